@@ -1,0 +1,71 @@
+// Boxes of grid indices.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+namespace isoindex
+{
+
+using Index3 = std::array<std::int64_t, 3>;
+
+inline std::int64_t product(const Index3& index)
+{
+  return index[0] * index[1] * index[2];
+}
+
+/// The indices from `begin` up to, but without, `end`.
+struct Box
+{
+  Index3 begin{};
+  Index3 end{};
+
+  bool operator==(const Box&) const = default;
+
+  Index3 size() const { return {end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}; }
+  std::int64_t count() const { return product(size()); }
+
+  bool contains(const Box& other) const
+  {
+    for (int axis = 0; axis < 3; ++axis)
+      if (other.begin[axis] < begin[axis] || other.end[axis] > end[axis])
+        return false;
+    return true;
+  }
+
+  /// The smallest box around this one and `other`.
+  Box joined(const Box& other) const
+  {
+    Box result;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      result.begin[axis] = std::min(begin[axis], other.begin[axis]);
+      result.end[axis] = std::max(end[axis], other.end[axis]);
+    }
+    return result;
+  }
+};
+
+/// Calls `function` with the first index of each x-row of `box`, in memory order.
+template <typename Function>
+void forEachRow(const Box& box, Function&& function)
+{
+  for (std::int64_t k = box.begin[2]; k < box.end[2]; ++k)
+    for (std::int64_t j = box.begin[1]; j < box.end[1]; ++j)
+      function(Index3{box.begin[0], j, k});
+}
+
+/// Calls `function` with each index of `box`, in memory order.
+template <typename Function>
+void forEachIndex(const Box& box, Function&& function)
+{
+  forEachRow(box,
+             [&](Index3 index)
+             {
+               for (; index[0] < box.end[0]; ++index[0])
+                 function(index);
+             });
+}
+
+} // namespace isoindex

@@ -1,0 +1,21 @@
+isoindex_add_library(IsoIndexKernels
+  OutputBuffer.cpp
+  SurfaceAllocator.cpp
+  Grid/Blanking.cpp
+  Grid/BrickShape.cpp
+  Grid/CaseTable.cpp
+  Grid/Classify.cpp
+  Grid/Crossings.cpp
+  Grid/EdgeSamples.cpp
+  Grid/EmitPoints.cpp
+  Grid/EmitTriangles.cpp
+  Grid/FlyingEdges.cpp
+  Grid/FullScan.cpp
+  Grid/InsideBits.cpp
+  Grid/Numbering.cpp
+  Grid/PlacePoints.cpp)
+target_link_libraries(IsoIndexKernels PUBLIC TBB::tbb hwy::hwy)
+
+# Every target, the scalar one included, is compiled, and all must round alike.
+target_compile_definitions(IsoIndexKernels PUBLIC HWY_COMPILE_ALL_ATTAINABLE)
+target_compile_options(IsoIndexKernels PRIVATE -ffp-contract=off)

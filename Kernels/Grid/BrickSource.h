@@ -1,0 +1,55 @@
+// Where the grid kernel gets its samples: an index's active meta-cells, or an array in memory.
+#pragma once
+
+#include "Kernels/BrickGrid.h"
+#include "Kernels/GridView.h"
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace isoindex
+{
+
+/// The fields over one box of samples.
+struct GridFields
+{
+  GridView values;                ///< The contoured field. Its stride along x is one.
+  std::vector<GridView> carried;  ///< Each component of `SurfaceOptions::carried`, in order.
+  std::optional<GridView> hidden; ///< UInt8: not zero if the cell that starts here is hidden.
+};
+
+/// Bricks that follow each other along x. The fields cover them and their halos.
+struct BrickRow
+{
+  Index3 first{};
+  std::int64_t count = 1;
+  GridFields fields;
+  std::vector<std::uint32_t> isovalues; ///< Those that may cross it, as indices into the list.
+};
+
+/// One thread's share of work. It should fit in a core's cache.
+struct BrickBatch
+{
+  std::vector<BrickRow> rows;
+  std::vector<std::shared_ptr<const void>> storage; ///< Keeps the views' samples alive.
+};
+
+/// Any subset of a grid's bricks, in any order, but each brick only once for an isovalue.
+class BrickSource
+{
+public:
+  BrickSource() = default;
+  BrickSource(const BrickSource&) = delete;
+  BrickSource& operator=(const BrickSource&) = delete;
+  virtual ~BrickSource() = default;
+
+  virtual const BrickGrid& grid() const = 0;
+  virtual std::size_t batchCount() const = 0;
+
+  /// Called once for each batch, from several threads at a time and roughly in order.
+  virtual BrickBatch load(std::size_t batch) = 0;
+};
+
+} // namespace isoindex

@@ -1,0 +1,40 @@
+#include "Kernels/Grid/CaseTable.h"
+
+#include <algorithm>
+#include <bit>
+#include <stdexcept>
+
+namespace isoindex
+{
+namespace
+{
+
+std::uint8_t edgeCode(const CaseTable::Edge& edge, unsigned cellCase)
+{
+  const auto [low, high] = std::minmax(edge[0], edge[1]);
+  const auto axisBit = static_cast<unsigned>(low ^ high);
+  if (low < 0 || high > 7 || !std::has_single_bit(axisBit) ||
+      (((cellCase >> low) ^ (cellCase >> high)) & 1U) == 0)
+    throw std::invalid_argument("the case table names an edge that the surface does not cross");
+  return static_cast<std::uint8_t>(3 * low + std::countr_zero(axisBit));
+}
+
+} // namespace
+
+CaseTable::CaseTable(std::span<const std::vector<Triangle>, 256> trianglesByCase)
+{
+  for (unsigned cellCase = 0; cellCase < cases_.size(); ++cellCase)
+  {
+    const std::vector<Triangle>& triangles = trianglesByCase[cellCase];
+    if (triangles.size() > maxTrianglesPerCell ||
+        triangles_.size() + triangles.size() > (1U << triangleBits))
+      throw std::invalid_argument("the case table has too many triangles");
+    cases_[cellCase] = {static_cast<std::uint16_t>(triangles_.size()),
+                        static_cast<std::uint16_t>(triangles.size())};
+    for (const Triangle& triangle : triangles)
+      triangles_.push_back({edgeCode(triangle[0], cellCase), edgeCode(triangle[1], cellCase),
+                            edgeCode(triangle[2], cellCase), 0});
+  }
+}
+
+} // namespace isoindex

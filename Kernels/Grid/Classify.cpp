@@ -1,0 +1,124 @@
+#include "Kernels/Grid/Classify.h"
+
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Kernels/Grid/Classify.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace isoindex::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// The least T that is at least `isovalue`, if there is one.
+template <typename T>
+std::optional<T> leastInside(double isovalue)
+{
+  using Limits = std::numeric_limits<T>;
+  if (std::isnan(isovalue))
+    return std::nullopt;
+  if constexpr (std::is_floating_point_v<T>)
+  {
+    const double largest = Limits::max();
+    const auto nearest =
+        static_cast<T>(std::isinf(isovalue) ? isovalue : std::clamp(isovalue, -largest, largest));
+    return nearest < isovalue ? std::nextafter(nearest, Limits::infinity()) : nearest;
+  }
+  else
+  {
+    const double ceiling = std::max(std::ceil(isovalue), static_cast<double>(Limits::lowest()));
+    if (ceiling >= std::ldexp(1.0, Limits::digits))
+      return std::nullopt;
+    return static_cast<T>(ceiling);
+  }
+}
+
+template <typename T>
+HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, Word* inside)
+{
+  const hn::CappedTag<T, wordBits> d;
+  const auto least = hn::Set(d, threshold);
+  auto nan = hn::FirstN(d, 0);
+  const auto classifyWord = [&](const T* first) HWY_ATTR
+  {
+    Word outside = 0;
+#pragma GCC unroll 16
+    for (std::size_t lane = 0; lane < wordBits; lane += hn::Lanes(d))
+    {
+      const auto values = hn::LoadU(d, first + lane);
+      Word bits = 0;
+      hn::StoreMaskBits(d, hn::Lt(values, least), reinterpret_cast<std::uint8_t*>(&bits));
+      outside |= bits << lane;
+      if constexpr (std::is_floating_point_v<T>)
+        nan = hn::Or(nan, hn::IsNaN(values));
+    }
+    return ~outside;
+  };
+
+  const std::size_t whole = count / wordBits;
+  const std::size_t rest = count % wordBits;
+  for (std::size_t word = 0; word < whole; ++word)
+    inside[word] = classifyWord(samples + word * wordBits);
+  if (rest > 0 && whole > 0)
+  {
+    inside[whole] = classifyWord(samples + count - wordBits) >> (wordBits - rest);
+  }
+  else if (rest > 0)
+  {
+    std::array<T, wordBits> padded{};
+    std::copy_n(samples, rest, padded.begin());
+    inside[0] = classifyWord(padded.data());
+  }
+  return !hn::AllFalse(d, nan);
+}
+
+template <typename T>
+bool classifyBox(const GridView& values, const Box& box, std::size_t run, double isovalue,
+                 Word* inside)
+{
+  const std::optional<T> threshold = leastInside<T>(isovalue);
+  const std::size_t runs = box.count() / run;
+  if (!threshold)
+  {
+    std::fill_n(inside, runs * wordsFor(run), Word{0});
+    return false;
+  }
+  if (runs == 1)
+    return classifyRun(values.at<T>(box.begin), run, *threshold, inside);
+
+  bool nan = false;
+  for (std::int64_t k = box.begin[2]; k < box.end[2]; ++k)
+    for (std::int64_t j = box.begin[1]; j < box.end[1]; ++j, inside += wordsFor(run))
+      nan |= classifyRun(values.at<T>({box.begin[0], j, k}), run, *threshold, inside);
+  return nan;
+}
+
+bool classify(const GridView& values, const Box& box, std::size_t run, double isovalue,
+              Word* inside)
+{
+  return withScalarType(values.type, [&](auto zero) HWY_ATTR
+                        { return classifyBox<decltype(zero)>(values, box, run, isovalue, inside); });
+}
+
+} // namespace isoindex::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace isoindex
+{
+
+HWY_EXPORT(classify);
+
+bool classifySamples(const GridView& values, const Box& box, std::size_t run, double isovalue,
+                     Word* inside)
+{
+  return HWY_DYNAMIC_DISPATCH(classify)(values, box, run, isovalue, inside);
+}
+
+} // namespace isoindex
+#endif

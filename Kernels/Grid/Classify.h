@@ -1,0 +1,17 @@
+// Pass 1 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2), with one bit for a sample.
+#pragma once
+
+#include "Kernels/Grid/Bits.h"
+#include "Kernels/GridView.h"
+
+namespace isoindex
+{
+
+/// Sets the bit of each sample that is at least `isovalue`, compared exactly. It classifies `box`,
+/// whose rows must be packed, in runs of `run` samples: one x-row, or all if they are adjacent in
+/// memory. Each run starts `wordsFor(run)` words after the last; its spare bits mean nothing.
+/// Returns whether a sample is NaN. Such a sample's bit means nothing either.
+bool classifySamples(const GridView& values, const Box& box, std::size_t run, double isovalue,
+                     Word* inside);
+
+} // namespace isoindex

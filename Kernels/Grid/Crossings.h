@@ -1,0 +1,67 @@
+// Pass 2 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2): finds and counts a brick's
+// crossed edges and triangles, 64 at a time. Only set bits are visited, which trims to the cell.
+#pragma once
+
+#include "Kernels/Grid/BrickShape.h"
+#include "Kernels/Grid/CaseTable.h"
+#include "Kernels/Scratch.h"
+
+namespace isoindex
+{
+
+/// An edge lies inside its brick, or on a face or a line that other bricks share. That place is its
+/// seam, `a + 3b + 9c`, where a, b and c are 0 (low side), 1 (between) or 2 (high side) in x, y, z.
+constexpr int seamCount = 27;
+constexpr int interiorSeam = 13;
+
+/// A crossed edge in 32 bits: the i, j and k of its first sample within the halo box, a byte each,
+/// then its axis and its seam.
+struct EdgeBits
+{
+  static constexpr int axisShift = 24;
+  static constexpr int seamShift = 26;
+
+  static int axis(std::uint32_t edge) { return static_cast<int>((edge >> axisShift) & 3U); }
+  static Index3 local(std::uint32_t edge)
+  {
+    return {edge & 255U, (edge >> 8) & 255U, (edge >> 16) & 255U};
+  }
+};
+
+/// The crossed edges and the triangles of a batch of bricks, one brick after the other.
+struct CrossingLists
+{
+  Scratch<std::uint32_t> edges;
+  std::size_t edgeCount = 0;
+
+  /// The cell's bit position, then `CaseTable::triangleBits` of index into the case table.
+  Scratch<std::uint32_t> triangles;
+  std::size_t triangleCount = 0;
+};
+
+struct Stretch
+{
+  std::size_t first = 0;
+  std::size_t count = 0;
+};
+
+/// One brick's part of the lists. Bricks that share a seam list its edges in the same order.
+struct BrickCrossings
+{
+  std::array<Stretch, seamCount> edges;
+  Stretch triangles;
+};
+
+struct CrossingScratch
+{
+  Scratch<Word> words;
+  Scratch<std::uint32_t> positions;
+  Scratch<std::uint32_t> seamEdges;
+};
+
+/// Appends to `lists`.
+BrickCrossings findCrossings(const BrickShape& shape, const BrickMasks& masks, const Word* inside,
+                             const CaseTable& cases, CrossingScratch& scratch,
+                             CrossingLists& lists);
+
+} // namespace isoindex

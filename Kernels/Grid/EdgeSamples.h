@@ -1,0 +1,44 @@
+// Reads what interpolation needs from the samples around crossed edges, whatever their type.
+#pragma once
+
+#include "Kernels/GridView.h"
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+namespace isoindex
+{
+
+/// A chunk of edges, with one array for each quantity so that vectors can work on them.
+struct EdgeSamples
+{
+  static constexpr std::size_t capacity = 128;
+  using Column = std::array<double, capacity>;
+
+  /// The crossing lies at `rise / span` of the way along the edge.
+  alignas(64) Column rise{};
+  Column span{};
+
+  /// Twice the gradient in index space, at the edge's start and end.
+  std::array<std::array<Column, 3>, 2> slopes{};
+};
+
+struct EdgeSampler
+{
+  const GridView& values;
+  Box halo;
+  Box corners;
+  double isovalue = 0;
+  bool withSlopes = false;
+
+  /// `edges` are `EdgeBits`. Slopes are central differences, and one-sided at the grid's boundary.
+  /// A sample that is not finite spreads into the result.
+  void sample(std::span<const std::uint32_t> edges, EdgeSamples& out) const;
+
+  /// Gives the same bits as `sample` where those are finite, and is slower. A neighbour that is not
+  /// finite counts as missing. An edge with one infinite end is crossed at the other.
+  void sampleCarefully(std::span<const std::uint32_t> edges, EdgeSamples& out) const;
+};
+
+} // namespace isoindex

@@ -1,0 +1,102 @@
+#include "Kernels/Grid/EmitPoints.h"
+
+#include <cmath>
+
+namespace isoindex
+{
+namespace
+{
+
+template <typename T>
+void interpolateComponent(const GridView& view, const Index3& haloBegin,
+                          std::span<const std::uint32_t> edges, const EdgeSamples::Column& weights,
+                          Interpolated<T>* out, int components)
+{
+  const T* const first = view.at<T>(haloBegin);
+  const Index3 strides = view.strides;
+  for (std::size_t slot = 0; slot < edges.size(); ++slot)
+  {
+    const Index3 local = EdgeBits::local(edges[slot]);
+    const T* sample = first + local[0] * strides[0] + local[1] * strides[1] + local[2] * strides[2];
+    const auto start = static_cast<double>(*sample);
+    const auto end = static_cast<double>(sample[strides[EdgeBits::axis(edges[slot])]]);
+    out[slot * components] = static_cast<Interpolated<T>>(start + weights[slot] * (end - start));
+  }
+}
+
+void interpolateFields(std::span<const GridView> carried, const Index3& haloBegin,
+                       std::span<const std::uint32_t> edges, const EdgeSamples::Column& weights,
+                       std::int64_t firstPoint, Surface& surface)
+{
+  auto view = carried.begin();
+  for (SurfaceArray& array : surface.carried)
+    for (int component = 0; component < array.components; ++component, ++view)
+      withScalarType(view->type,
+                     [&]<typename T>(T)
+                     {
+                       auto* tuples =
+                           array.buffer.as<Interpolated<T>>() + firstPoint * array.components;
+                       interpolateComponent<T>(*view, haloBegin, edges, weights, tuples + component,
+                                               array.components);
+                     });
+}
+
+void fillScalars(double isovalue, std::int64_t firstPoint, std::size_t count, SurfaceArray& scalars)
+{
+  if (scalars.components == 0)
+    return;
+  if (scalars.type == ScalarType::Float32)
+    std::fill_n(scalars.buffer.as<float>() + firstPoint, count, static_cast<float>(isovalue));
+  else
+    std::fill_n(scalars.buffer.as<double>() + firstPoint, count, isovalue);
+}
+
+} // namespace
+
+void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
+                std::span<const GridView> carried, const CrossingLists& lists,
+                const BrickCrossings& crossings, const BrickIds& ids, PointScratch& scratch,
+                Surface& surface)
+{
+  std::int64_t firstPoint = ids.firstPoint;
+  std::size_t filled = 0;
+  const auto emitChunk = [&]
+  {
+    const std::span<const std::uint32_t> edges(scratch.edges.data(), filled);
+    const auto place = [&]
+    {
+      return placePoints(transform, sampler.halo.begin, edges, scratch.samples, scratch.weights,
+                         firstPoint, surface);
+    };
+    sampler.sample(edges, scratch.samples);
+    if (!place())
+    {
+      sampler.sampleCarefully(edges, scratch.samples);
+      place();
+    }
+    fillScalars(sampler.isovalue, firstPoint, filled, surface.scalars);
+    interpolateFields(carried, sampler.halo.begin, edges, scratch.weights, firstPoint, surface);
+    firstPoint += static_cast<std::int64_t>(filled);
+    filled = 0;
+  };
+
+  for (int seam = 0; seam < seamCount; ++seam)
+  {
+    if (!ids.owned[seam])
+      continue;
+    std::span rest(lists.edges.data() + crossings.edges[seam].first, crossings.edges[seam].count);
+    while (!rest.empty())
+    {
+      const std::size_t taken = std::min(rest.size(), EdgeSamples::capacity - filled);
+      std::copy_n(rest.begin(), taken, scratch.edges.begin() + filled);
+      rest = rest.subspan(taken);
+      filled += taken;
+      if (filled == EdgeSamples::capacity)
+        emitChunk();
+    }
+  }
+  if (filled > 0)
+    emitChunk();
+}
+
+} // namespace isoindex

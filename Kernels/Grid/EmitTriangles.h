@@ -1,0 +1,21 @@
+// Pass 4 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2), the topology.
+#pragma once
+
+#include "Kernels/Grid/Numbering.h"
+#include "Kernels/Surface.h"
+
+namespace isoindex
+{
+
+/// The point id of each crossed edge of one brick, at `3 * bit position + axis`.
+struct EdgeIdScratch
+{
+  Scratch<std::int32_t> narrow;
+  Scratch<std::int64_t> wide;
+};
+
+void emitTriangles(const BrickShape& shape, const CaseTable& cases, const CrossingLists& lists,
+                   const BrickCrossings& crossings, const BrickIds& ids, EdgeIdScratch& scratch,
+                   Surface& surface);
+
+} // namespace isoindex

@@ -1,0 +1,198 @@
+#include "Kernels/Grid/FlyingEdges.h"
+
+#include "Kernels/Grid/Blanking.h"
+#include "Kernels/Grid/EmitPoints.h"
+#include "Kernels/Grid/EmitTriangles.h"
+#include "Kernels/Grid/InsideBits.h"
+#include "Kernels/SurfaceAllocator.h"
+
+#include <hwy/targets.h>
+#include <tbb/concurrent_queue.h>
+#include <tbb/enumerable_thread_specific.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
+
+#include <cassert>
+#include <deque>
+#include <thread>
+
+namespace isoindex
+{
+namespace
+{
+
+/// A brick that one isovalue crosses.
+struct CrossedBrick
+{
+  const BrickRow* row = nullptr;
+  Index3 position{};
+  std::uint32_t isovalue = 0;
+  BrickCrossings crossings;
+  BrickIds ids;
+};
+
+/// A batch on its way through the passes.
+struct Work
+{
+  std::size_t number = 0;
+  BrickBatch batch;
+  CrossingLists lists;
+  std::vector<CrossedBrick> crossed;
+};
+
+struct ThreadScratch
+{
+  PointScratch points;
+  InsideBits inside;
+  CrossingScratch crossings;
+  EdgeIdScratch edgeIds;
+};
+
+class Passes
+{
+public:
+  Passes(BrickSource& source, const ImageGeometry& geometry, const SurfaceOptions& options,
+         const CaseTable& cases)
+      : source_(source), grid_(source.grid()), options_(options), cases_(cases),
+        transform_(geometry), shapes_(grid_), numbering_(grid_),
+        output_(options, source.batchCount() > 16)
+  {
+  }
+
+  /// Passes 1 and 2, on any number of batches at a time.
+  void classifyAndCount(Work& work)
+  {
+    work.batch = source_.load(work.number);
+    work.lists.edgeCount = work.lists.triangleCount = 0;
+    work.crossed.clear();
+    ThreadScratch& scratch = scratch_.local();
+    for (const BrickRow& row : work.batch.rows)
+      for (const std::uint32_t isovalue : row.isovalues)
+      {
+        scratch.inside.classify(grid_, shapes_, row, options_.isovalues[isovalue]);
+        for (Index3 brick = row.first; brick[0] < row.first[0] + row.count; ++brick[0])
+          count(row, brick, isovalue, scratch, work);
+      }
+  }
+
+  /// Pass 3, on one batch at a time and in order.
+  void allocate(Work& work)
+  {
+    for (CrossedBrick& brick : work.crossed)
+      brick.ids = numbering_.add(brick.position, brick.isovalue, brick.crossings);
+    output_.growTo(numbering_.points(), numbering_.triangles());
+  }
+
+  /// Pass 4, on any number of batches at a time.
+  void emit(Work& work)
+  {
+    ThreadScratch& scratch = scratch_.local();
+    output_.fill(
+        [&](Surface& surface)
+        {
+          for (const CrossedBrick& brick : work.crossed)
+          {
+            const GridFields& fields = brick.row->fields;
+            const EdgeSampler sampler{
+                fields.values, grid_.withHalo(brick.position), grid_.corners(brick.position),
+                options_.isovalues[brick.isovalue], options_.normals || options_.gradients};
+            emitPoints(transform_, sampler, fields.carried, work.lists, brick.crossings, brick.ids,
+                       scratch.points, surface);
+            emitTriangles(shapes_.of(brick.position), cases_, work.lists, brick.crossings,
+                          brick.ids, scratch.edgeIds, surface);
+          }
+        });
+    work.batch = {};
+  }
+
+  Surface finish() { return output_.finish(); }
+
+private:
+  void count(const BrickRow& row, const Index3& brick, std::uint32_t isovalue,
+             ThreadScratch& scratch, Work& work)
+  {
+    const BrickShape& shape = shapes_.of(brick);
+    const Word* inside = scratch.inside.ofBrick(shape, grid_.corners(brick));
+    if (inside == nullptr)
+      return;
+    const auto find = [&](const BrickMasks& masks)
+    { return findCrossings(shape, masks, inside, cases_, scratch.crossings, work.lists); };
+    const bool blanked = scratch.inside.sawNan() || row.fields.hidden;
+    const BrickCrossings crossings =
+        blanked ? find(visibleMasks(shape, grid_.withHalo(brick), row.fields)) : find(shape.masks);
+    work.crossed.push_back({&row, brick, isovalue, crossings, {}});
+  }
+
+  BrickSource& source_;
+  const BrickGrid& grid_;
+  const SurfaceOptions& options_;
+  const CaseTable& cases_;
+  ImageTransform transform_;
+  BrickShapes shapes_;
+  Numbering numbering_;
+  SurfaceAllocator output_;
+  tbb::enumerable_thread_specific<ThreadScratch> scratch_;
+};
+
+} // namespace
+
+Surface contourBricks(BrickSource& source, const ImageGeometry& geometry,
+                      const SurfaceOptions& options, const CaseTable& cases,
+                      const Progress& progress)
+{
+  assert(geometry.isVolume() && geometry.dimensions == source.grid().samples());
+  Passes passes(source, geometry, options, cases);
+
+  const std::size_t batches = source.batchCount();
+  const std::size_t inFlight = std::size_t{3} * tbb::this_task_arena::max_concurrency();
+  const std::thread::id caller = std::this_thread::get_id();
+  std::deque<Work> allWork;
+  tbb::concurrent_queue<Work*> idle;
+  std::size_t started = 0;
+
+  const auto start = [&](tbb::flow_control& flow) -> Work*
+  {
+    if (started == batches)
+    {
+      flow.stop();
+      return nullptr;
+    }
+    Work* work = nullptr;
+    if (!idle.try_pop(work))
+      work = &allWork.emplace_back();
+    work->number = started++;
+    return work;
+  };
+  const auto classifyAndCount = [&](Work* work)
+  {
+    if (progress && std::this_thread::get_id() == caller)
+      progress(static_cast<double>(work->number) / static_cast<double>(batches));
+    passes.classifyAndCount(*work);
+    return work;
+  };
+  const auto allocate = [&](Work* work)
+  {
+    passes.allocate(*work);
+    return work;
+  };
+  const auto emit = [&](Work* work)
+  {
+    passes.emit(*work);
+    idle.push(work);
+  };
+
+  using Mode = tbb::filter_mode;
+  tbb::parallel_pipeline(inFlight,
+                         tbb::make_filter<void, Work*>(Mode::serial_in_order, start) &
+                             tbb::make_filter<Work*, Work*>(Mode::parallel, classifyAndCount) &
+                             tbb::make_filter<Work*, Work*>(Mode::serial_in_order, allocate) &
+                             tbb::make_filter<Work*, void>(Mode::parallel, emit));
+  return passes.finish();
+}
+
+const char* vectorTargetName()
+{
+  return hwy::TargetName(hwy::SupportedAndGeneratedTargets().front());
+}
+
+} // namespace isoindex

@@ -1,0 +1,30 @@
+// Turns the samples around crossed edges into points, normals and gradients in world space.
+#pragma once
+
+#include "Kernels/Grid/EdgeSamples.h"
+#include "Kernels/Surface.h"
+
+namespace isoindex
+{
+
+/// The maps from an image's index space to world space.
+struct ImageTransform
+{
+  explicit ImageTransform(const ImageGeometry& geometry);
+
+  using Matrix = std::array<std::array<double, 3>, 3>;
+
+  Index3 first;
+  std::array<double, 3> origin;
+  Matrix forPoints{};
+  Matrix forSlopes{}; ///< Half the inverse transpose, since a slope is twice a gradient.
+};
+
+/// Writes the points from `firstPoint` on, and each one's share of the way along its edge.
+/// `edges` must be readable up to `EdgeSamples::capacity`. Returns false if a value in `samples` was
+/// not finite: the output is then unusable. Every vector target gives the same bits.
+bool placePoints(const ImageTransform& transform, const Index3& haloBegin,
+                 std::span<const std::uint32_t> edges, const EdgeSamples& samples,
+                 EdgeSamples::Column& weights, std::int64_t firstPoint, Surface& surface);
+
+} // namespace isoindex

@@ -1,0 +1,85 @@
+// The types that a sample can have, and the step from a run-time type to a template argument.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+namespace isoindex
+{
+
+enum class ScalarType : std::uint8_t
+{
+  Int8,
+  UInt8,
+  Int16,
+  UInt16,
+  Int32,
+  UInt32,
+  Int64,
+  UInt64,
+  Float32,
+  Float64
+};
+
+/// Calls `function` with a zero of the C++ type that `type` names.
+template <typename Function>
+decltype(auto) withScalarType(ScalarType type, Function&& function)
+{
+  switch (type)
+  {
+  case ScalarType::Int8:
+    return function(std::int8_t{});
+  case ScalarType::UInt8:
+    return function(std::uint8_t{});
+  case ScalarType::Int16:
+    return function(std::int16_t{});
+  case ScalarType::UInt16:
+    return function(std::uint16_t{});
+  case ScalarType::Int32:
+    return function(std::int32_t{});
+  case ScalarType::UInt32:
+    return function(std::uint32_t{});
+  case ScalarType::Int64:
+    return function(std::int64_t{});
+  case ScalarType::UInt64:
+    return function(std::uint64_t{});
+  case ScalarType::Float32:
+    return function(float{});
+  case ScalarType::Float64:
+    break;
+  }
+  return function(double{});
+}
+
+template <typename T>
+constexpr ScalarType scalarTypeOf()
+{
+  if constexpr (std::is_floating_point_v<T>)
+    return sizeof(T) == 4 ? ScalarType::Float32 : ScalarType::Float64;
+  else if constexpr (sizeof(T) == 1)
+    return std::is_signed_v<T> ? ScalarType::Int8 : ScalarType::UInt8;
+  else if constexpr (sizeof(T) == 2)
+    return std::is_signed_v<T> ? ScalarType::Int16 : ScalarType::UInt16;
+  else if constexpr (sizeof(T) == 4)
+    return std::is_signed_v<T> ? ScalarType::Int32 : ScalarType::UInt32;
+  else
+    return std::is_signed_v<T> ? ScalarType::Int64 : ScalarType::UInt64;
+}
+
+inline std::size_t byteSize(ScalarType type)
+{
+  return withScalarType(type, [](auto zero) { return sizeof(zero); });
+}
+
+/// The type of a value that lies between two samples: the narrowest real type that suits them.
+template <typename T>
+using Interpolated = std::conditional_t<sizeof(T) <= 2 || std::is_same_v<T, float>, float, double>;
+
+inline ScalarType interpolatedType(ScalarType type)
+{
+  return withScalarType(type,
+                        [](auto zero) { return scalarTypeOf<Interpolated<decltype(zero)>>(); });
+}
+
+} // namespace isoindex
