@@ -1,0 +1,117 @@
+#include "Readers/Build/BlockWriter.h"
+
+#include <tbb/concurrent_queue.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
+
+#include <thread>
+
+namespace isoindex
+{
+namespace
+{
+
+constexpr std::size_t bytesPerGroup = std::size_t{512} << 10;
+constexpr std::size_t mostPerGroup = 1024;
+
+/// Meta-cells that are compressed by one thread and written by one call.
+struct Group
+{
+  std::int64_t metaCellsBefore = 0;
+  std::vector<PlacedMetaCell> places;
+  std::vector<WrittenBlock> blocks; ///< Offsets count from the start of `bytes` until written.
+  std::vector<std::byte> bytes;
+  MetaCellCutter cutter;
+  std::vector<std::byte> scratch;
+};
+
+void encode(const BlockWriter& writer, const GridView& slab, Group& group)
+{
+  group.blocks.clear();
+  group.bytes.clear();
+  for (const PlacedMetaCell& place : group.places)
+  {
+    const Box halo = writer.grid.withHalo(place.position);
+    const CutMetaCell cut = group.cutter.cut(
+        slab, halo, writer.haloMatters ? halo : writer.grid.corners(place.position));
+    BlockEntry entry{cut.constant.value_or(group.bytes.size()), 0, 0, cut.range.low, cut.range.high};
+    if (!cut.constant)
+    {
+      encodeBlock(cut.shape, cut.samples, writer.compression, group.scratch, group.bytes);
+      group.bytes.resize(group.bytes.size() + DataFile::sealSize);
+      entry.size = static_cast<std::uint32_t>(group.bytes.size() - entry.offset);
+      entry.file = writer.values.number;
+    }
+    group.blocks.push_back({place.id, entry, cut.finiteRange});
+  }
+}
+
+void append(const BlockWriter& writer, Group& group)
+{
+  DataFile& file = writer.values.file;
+  for (WrittenBlock& block : group.blocks)
+  {
+    if (!block.entry.isConstant())
+    {
+      const auto piece = std::span(group.bytes).subspan(block.entry.offset, block.entry.size);
+      block.entry.offset += file.size();
+      file.seal(block.entry.offset, piece);
+    }
+    writer.written(block);
+  }
+  file.append(group.bytes);
+}
+
+} // namespace
+
+void BlockWriter::write(const GridView& slab, const Box& bricks) const
+{
+  const std::size_t blockBytes = grid.mostSamplesWithHalo() * byteSize(slab.type);
+  const std::size_t perGroup = std::clamp<std::size_t>(bytesPerGroup / blockBytes, 1, mostPerGroup);
+  const std::size_t inFlight = std::clamp<std::size_t>(
+      memory / ((perGroup + 2) * blockBytes), 1,
+      std::size_t{3} * tbb::this_task_arena::max_concurrency());
+
+  const std::thread::id caller = std::this_thread::get_id();
+  MetaCellWalk walk(grid.counts(), bricks);
+  std::int64_t walked = 0;
+  std::deque<Group> groups;
+  tbb::concurrent_queue<Group*> idle;
+
+  const auto gather = [&](tbb::flow_control& flow)
+  {
+    Group* group = nullptr;
+    if (!idle.try_pop(group))
+      group = &groups.emplace_back();
+    group->metaCellsBefore = walked;
+    group->places.clear();
+    for (std::optional<PlacedMetaCell> place; group->places.size() < perGroup; ++walked)
+    {
+      if (place = walk.next(); !place)
+        break;
+      group->places.push_back(*place);
+    }
+    if (group->places.empty())
+      flow.stop();
+    return group;
+  };
+  const auto compress = [&](Group* group)
+  {
+    if (std::this_thread::get_id() == caller)
+      progress(group->metaCellsBefore);
+    encode(*this, slab, *group);
+    return group;
+  };
+  const auto store = [&](Group* group)
+  {
+    append(*this, *group);
+    idle.push(group);
+  };
+
+  using Mode = tbb::filter_mode;
+  tbb::parallel_pipeline(inFlight, tbb::make_filter<void, Group*>(Mode::serial_in_order, gather) &
+                                       tbb::make_filter<Group*, Group*>(Mode::parallel, compress) &
+                                       tbb::make_filter<Group*, void>(Mode::serial_in_order, store));
+}
+
+} // namespace isoindex

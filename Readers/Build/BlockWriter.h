@@ -1,0 +1,41 @@
+// Cuts a slab of one channel into meta-cells on all threads, and appends their blocks to a file.
+#pragma once
+
+#include "Kernels/BrickGrid.h"
+#include "Readers/Build/MetaCellCutter.h"
+#include "Readers/Store/MetaCellOrder.h"
+#include "Readers/Store/Transaction.h"
+
+#include <functional>
+
+namespace isoindex
+{
+
+struct WrittenBlock
+{
+  MetaCellId id = 0;
+  BlockEntry entry;
+  ValueRange finiteRange;
+};
+
+struct BlockWriter
+{
+  Transaction::NumberedFile values;
+  BrickGrid grid;
+  Compression compression = Compression::Lz4;
+  std::size_t memory = 0; ///< For blocks that are on their way to the file.
+
+  /// Whether a meta-cell is constant only if its halo is too. A field's halo serves gradients,
+  /// which a constant meta-cell never needs, but that of a mask always counts.
+  bool haloMatters = false;
+
+  /// Takes each meta-cell in the order of the ids, one call at a time but on any thread.
+  std::function<void(const WrittenBlock&)> written;
+
+  /// Takes the number of meta-cells that are done, on the calling thread.
+  std::function<void(std::int64_t)> progress;
+
+  void write(const GridView& slab, const Box& bricks) const;
+};
+
+} // namespace isoindex

@@ -1,0 +1,47 @@
+// Cuts one meta-cell out of a slab and finds its meta-interval.
+#pragma once
+
+#include "Kernels/GridView.h"
+#include "Readers/Store/BlockCodec.h"
+
+#include <limits>
+#include <optional>
+
+namespace isoindex
+{
+
+/// It starts empty, with low > high.
+struct ValueRange
+{
+  double low = std::numeric_limits<double>::infinity();
+  double high = -std::numeric_limits<double>::infinity();
+
+  void include(const ValueRange& other)
+  {
+    low = std::min(low, other.low);
+    high = std::max(high, other.high);
+  }
+};
+
+struct CutMetaCell
+{
+  BlockShape shape;
+  const std::byte* samples = nullptr; ///< Of the halo box. Valid until the next cut.
+  ValueRange range;                   ///< Without NaN, and rounded down.
+  ValueRange finiteRange;
+  std::optional<std::uint64_t> constant; ///< The bytes that all samples have, if they agree.
+};
+
+/// Reuses its memory from one meta-cell to the next.
+class MetaCellCutter
+{
+public:
+  /// The ranges and `constant` describe the samples of `described`, a box within `halo`.
+  CutMetaCell cut(const GridView& slab, const Box& halo, const Box& described);
+
+private:
+  std::vector<std::byte> samples_;
+  std::vector<std::byte> extremes_;
+};
+
+} // namespace isoindex

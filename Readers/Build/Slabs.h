@@ -1,0 +1,18 @@
+// Cuts an image into the pieces that the writer pulls from upstream, one at a time.
+#pragma once
+
+#include "Kernels/BrickGrid.h"
+
+#include <vector>
+
+namespace isoindex
+{
+
+/// Boxes of bricks, each with at most `mostSamples` samples with its halo, or else one brick. Whole
+/// planes are kept together where they fit, and else whole rows, because files store them so.
+std::vector<Box> planSlabs(const BrickGrid& grid, std::uint64_t mostSamples);
+
+/// The samples that a box of bricks needs.
+Box samplesOfSlab(const BrickGrid& grid, const Box& bricks);
+
+} // namespace isoindex

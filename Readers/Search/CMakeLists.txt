@@ -1,0 +1,2 @@
+isoindex_add_library(IsoIndexSearch IntervalTree.cpp SearchStructure.cpp)
+target_link_libraries(IsoIndexSearch PUBLIC IsoIndexStore)

@@ -1,0 +1,114 @@
+#include "Readers/Search/IntervalTree.h"
+
+#include "Readers/Store/Error.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace isoindex
+{
+namespace
+{
+
+using Node = IntervalTreeNode;
+
+class Stab
+{
+public:
+  Stab(PageReader& tree, double isovalue) : tree_(tree), isovalue_(isovalue) {}
+
+  std::vector<MetaCellId> run()
+  {
+    for (std::uint64_t page = tree_.pageCount() - 1;;)
+    {
+      tree_.load(page, 1);
+      const auto node = tree_.get<Node>(page);
+      if (node.recordPages > page)
+        throw Damage("the interval tree has a node among its lists");
+      records_ = node.recordPages * intervalsPerPage;
+
+      const auto slab = static_cast<int>(
+          std::ranges::count_if(node.boundaries, [&](double key) { return key < isovalue_; }));
+      reportNode(node, slab);
+      const std::uint64_t child = node.slabs[slab].child;
+      if (child == Node::noChild)
+        return std::move(found_);
+      if (child >= page)
+        throw Damage("the interval tree has a loop");
+      page = child;
+    }
+  }
+
+private:
+  enum class Scan
+  {
+    Whole, ///< Reports the records that pass.
+    Prefix ///< Stops at the first that does not.
+  };
+
+  void reportNode(const Node& node, int slab)
+  {
+    const Node::Slab& own = node.slabs[slab];
+    const auto startsBelow = [&](const MetaInterval& interval) { return interval.low < isovalue_; };
+    const auto endsAbove = [&](const MetaInterval& interval) { return isovalue_ <= interval.high; };
+    if (own.leastLow < isovalue_)
+      report(own.left, Scan::Prefix, startsBelow);
+    if (isovalue_ <= own.greatestHigh)
+      report(own.right, Scan::Prefix, endsAbove);
+    for (int first = 1; first <= slab; ++first)
+      for (int last = slab; last <= Node::slabCount - 2; ++last)
+        report(node.multi[Node::multiSlab(first, last)], Scan::Whole,
+               [](const MetaInterval&) { return true; });
+    report(own.window, Scan::Whole,
+           [&](const MetaInterval& slabs) { return slabs.low <= slab && slab <= slabs.high; });
+    report(own.leaf, Scan::Whole,
+           [&](const MetaInterval& interval)
+           { return startsBelow(interval) && endsAbove(interval); });
+  }
+
+  template <typename Predicate>
+  void report(const IntervalList& list, Scan scan, Predicate passes)
+  {
+    if (list.first > records_ || list.count > records_ - list.first ||
+        found_.size() > records_) // No record is reported twice.
+      throw Damage("the interval tree has a list that is out of place");
+
+    // A prefix is read in runs that double, so at most half of its pages are read in vain.
+    std::uint64_t run = scan == Scan::Whole ? PageReader::longestRun : 1;
+    const std::uint64_t end = list.first + list.count;
+    for (std::uint64_t record = list.first; record < end; ++record)
+    {
+      const std::uint64_t page = record / intervalsPerPage;
+      if (!tree_.isLoaded(page))
+      {
+        tree_.load(page, std::min(run, (end - 1) / intervalsPerPage - page + 1));
+        run = std::min(2 * run, PageReader::longestRun);
+      }
+      const auto interval = tree_.get<MetaInterval>(page, record % intervalsPerPage);
+      if (passes(interval))
+        found_.push_back(interval.id);
+      else if (scan == Scan::Prefix)
+        return;
+    }
+  }
+
+  PageReader& tree_;
+  double isovalue_;
+  std::uint64_t records_ = 0;
+  std::vector<MetaCellId> found_;
+};
+
+} // namespace
+
+std::vector<MetaCellId> stabIntervalTree(PageReader& tree, double isovalue)
+{
+  if (std::isnan(isovalue))
+    return {};
+  std::vector<MetaCellId> ids = Stab(tree, isovalue).run();
+  std::ranges::sort(ids);
+  if (std::ranges::adjacent_find(ids) != ids.end())
+    throw Damage("the interval tree lists a meta-cell twice");
+  return ids;
+}
+
+} // namespace isoindex

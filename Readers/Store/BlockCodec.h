@@ -1,0 +1,39 @@
+// Lossless compression of one meta-cell's samples.
+#pragma once
+
+#include "Kernels/Box.h"
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace isoindex
+{
+
+enum class Compression : std::uint8_t
+{
+  None,
+  Lz4,
+  Zstd
+};
+
+/// Samples with x running fastest.
+struct BlockShape
+{
+  Index3 size{};
+  std::size_t sampleBytes = 0;
+
+  std::size_t bytes() const { return product(size) * sampleBytes; }
+
+  /// Samples that do not shrink are stored as they are, after one byte that says so.
+  std::size_t largestEncoding() const { return bytes() + 1; }
+};
+
+/// Appends the encoding to `out`. `scratch` is working memory that is worth keeping between calls.
+void encodeBlock(const BlockShape& shape, const std::byte* samples, Compression compression,
+                 std::vector<std::byte>& scratch, std::vector<std::byte>& out);
+
+/// Throws Damage.
+void decodeBlock(const BlockShape& shape, std::span<const std::byte> encoded, std::byte* samples);
+
+} // namespace isoindex

@@ -1,0 +1,59 @@
+#include "Readers/Store/DataFile.h"
+
+#include "Readers/Store/Error.h"
+
+#include <xxhash.h>
+
+#include <cstring>
+
+namespace isoindex
+{
+
+DataFile::DataFile(File file, std::uint64_t size) : file_(std::move(file)), size_(size)
+{
+  const std::string name = file_.path().filename().string();
+  seed_ = XXH3_64bits(name.data(), name.size());
+}
+
+void DataFile::require(std::uint64_t offset, std::uint64_t size) const
+{
+  if (offset > size_ || size > size_ - offset)
+    throw Damage("it points past the end of " + file_.path().filename().string());
+}
+
+std::uint64_t DataFile::checksum(std::uint64_t offset, std::span<const std::byte> content) const
+{
+  return XXH3_64bits_withSeed(content.data(), content.size(), seed_ + offset);
+}
+
+void DataFile::seal(std::uint64_t offset, std::span<std::byte> piece) const
+{
+  const std::uint64_t sum = checksum(offset, piece.first(piece.size() - sealSize));
+  std::memcpy(piece.last(sealSize).data(), &sum, sealSize);
+}
+
+std::span<const std::byte> DataFile::unseal(std::uint64_t offset,
+                                            std::span<const std::byte> piece) const
+{
+  if (piece.size() >= sealSize)
+  {
+    const auto content = piece.first(piece.size() - sealSize);
+    const std::uint64_t sum = checksum(offset, content);
+    if (std::memcmp(piece.last(sealSize).data(), &sum, sealSize) == 0)
+      return content;
+  }
+  throw Damage("checksum mismatch in " + file_.path().filename().string() + " at byte " +
+               std::to_string(offset));
+}
+
+void DataFile::append(std::span<const std::byte> bytes)
+{
+  file_.write(size_, bytes);
+  size_ += bytes.size();
+  // The disk works while the build computes, and the final sync has little left to do.
+  constexpr std::uint64_t stretch = std::uint64_t{16} << 20;
+  for (; size_ - syncing_ >= stretch; syncing_ += stretch)
+    file_.startSyncing(syncing_, stretch);
+}
+
+} // namespace isoindex

@@ -1,0 +1,45 @@
+// A file of sealed pieces. A piece is a block of values or a page, and ends in its checksum.
+#pragma once
+
+#include "Readers/Store/File.h"
+
+#include <bit>
+
+namespace isoindex
+{
+
+static_assert(std::endian::native == std::endian::little, "the format is little-endian");
+
+class DataFile
+{
+public:
+  static constexpr std::size_t sealSize = 8;
+
+  /// `size` is the number of bytes that belong to the index.
+  DataFile(File file, std::uint64_t size);
+
+  const File& file() const { return file_; }
+  std::uint64_t size() const { return size_; }
+
+  /// Throws Damage unless the bytes lie within `size()`.
+  void require(std::uint64_t offset, std::uint64_t size) const;
+
+  /// Fills in the last `sealSize` bytes of a piece that will be written at `offset`. The checksum
+  /// covers the file's name and the offset too, so a piece from elsewhere does not pass.
+  void seal(std::uint64_t offset, std::span<std::byte> piece) const;
+
+  /// The piece without its checksum. Throws Damage.
+  std::span<const std::byte> unseal(std::uint64_t offset, std::span<const std::byte> piece) const;
+
+  void append(std::span<const std::byte> bytes);
+
+private:
+  std::uint64_t checksum(std::uint64_t offset, std::span<const std::byte> content) const;
+
+  File file_;
+  std::uint64_t size_;
+  std::uint64_t syncing_ = 0;
+  std::uint64_t seed_ = 0;
+};
+
+} // namespace isoindex

@@ -1,0 +1,35 @@
+// The names of the files in an index directory.
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+
+namespace isoindex
+{
+
+constexpr std::string_view manifestName = "manifest.json";
+constexpr std::string_view lockName = "writer.lock";
+
+/// Each build gives its files a new tag, so that it never writes over those of the index before.
+constexpr std::size_t tagLength = 16;
+constexpr std::array<std::string_view, 4> taggedKinds{"values", "pages", "scratch", "manifest"};
+
+inline std::string taggedName(std::string_view kind, std::string_view tag)
+{
+  return std::string(kind) + "-" + std::string(tag) + ".bin";
+}
+
+inline bool isTaggedName(std::string_view name)
+{
+  for (const std::string_view kind : taggedKinds)
+  {
+    const std::string_view tag = name.substr(std::min(name.size(), kind.size() + 1), tagLength);
+    if (tag.size() == tagLength && name == taggedName(kind, tag) &&
+        tag.find_first_not_of("0123456789abcdef") == std::string_view::npos)
+      return true;
+  }
+  return false;
+}
+
+} // namespace isoindex

@@ -1,0 +1,27 @@
+// The manifest as text. docs/format.md describes it.
+#pragma once
+
+#include "Readers/Store/Manifest.h"
+
+#include <stdexcept>
+#include <string_view>
+
+namespace isoindex
+{
+
+/// The text is sound, but is not a manifest that this version can read. The message says why.
+struct ForeignManifest : std::runtime_error
+{
+  using std::runtime_error::runtime_error;
+};
+
+std::string manifestToJson(const Manifest& manifest);
+
+/// The text is untrusted. In the result, every number that refers to a list is within it.
+/// Throws Damage and ForeignManifest.
+Manifest manifestFromJson(std::string_view text);
+
+/// Whether the text says that it is an index's manifest, of any version.
+bool claimsToBeManifest(std::string_view text);
+
+} // namespace isoindex

@@ -1,0 +1,65 @@
+#include "Readers/Store/Pages.h"
+
+#include "Readers/Store/Error.h"
+
+namespace isoindex
+{
+
+PageWriter::PageWriter(DataFile& file, std::uint32_t fileNumber)
+    : file_(file), region_{fileNumber, file.size() / pageSize, 0}, buffer_(pageSize)
+{
+}
+
+std::uint64_t PageWriter::endPage()
+{
+  if (used_ == 0)
+    return region_.count;
+  file_.seal((region_.first + region_.count++) * pageSize, std::span(buffer_).last(pageSize));
+  if (buffer_.size() == PageReader::longestRun * pageSize)
+  {
+    file_.append(buffer_);
+    buffer_.clear();
+  }
+  buffer_.resize(buffer_.size() + pageSize);
+  used_ = 0;
+  return region_.count;
+}
+
+PageRegion PageWriter::finish()
+{
+  endPage();
+  file_.append(std::span(buffer_).first(buffer_.size() - pageSize));
+  buffer_.assign(pageSize, std::byte{0});
+  return region_;
+}
+
+PageReader::PageReader(const DataFile& file, const PageRegion& region)
+    : file_(file), region_(region)
+{
+  const std::uint64_t pages = file.size() / pageSize;
+  if (region.first > pages || region.count > pages - region.first)
+    throw Damage("it points past the end of " + file.file().path().filename().string());
+}
+
+void PageReader::load(std::uint64_t first, std::uint64_t count)
+{
+  if (first > region_.count || count > region_.count - first)
+    throw Damage("it points to a page that it does not have");
+  loadedCount_ = 0;
+  buffer_.resize(std::max(buffer_.size(), count * pageSize));
+  const std::uint64_t offset = (region_.first + first) * pageSize;
+  const auto bytes = std::span(buffer_).first(count * pageSize);
+  file_.file().read(offset, bytes);
+  for (std::uint64_t page = 0; page < count; ++page)
+    file_.unseal(offset + page * pageSize, bytes.subspan(page * pageSize, pageSize));
+  loadedFirst_ = first;
+  loadedCount_ = count;
+  pagesRead_ += count;
+}
+
+void PageReader::startLoading(std::uint64_t first, std::uint64_t count) const
+{
+  file_.file().startReading((region_.first + first) * pageSize, count * pageSize);
+}
+
+} // namespace isoindex

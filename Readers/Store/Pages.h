@@ -1,0 +1,91 @@
+// Disk blocks of one size, which hold block tables and search structures. They are called pages
+// here, to tell them from the compressed blocks of values.
+#pragma once
+
+#include "Readers/Store/DataFile.h"
+
+#include <cstring>
+#include <vector>
+
+namespace isoindex
+{
+
+constexpr std::size_t pageSize = 4096;
+constexpr std::size_t pageContent = pageSize - DataFile::sealSize;
+
+template <typename Record>
+constexpr std::size_t recordsPerPage = pageContent / sizeof(Record);
+
+/// Consecutive pages of one of the manifest's files.
+struct PageRegion
+{
+  std::uint32_t file = 0;
+  std::uint64_t first = 0;
+  std::uint64_t count = 0;
+};
+
+/// Appends one region to a file that holds pages only.
+class PageWriter
+{
+public:
+  PageWriter(DataFile& file, std::uint32_t fileNumber);
+
+  /// Records never straddle pages: one that does not fit starts the next.
+  template <typename Record>
+  void append(const Record& record)
+  {
+    static_assert(std::is_trivially_copyable_v<Record> && sizeof(Record) <= pageContent);
+    if (used_ + sizeof(Record) > pageContent)
+      endPage();
+    std::memcpy(buffer_.data() + buffer_.size() - pageSize + used_, &record, sizeof(Record));
+    used_ += sizeof(Record);
+  }
+
+  /// Ends the page, unless it is empty. Returns the number of pages so far.
+  std::uint64_t endPage();
+
+  PageRegion finish();
+
+private:
+  DataFile& file_;
+  PageRegion region_;
+  std::vector<std::byte> buffer_; ///< Sealed pages, and then the open one.
+  std::size_t used_ = 0;
+};
+
+/// Reads and checks the pages of one region, numbered from zero. Throws Damage.
+class PageReader
+{
+public:
+  /// The most pages that one `load` takes.
+  static constexpr std::uint64_t longestRun = 64;
+
+  PageReader(const DataFile& file, const PageRegion& region);
+
+  std::uint64_t pageCount() const { return region_.count; }
+  std::uint64_t pagesRead() const { return pagesRead_; }
+
+  bool isLoaded(std::uint64_t page) const { return page - loadedFirst_ < loadedCount_; }
+  void load(std::uint64_t first, std::uint64_t count);
+  void startLoading(std::uint64_t first, std::uint64_t count) const;
+
+  /// The page must be loaded.
+  template <typename Record>
+  Record get(std::uint64_t page, std::size_t slot = 0) const
+  {
+    Record record;
+    std::memcpy(&record, buffer_.data() + (page - loadedFirst_) * pageSize + slot * sizeof(Record),
+                sizeof(Record));
+    return record;
+  }
+
+private:
+  const DataFile& file_;
+  PageRegion region_;
+  std::vector<std::byte> buffer_;
+  std::uint64_t loadedFirst_ = 0;
+  std::uint64_t loadedCount_ = 0;
+  std::uint64_t pagesRead_ = 0;
+};
+
+} // namespace isoindex

@@ -1,0 +1,58 @@
+// An open index: its manifest, its files and its cache.
+#pragma once
+
+#include "Readers/Store/BlockCache.h"
+#include "Readers/Store/Error.h"
+#include "Readers/Store/Manifest.h"
+
+namespace isoindex
+{
+
+/// The index directory that `path` means: it may end in a slash, or name the manifest.
+std::filesystem::path indexDirectory(const std::filesystem::path& path);
+
+/// Throws Error and Damage.
+std::string readManifestText(const std::filesystem::path& directory);
+
+/// The files stay open, so a store keeps working while its directory is rebuilt, moved or deleted.
+class Store
+{
+public:
+  /// Reads the manifest only. Throws Error.
+  explicit Store(const std::filesystem::path& path);
+
+  const std::filesystem::path& directory() const { return directory_; }
+  const Manifest& manifest() const { return manifest_; }
+  BlockCache& cache() { return cache_; }
+
+  /// Throws Damage.
+  const DataFile& file(std::uint32_t number) const;
+  PageReader pages(const PageRegion& region) const { return {file(region.file), region}; }
+
+  /// Runs `function`, and turns Damage into an Error that names this index, `part` and `step`.
+  template <typename Function>
+  decltype(auto) reading(const std::string& part, std::size_t step, Function&& function) const
+  {
+    try
+    {
+      return function();
+    }
+    catch (const Damage& damage)
+    {
+      throw damaged(part + ", step " + std::to_string(step) + ",", damage.what());
+    }
+  }
+
+  Error damaged(const std::string& part, const std::string& cause) const;
+
+private:
+  std::string readText() const;
+  void open(const std::string& text);
+
+  std::filesystem::path directory_;
+  Manifest manifest_;
+  std::vector<DataFile> files_;
+  BlockCache cache_;
+};
+
+} // namespace isoindex
