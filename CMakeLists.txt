@@ -1,0 +1,67 @@
+cmake_minimum_required(VERSION 3.22)
+# ParaView's CMake package needs C as well.
+project(IsoIndex VERSION 0.1.0 LANGUAGES C CXX)
+
+option(ISOINDEX_BUILD_TESTS "Build the tests" OFF)
+option(ISOINDEX_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
+set(ISOINDEX_DATA_DIR "" CACHE PATH "Real datasets for the tests, which skip themselves without")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+
+# Debian's ParaView refers to Python's targets without looking for them.
+find_package(Python3 QUIET COMPONENTS Interpreter Development)
+find_package(ParaView 5.11 REQUIRED)
+find_package(TBB REQUIRED)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Blosc REQUIRED IMPORTED_TARGET blosc>=1.16)
+pkg_check_modules(XxHash REQUIRED IMPORTED_TARGET libxxhash>=0.8)
+find_program(ISOINDEX_PVPYTHON pvpython HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
+
+# What all of the project's own code is compiled with. Includes are written from the project's root.
+function(isoindex_configure target)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_compile_options(${target} PRIVATE -Wall -Wextra
+    $<$<BOOL:${ISOINDEX_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()
+
+function(isoindex_add_library name)
+  add_library(${name} STATIC ${ARGN})
+  isoindex_configure(${name})
+endfunction()
+
+add_subdirectory(Kernels)
+add_subdirectory(Readers/Store)
+add_subdirectory(Readers/Search)
+add_subdirectory(Readers/Build)
+
+# This adds Plugin, which adds the VTK modules in Readers and Filters.
+set(BUILD_SHARED_LIBS ON)
+paraview_plugin_scan(
+  PLUGIN_FILES "${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin"
+  PROVIDES_PLUGINS plugins
+  ENABLE_BY_DEFAULT ON)
+paraview_plugin_build(
+  PLUGINS ${plugins}
+  RUNTIME_DESTINATION "${CMAKE_INSTALL_BINDIR}"
+  LIBRARY_DESTINATION lib
+  INSTALL_HEADERS OFF)
+
+if(ISOINDEX_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(Testing)
+endif()

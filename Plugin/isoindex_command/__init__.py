@@ -1,0 +1,1 @@
+"""The isoindex command: a thin layer over the plugin's proxies."""

@@ -1,0 +1,127 @@
+"""The command line."""
+
+import argparse
+import math
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from isoindex_command.failure import EXIT_CODES
+from isoindex_command.raw import RAW_TYPES
+
+
+def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number from {least} to {most}")
+        return int(text)
+
+    return convert
+
+
+def number(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise argparse.ArgumentTypeError(f"{text} is not finite")
+    return value
+
+
+def one_of(*names: str) -> dict[str, Any]:
+    """Accepts the names in any case."""
+    spelling = {name.lower(): name for name in names}
+    return {"choices": names, "type": lambda text: spelling.get(text.lower(), text)}
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(
+            epilog=EXIT_CODES,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # A later option must not break a script that abbreviates.
+            **settings,
+        )
+        # Otherwise argparse takes -1e-3 for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+
+def add_build(parser: Parser) -> None:
+    add = parser.add_argument
+    add("inputs", nargs="+", type=Path, metavar="FILE", help="one file, or one for each time step")
+    add("-o", "--output", type=Path, required=True, metavar="INDEX", help="such as run.isoindex")
+    add("-f", "--field", action="append", default=[], help="store this field (default: all)")
+    add("--structure", **one_of("Auto", "IntervalTree"), default="Auto", help="default: Auto")
+    add("--compression", **one_of("None", "LZ4", "Zstd"), default="LZ4", help="default: LZ4")
+    add("--meta-cell-size", type=whole(0, 128), default=0, metavar="CELLS", help="default: 16")
+    add("--memory-limit", type=whole(1), default=512, metavar="MIB", help="default: 512")
+    add("--reader", metavar="NAME", help="the ParaView reader to use, such as TIFFSeriesReader")
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="PROPERTY=VALUE",
+        help="set a property of the reader, such as ReadAsImageStack=0",
+    )
+
+    add = parser.add_argument_group("headerless raw files, with x running fastest").add_argument
+    add("--shape", type=whole(1), nargs=3, metavar=("NX", "NY", "NZ"), help="points on each axis")
+    add("--type", **one_of(*RAW_TYPES), metavar="TYPE", help=", ".join(RAW_TYPES))
+    add("--byte-order", **one_of("little", "big"), help="default: little")
+    add("--spacing", type=number, nargs=3, metavar=("DX", "DY", "DZ"), help="default: 1 1 1")
+    add("--origin", type=number, nargs=3, metavar=("X", "Y", "Z"), help="default: 0 0 0")
+    add("--name", help="the field's name (default: values)")
+
+
+def add_contour(parser: Parser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=True, metavar="FILE", help="such as surface.vtp")
+    add("-v", "--value", type=number, nargs="+", action="extend", required=True, help="isovalues")
+    add("-f", "--field", help="the field to contour (default: the only one)")
+    add("--no-normals", action="store_true", help="leave out the normals")
+    add("--gradients", action="store_true", help="add the field's gradient")
+    add("--no-other-fields", action="store_true", help="do not interpolate the other fields")
+    add("--double", action="store_true", help="write coordinates in double precision")
+    add("--threads", type=whole(0), default=0, metavar="N", help="default: one for each core")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--step", type=whole(0), metavar="N", help="the step, counted from 0 (default: 0)")
+    add("--time", type=number, help="the last step that is not after this time")
+    add("--all-steps", action="store_true", help="every step, as surface_0.vtp, surface_1.vtp, ...")
+
+
+def check_raw_options(parser: Parser, options: argparse.Namespace) -> None:
+    details = (options.type, options.byte_order, options.spacing, options.origin, options.name)
+    if options.shape and not options.type:
+        parser.error("a raw file needs --type as well as --shape")
+    if not options.shape and any(details):
+        parser.error("the options for raw files need --shape")
+    if options.shape and options.reader:
+        parser.error("--reader does not go with --shape")
+
+
+def parse(words: list[str]) -> argparse.Namespace:
+    parser = Parser(prog="isoindex", description="Index a volume once, then contour it quickly.")
+    version = f"isoindex {os.environ['ISOINDEX_VERSION']}"
+    parser.add_argument("--version", action="version", version=version)
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = {
+        name: subparsers.add_parser(name, help=purpose, description=purpose)
+        for name, purpose in {
+            "build": "write an index from files that ParaView reads, or from raw values",
+            "info": "describe an index",
+            "verify": "check every stored block of an index",
+            "contour": "write an isosurface in a format that ParaView writes",
+        }.items()
+    }
+    for name, command in commands.items():
+        if name != "build":
+            command.add_argument("index", type=Path, metavar="INDEX", help="the index directory")
+        if name != "info":
+            command.add_argument("-q", "--quiet", action="store_true", help="print only problems")
+    add_build(commands["build"])
+    add_contour(commands["contour"])
+    commands["info"].add_argument("--json", action="store_true", help="print JSON")
+
+    options = parser.parse_args(words)
+    if options.command == "build":
+        check_raw_options(commands["build"], options)
+    return options

@@ -1,0 +1,61 @@
+"""The four commands."""
+
+import argparse
+import json
+import time
+
+from paraview import servermanager
+
+from isoindex_command.failure import BadIndexError
+from isoindex_command.inputs import open_input
+from isoindex_command.session import errors_raised, load_plugin, progress_bar
+from isoindex_command.summary import inspector, size_text, summarise, summary_text
+from isoindex_command.surfaces import contour
+
+
+def build(options: argparse.Namespace) -> None:
+    start = time.monotonic()
+    more = f" and {len(options.inputs) - 1} more" if len(options.inputs) > 1 else ""
+    about = f"{options.inputs[0]}{more}: "
+    with errors_raised(about=about):
+        reader = open_input(options)
+    # Not SaveData: ParaView loads a whole step before it creates a writer that way.
+    writer = servermanager.writers.IsoIndexWriter(
+        Input=reader,
+        FileName=str(options.output),
+        Fields=options.field,
+        Structure=options.structure,
+        MetaCellSize=options.meta_cell_size,
+        Compression=options.compression,
+        MemoryLimit=options.memory_limit,
+    )
+    bar = progress_bar("Indexing", writer.GetClientSideObject(), options.quiet)
+    with errors_raised(about=about), bar:
+        writer.UpdatePipeline()
+    if not options.quiet:
+        summary = summarise(options.output)
+        fields = ", ".join(dict.fromkeys(field["name"] for field in summary["fields"]))
+        steps = f"{summary['steps']} step{'s' if summary['steps'] > 1 else ''}"
+        print(
+            f"{options.output}: {steps} of {fields}, {size_text(summary['bytes'])}, "
+            f"in {time.monotonic() - start:.1f} s"
+        )
+
+
+def info(options: argparse.Namespace) -> None:
+    summary = summarise(options.index)
+    print(json.dumps(summary, indent=2) if options.json else summary_text(summary))
+
+
+def verify(options: argparse.Namespace) -> None:
+    proxy = inspector(options.index)
+    bar = progress_bar("Verifying", proxy.GetClientSideObject(), options.quiet)
+    with errors_raised(BadIndexError), bar:
+        proxy.InvokeCommand("Verify")
+    if not options.quiet:
+        print(f"{options.index} is whole.")
+
+
+def run(options: argparse.Namespace) -> None:
+    load_plugin()
+    {"build": build, "info": info, "verify": verify, "contour": contour}[options.command](options)

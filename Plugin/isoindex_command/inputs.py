@@ -1,0 +1,86 @@
+"""Opens the files that `isoindex build` is given, without loading them."""
+
+import argparse
+import ast
+import re
+from pathlib import Path
+from typing import Any
+
+from paraview import make_name_valid, servermanager, simple
+
+from isoindex_command.failure import CommandError
+from isoindex_command.raw import raw_reader_settings
+
+# ParaView's first choices for these are readers for maps and for special models.
+PREFERRED_READERS = {
+    ".tif": "TIFFSeriesReader",
+    ".tiff": "TIFFSeriesReader",
+    ".nc": "NetCDFReader",
+}
+
+
+def natural_order(path: Path) -> list[str | int]:
+    """step2 comes before step10, although a shell lists it after."""
+    parts = re.split(r"(\d+)", str(path))
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def choose_reader(file: Path) -> str:
+    for ending, name in PREFERRED_READERS.items():
+        if file.name.lower().endswith(ending):
+            return name
+    factory = servermanager.vtkSMProxyManager.GetProxyManager().GetReaderFactory()
+    factory.UpdateAvailableReaders()
+    if not factory.CanReadFile(str(file), servermanager.ActiveConnection.Session):
+        raise CommandError(
+            f"ParaView has no reader for {file}. For headerless values give --shape and --type, "
+            "and for a misleading extension give --reader."
+        )
+    prototype = servermanager.ProxyManager().GetPrototypeProxy(
+        factory.GetReaderGroup(), factory.GetReaderName()
+    )
+    return str(make_name_valid(prototype.GetXMLLabel()))
+
+
+def create_reader(name: str, files: list[Path]) -> tuple[Any, str]:
+    kind = getattr(servermanager.sources, name, None)
+    reader = kind() if kind else None
+    key = reader and servermanager.vtkSMCoreUtilities.GetFileNameProperty(reader.SMProxy)
+    if not key:
+        raise CommandError(f"ParaView has no reader named {name}.")
+    takes_series = reader.SMProxy.GetProperty(key).GetRepeatable()
+    if len(files) > 1 and not takes_series:
+        raise CommandError(f"{files[0]}: ParaView's {name} reads one file, not a series.")
+    return reader, key
+
+
+def parse_setting(text: str) -> tuple[str, Any]:
+    name, _, value = text.partition("=")
+    try:
+        return name, ast.literal_eval(value)
+    except (ValueError, SyntaxError):
+        return name, value
+
+
+def open_input(options: argparse.Namespace) -> Any:
+    files = sorted(options.inputs, key=natural_order)
+    for file in files:
+        if not file.exists():
+            raise CommandError(f"{file} does not exist.")
+    settings = raw_reader_settings(files, options) if options.shape else {}
+    name = "ImageReader" if options.shape else options.reader or choose_reader(files[0])
+    reader, key = create_reader(name, files)
+
+    controller = servermanager.ParaViewPipelineController()
+    controller.PreInitializeProxy(reader)
+    reader.GetProperty(key).SetData([str(file) for file in files])
+    for setting, value in [*settings.items(), *map(parse_setting, options.set)]:
+        if setting not in reader.ListProperties():
+            known = ", ".join(sorted(reader.ListProperties()))
+            raise CommandError(f"{name} has no property {setting}. It has {known}.")
+        try:
+            simple.SetProperties(reader, **{setting: value})
+        except (TypeError, ValueError, RuntimeError) as error:
+            raise CommandError(f"{name} does not take {value!r} for {setting}: {error}") from error
+    controller.PostInitializeProxy(reader)
+    return reader

@@ -1,0 +1,72 @@
+"""ParaView with the plugin loaded: its errors as exceptions, and its progress as a bar."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from paraview import simple
+from vtkmodules.util.misc import calldata_type
+from vtkmodules.vtkCommonCore import VTK_STRING, vtkLogger, vtkOutputWindow
+
+from isoindex_command.failure import CommandError
+
+BAR_WIDTH = 30
+
+
+def load_plugin() -> None:
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
+    vtkOutputWindow.GetInstance().SetDisplayModeToNever()
+    with errors_raised():
+        simple.LoadPlugin(os.environ["ISOINDEX_PLUGIN"], ns=vars(simple))
+
+
+def plain(message: str) -> str:
+    """Without VTK's heading of source file, class and address."""
+    return re.sub(r"\A.*, line \d+\n(\w+ \(0x\w+\): )?", "", message).strip()
+
+
+@contextmanager
+def errors_raised(kind: type[CommandError] = CommandError, about: str = "") -> Iterator[None]:
+    """VTK reports errors to its output window and carries on. This raises them at the end."""
+    errors: list[str] = []
+
+    def note(_window: object, event: str, message: str | bytes) -> None:
+        text = plain(message if isinstance(message, str) else os.fsdecode(message))
+        if event == "ErrorEvent":
+            errors.append(about + text)
+        else:
+            print(f"isoindex: warning: {text}", file=sys.stderr)
+
+    window = vtkOutputWindow.GetInstance()
+    observer = calldata_type(VTK_STRING)(note)
+    tags = [window.AddObserver(event, observer) for event in ("ErrorEvent", "WarningEvent")]
+    try:
+        yield
+    finally:
+        for tag in tags:
+            window.RemoveObserver(tag)
+    if errors:
+        raise kind("\n".join(dict.fromkeys(errors)))
+
+
+@contextmanager
+def progress_bar(label: str, algorithm: Any, quiet: bool) -> Iterator[None]:
+    """Shown only on a terminal, so that logs stay clean."""
+    if quiet or not sys.stderr.isatty():
+        yield
+        return
+
+    def draw(*_event: object) -> None:
+        share = algorithm.GetProgress()
+        bar = ("#" * round(share * BAR_WIDTH)).ljust(BAR_WIDTH, ".")
+        print(f"\r{label} [{bar}] {share:4.0%}", end="", file=sys.stderr, flush=True)
+
+    tag = algorithm.AddObserver("ProgressEvent", draw)
+    try:
+        yield
+    finally:
+        algorithm.RemoveObserver(tag)
+        print("\r\033[K", end="", file=sys.stderr, flush=True)

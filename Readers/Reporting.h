@@ -1,0 +1,56 @@
+// Where exceptions and progress cross between plain C++ and a VTK algorithm.
+#pragma once
+
+#include "Kernels/Progress.h"
+
+#include <vtkAlgorithm.h>
+
+#include <new>
+#include <optional>
+#include <string>
+
+namespace isoindex
+{
+
+/// What a request returns once it has reported an error and set its error code. A failed request
+/// stops the pipeline, and ParaView would go on showing and saving the surface from before. So the
+/// empty output has to flow downstream.
+constexpr int emptyOutputAfterError = 1;
+
+/// Runs `function`. If it throws, the result is the message for the user. `subject` names what was
+/// being made, for failures that do not say so themselves.
+template <typename Function>
+std::optional<std::string> failureOf(const std::string& subject, Function&& function)
+{
+  try
+  {
+    function();
+    return std::nullopt;
+  }
+  catch (const Cancelled&)
+  {
+    return subject + " was cancelled.";
+  }
+  catch (const std::bad_alloc&)
+  {
+    return subject + " does not fit in memory.";
+  }
+  catch (const std::exception& error)
+  {
+    return error.what();
+  }
+}
+
+/// Reports to the algorithm's observers, which are slow, once for each hundredth.
+inline Progress progressOf(vtkAlgorithm* algorithm)
+{
+  return [algorithm, reported = 0.0](double share) mutable
+  {
+    if (share >= reported + 0.01)
+      algorithm->UpdateProgress(reported = share);
+    if (algorithm->GetAbortExecute() != 0)
+      throw Cancelled();
+  };
+}
+
+} // namespace isoindex

@@ -1,0 +1,17 @@
+// Decides whether a pipeline may be asked for a part of its image.
+#pragma once
+
+#include <span>
+
+class vtkAlgorithm;
+
+namespace isoindex
+{
+
+/// True only if every algorithm is known to give, for a slab, the values that it gives for the
+/// whole. Asking is not safe otherwise: the MetaImage reader and the NIfTI plugin overrun their
+/// buffers, the NRRD reader misreads text and gzip, and Gradient changes at a slab's border.
+/// The algorithms' information must be up to date.
+bool deliversSlabs(std::span<vtkAlgorithm* const> pipeline);
+
+} // namespace isoindex

@@ -1,0 +1,43 @@
+#include "Readers/Upstream.h"
+
+#include <vtkAlgorithm.h>
+#include <vtkMetaReader.h>
+
+#include <algorithm>
+
+namespace isoindex
+{
+
+std::vector<vtkAlgorithm*> upstreamOf(vtkAlgorithm* algorithm,
+                                      const std::function<bool(vtkAlgorithm*)>& isEnd)
+{
+  std::vector<vtkAlgorithm*> found{algorithm};
+  for (std::size_t next = 0; next < found.size(); ++next)
+  {
+    vtkAlgorithm* consumer = found[next];
+    if (next > 0 && isEnd && isEnd(consumer))
+      continue;
+    for (int port = 0; port < consumer->GetNumberOfInputPorts(); ++port)
+      for (int input = 0; input < consumer->GetNumberOfInputConnections(port); ++input)
+      {
+        vtkAlgorithm* producer = consumer->GetInputAlgorithm(port, input);
+        if (producer != nullptr && std::ranges::count(found, producer) == 0)
+          found.push_back(producer);
+      }
+  }
+  found.erase(found.begin());
+  return found;
+}
+
+bool isPostFilter(vtkAlgorithm* algorithm)
+{
+  return algorithm->IsA("vtkPVPostFilter") != 0;
+}
+
+vtkAlgorithm* workingReader(vtkAlgorithm* algorithm)
+{
+  auto* series = vtkMetaReader::SafeDownCast(algorithm);
+  return series != nullptr && series->GetReader() != nullptr ? series->GetReader() : algorithm;
+}
+
+} // namespace isoindex

@@ -1,0 +1,22 @@
+// Looks at the pipeline above an algorithm.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+class vtkAlgorithm;
+
+namespace isoindex
+{
+
+/// Everything that feeds `algorithm`, each once. It does not look past those that `isEnd` accepts.
+std::vector<vtkAlgorithm*> upstreamOf(vtkAlgorithm* algorithm,
+                                      const std::function<bool(vtkAlgorithm*)>& isEnd = {});
+
+/// ParaView puts one of these behind every source and filter. It leaves the data as it is.
+bool isPostFilter(vtkAlgorithm* algorithm);
+
+/// The reader that does the work for a file series, or else `algorithm` itself.
+vtkAlgorithm* workingReader(vtkAlgorithm* algorithm);
+
+} // namespace isoindex

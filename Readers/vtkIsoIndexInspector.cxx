@@ -1,0 +1,29 @@
+#include "vtkIsoIndexInspector.h"
+
+#include "Readers/Reporting.h"
+#include "Readers/Store/ManifestJson.h"
+#include "Readers/Store/Verify.h"
+
+#include <vtkObjectFactory.h>
+
+using namespace isoindex;
+
+vtkStandardNewMacro(vtkIsoIndexInspector);
+
+void vtkIsoIndexInspector::ReadManifest()
+{
+  this->ManifestText.clear();
+  const auto read = [this] { this->ManifestText = manifestToJson(Store(this->FileName).manifest()); };
+  if (const auto failure = failureOf(this->FileName, read))
+    vtkErrorMacro(<< *failure);
+}
+
+void vtkIsoIndexInspector::Verify()
+{
+  std::vector<std::string> findings;
+  const auto verify = [&] { findings = verifyIndex(this->FileName, progressOf(this)); };
+  if (const auto failure = failureOf("The check of " + this->FileName, verify))
+    findings.push_back(*failure);
+  for (const std::string& finding : findings)
+    vtkErrorMacro(<< finding);
+}

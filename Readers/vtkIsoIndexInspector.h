@@ -1,0 +1,40 @@
+/**
+ * @class vtkIsoIndexInspector
+ * @brief Describes and verifies an index, for `isoindex info` and `isoindex verify`.
+ */
+#ifndef vtkIsoIndexInspector_h
+#define vtkIsoIndexInspector_h
+
+#include "vtkIsoIndexReadersModule.h"
+
+#include <vtkAlgorithm.h>
+
+#include <string>
+
+class VTKISOINDEXREADERS_EXPORT vtkIsoIndexInspector : public vtkAlgorithm
+{
+public:
+  static vtkIsoIndexInspector* New();
+  vtkTypeMacro(vtkIsoIndexInspector, vtkAlgorithm);
+  vtkIsoIndexInspector(const vtkIsoIndexInspector&) = delete;
+  void operator=(const vtkIsoIndexInspector&) = delete;
+
+  vtkSetStdStringFromCharMacro(FileName);
+  vtkGetCharFromStdStringMacro(ManifestText);
+
+  /// Opens the index, and sets ManifestText to its checked manifest.
+  void ReadManifest();
+
+  /// Reports an error for each damaged part.
+  void Verify();
+
+protected:
+  vtkIsoIndexInspector() = default;
+  ~vtkIsoIndexInspector() override = default;
+
+private:
+  std::string FileName;
+  std::string ManifestText;
+};
+
+#endif

@@ -1,0 +1,63 @@
+/**
+ * @class vtkIsoIndexReader
+ * @brief Opens an index directory without reading its values.
+ *
+ * The output is an outline that carries the fields' names and ranges. vtkIndexedContour takes the
+ * open index from the reader that feeds it.
+ */
+#ifndef vtkIsoIndexReader_h
+#define vtkIsoIndexReader_h
+
+#include "vtkIsoIndexReadersModule.h"
+
+#include <vtkPolyDataAlgorithm.h>
+
+#include <memory>
+#include <string>
+
+namespace isoindex
+{
+struct OpenIndex;
+}
+
+class VTKISOINDEXREADERS_EXPORT vtkIsoIndexReader : public vtkPolyDataAlgorithm
+{
+public:
+  static vtkIsoIndexReader* New();
+  vtkTypeMacro(vtkIsoIndexReader, vtkPolyDataAlgorithm);
+  vtkIsoIndexReader(const vtkIsoIndexReader&) = delete;
+  void operator=(const vtkIsoIndexReader&) = delete;
+
+  void SetFileName(const char* name);
+
+  /// In MiB. It takes effect at once, and does not make the pipeline run again.
+  void SetCacheSize(int size);
+
+  /// Opens the directory again at the next update, to see an index that was rebuilt.
+  void Reload();
+
+#ifndef __VTK_WRAP__
+  /// Null if the index could not be opened.
+  std::shared_ptr<isoindex::OpenIndex> GetOpenIndex() const { return this->Index; }
+
+  /// The step that the output stands for.
+  std::size_t GetCurrentStep() const { return this->CurrentStep; }
+#endif
+
+protected:
+  vtkIsoIndexReader();
+  ~vtkIsoIndexReader() override = default;
+
+  int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
+  int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
+
+private:
+  void Open();
+
+  std::string FileName;
+  int CacheSize = 1024;
+  std::shared_ptr<isoindex::OpenIndex> Index;
+  std::size_t CurrentStep = 0;
+};
+
+#endif

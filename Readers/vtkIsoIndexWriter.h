@@ -1,0 +1,54 @@
+/**
+ * @class vtkIsoIndexWriter
+ * @brief Writes all time steps of an image into an index directory.
+ *
+ * ServerManagerXML/writers.xml describes the properties.
+ */
+#ifndef vtkIsoIndexWriter_h
+#define vtkIsoIndexWriter_h
+
+#include "vtkIsoIndexReadersModule.h"
+
+#include <vtkAlgorithm.h>
+
+#include <string>
+#include <vector>
+
+class VTKISOINDEXREADERS_EXPORT vtkIsoIndexWriter : public vtkAlgorithm
+{
+public:
+  static vtkIsoIndexWriter* New();
+  vtkTypeMacro(vtkIsoIndexWriter, vtkAlgorithm);
+  vtkIsoIndexWriter(const vtkIsoIndexWriter&) = delete;
+  void operator=(const vtkIsoIndexWriter&) = delete;
+
+  vtkSetStdStringFromCharMacro(FileName);
+  vtkSetMacro(Structure, int);
+  vtkSetMacro(MetaCellSize, int);
+  vtkSetMacro(Compression, int);
+  vtkSetMacro(MemoryLimit, int);
+
+  void AddField(const char* name);
+  void ClearFields();
+
+  /// Returns 1 once the index is on the disk. After an error, the directory is as it was before.
+  int Write();
+
+protected:
+  vtkIsoIndexWriter();
+  ~vtkIsoIndexWriter() override = default;
+
+  int FillInputPortInformation(int port, vtkInformation* information) override;
+
+private:
+  void WriteIndex();
+
+  std::string FileName;
+  std::vector<std::string> Fields;
+  int Structure = 0;
+  int MetaCellSize = 0;
+  int Compression = 1;
+  int MemoryLimit = 512;
+};
+
+#endif

@@ -1,0 +1,56 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="sources">
+    <SourceProxy name="IsoIndexReader" class="vtkIsoIndexReader" label="IsoIndex Reader">
+      <Documentation short_help="Open an index directory."
+                     long_help="Open an index directory without loading its values.">
+        Opens a directory that the IsoIndex writer made. The reader loads no values. It shows the
+        outline of the data and lists its times, fields and ranges. Apply Indexed Contour directly
+        to it: other filters see only the outline.
+      </Documentation>
+
+      <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"
+                            animateable="0" panel_visibility="never">
+        <FileListDomain name="files"/>
+        <Hints>
+          <UseDirectoryName/>
+        </Hints>
+        <Documentation>The index directory.</Documentation>
+      </StringVectorProperty>
+
+      <IntVectorProperty name="CacheSize" command="SetCacheSize" number_of_elements="1"
+                         default_values="1024" animateable="0">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>
+          The memory, in MiB, that keeps meta-cells from one contour to the next. A nearby isovalue
+          then reads only the difference. It is taken only as needed, and 0 turns the cache off.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="TimestepValues" repeatable="1" information_only="1">
+        <TimeStepsInformationHelper/>
+        <Documentation>The times of the stored steps.</Documentation>
+      </DoubleVectorProperty>
+
+      <Property name="Reload" command="Reload" panel_visibility="never">
+        <Documentation>Opens the directory again. File, Reload Files calls this.</Documentation>
+      </Property>
+
+      <Hints>
+        <ReaderFactory extensions="isoindex" file_description="IsoIndex Directory"
+                       is_directory="1"/>
+        <ReloadFiles property="Reload"/>
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+
+  <!-- For the isoindex command. -->
+  <ProxyGroup name="isoindex_internal">
+    <Proxy name="Inspector" class="vtkIsoIndexInspector">
+      <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"/>
+      <StringVectorProperty name="ManifestText" command="GetManifestText" information_only="1"
+                            number_of_elements="1"/>
+      <Property name="ReadManifest" command="ReadManifest"/>
+      <Property name="Verify" command="Verify"/>
+    </Proxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

@@ -1,0 +1,91 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="writers">
+    <WriterProxy name="IsoIndexWriter" class="vtkIsoIndexWriter" label="IsoIndex Writer">
+      <Documentation short_help="Write an index directory."
+                     long_help="Write all time steps of an image into an index directory.">
+        Writes the point fields of an image, at all time steps and without loss, into an index
+        directory for Indexed Contour. An index of that name is replaced once the new one is
+        complete. Any other file or directory of that name is left alone.
+      </Documentation>
+
+      <InputProperty name="Input" command="SetInputConnection">
+        <ProxyGroupDomain name="groups">
+          <Group name="sources"/>
+          <Group name="filters"/>
+        </ProxyGroupDomain>
+        <DataTypeDomain name="input_type">
+          <DataType value="vtkDataSet"/>
+          <DataType value="vtkCompositeDataSet"/>
+        </DataTypeDomain>
+        <InputArrayDomain name="point_arrays" attribute_type="point" optional="1"/>
+        <Documentation>The image data to index.</Documentation>
+      </InputProperty>
+
+      <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"
+                            panel_visibility="never">
+        <Documentation>The directory to write. Its name should end in .isoindex.</Documentation>
+      </StringVectorProperty>
+
+      <StringVectorProperty name="Fields" command="AddField" clean_command="ClearFields"
+                            repeat_command="1" number_of_elements_per_command="1">
+        <ArrayListDomain name="array_list" input_domain_name="point_arrays">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <ArraySelectionWidget icon_type="point"/>
+        </Hints>
+        <Documentation>The point fields to store. With none chosen, all are stored.</Documentation>
+      </StringVectorProperty>
+
+      <IntVectorProperty name="Structure" command="SetStructure" number_of_elements="1"
+                         default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Auto" value="0"/>
+          <Entry text="IntervalTree" value="1"/>
+        </EnumerationDomain>
+        <Documentation>
+          The search structure that finds the meta-cells which a surface crosses. Auto chooses the
+          interval tree.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="MetaCellSize" command="SetMetaCellSize" number_of_elements="1"
+                         default_values="0">
+        <IntRangeDomain name="range" min="0" max="128"/>
+        <Documentation>
+          The cells along each side of a meta-cell, the unit that is read from disk. Smaller ones
+          follow the surface more closely and make the index larger. 0 chooses 16.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="Compression" command="SetCompression" number_of_elements="1"
+                         default_values="1">
+        <EnumerationDomain name="enum">
+          <Entry text="None" value="0"/>
+          <Entry text="LZ4" value="1"/>
+          <Entry text="Zstd" value="2"/>
+        </EnumerationDomain>
+        <Documentation>
+          All choices are lossless. LZ4 is quick to write and to read. Zstd is smaller and slower.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="MemoryLimit" command="SetMemoryLimit" number_of_elements="1"
+                         default_values="512">
+        <IntRangeDomain name="range" min="1"/>
+        <Documentation>
+          The memory, in MiB, that the build may add, with the slabs that it pulls from upstream.
+          A reader or filter that cannot deliver slabs holds one whole step on top of that.
+        </Documentation>
+      </IntVectorProperty>
+
+      <Hints>
+        <Property name="Input" show="0"/>
+        <Property name="FileName" show="0"/>
+        <WriterFactory extensions="isoindex" file_description="IsoIndex Directory"/>
+      </Hints>
+    </WriterProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

@@ -1,0 +1,78 @@
+"""The two sides of a comparison: IsoIndex in a pvpython of its own, and the VTK wheel here."""
+
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+from types import TracebackType
+from typing import Any
+
+from vtkmodules.vtkCommonCore import vtkSMPTools
+from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader
+
+
+class Ours:
+    """A fresh worker.py, so that memory figures start from a process that has done nothing."""
+
+    def __init__(self, plugin: Path) -> None:
+        its_input, requests = os.pipe()
+        replies, its_output = os.pipe()
+        script = Path(__file__).with_name("worker.py")
+        self.process = subprocess.Popen(
+            ["pvpython", "--disable-registry", script, plugin, str(its_input), str(its_output)],
+            pass_fds=(its_input, its_output),
+        )
+        os.close(its_input)
+        os.close(its_output)
+        self.requests = os.fdopen(requests, "w")
+        self.replies = os.fdopen(replies)
+
+    def ask(self, name: str, **arguments: Any) -> Any:
+        print(json.dumps([name, arguments], default=str), file=self.requests, flush=True)
+        reply = self.replies.readline()
+        if not reply:
+            raise RuntimeError(f"pvpython ended during {name}")
+        return json.loads(reply)
+
+    def __enter__(self) -> "Ours":
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        self.requests.close()
+        self.replies.close()
+        self.process.wait()
+
+
+class Peer:
+    """vtkFlyingEdges3D behind a .vti reader. Like IndexedContour it makes normals and scalars."""
+
+    def __init__(self, threads: int) -> None:
+        if not vtkSMPTools.SetBackend("STDThread"):
+            raise RuntimeError("this VTK has no threads")
+        vtkSMPTools.Initialize(threads)
+        self.reader = vtkXMLImageDataReader()
+        self.surface = vtkFlyingEdges3D()
+        self.surface.SetInputConnection(self.reader.GetOutputPort())
+        self.surface.ComputeNormalsOn()
+        self.surface.ComputeScalarsOn()
+
+    def choose(self, file: Path) -> None:
+        self.reader.SetFileName(str(file))
+
+    def load(self, file: Path) -> None:
+        self.choose(file)
+        self.reader.Update()
+
+    def contour(self, isovalue: float) -> dict[str, Any]:
+        self.surface.SetValue(0, isovalue)
+        start = time.perf_counter()
+        self.surface.Update()
+        seconds = time.perf_counter() - start
+        return {"seconds": seconds, "triangles": self.surface.GetOutput().GetNumberOfPolys()}

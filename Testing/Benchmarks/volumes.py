@@ -1,0 +1,69 @@
+"""The benchmark's fields, written plane by plane into files that ParaView reads."""
+
+import os
+import struct
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Values = NDArray[Any]
+Formula = Callable[[Values, Values, Values, float], Values]
+
+
+def shell(x: Values, y: Values, z: Values, t: float) -> Values:
+    ripple = np.sin(3 * x + t) * np.sin(3 * y) * np.sin(3 * z)
+    return np.asarray(np.sqrt(x * x + y * y + z * z) + 0.25 * ripple)
+
+
+def syn(x: Values, y: Values, z: Values, t: float) -> Values:
+    """From Wang and Chiang, "Isosurface Extraction and View-Dependent Filtering from
+    Time-Varying Fields Using Persistent Time-Octree (PTOT)"."""
+    s = 0.1 * t + 1
+    return np.asarray(np.sin(x * y * z / s) + np.cos((x - 2) * (y - 2) * (z - 2) / s))
+
+
+def planes(formula: Formula, size: int, depth: int, t: float) -> Iterator[bytes]:
+    axis = np.linspace(-5, 5, size)
+    for z in np.linspace(-5, 5, depth):
+        yield formula(axis[None, :], axis[:, None], z, t).astype("<f4").tobytes()
+
+
+def write(path: Path, head: bytes, body: Iterator[bytes], tail: bytes) -> Path:
+    with path.open("wb") as file:
+        file.write(head)
+        file.writelines(body)
+        file.write(tail)
+        file.flush()
+        os.fsync(file.fileno())  # Only clean pages can be dropped from the page cache.
+    return path
+
+
+def write_vti(path: Path, formula: Formula, size: int, t: float) -> Path:
+    """Uncompressed and unencoded, which is the form that VTK reads fastest."""
+    extent = f"0 {size - 1} " * 3
+    spacing = f"{10 / (size - 1)!r} " * 3
+    head = (
+        '<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">'
+        f'<ImageData WholeExtent="{extent}" Origin="-5 -5 -5" Spacing="{spacing}">'
+        f'<Piece Extent="{extent}"><PointData Scalars="f">'
+        '<DataArray type="Float32" Name="f" format="appended" offset="0"/>'
+        '</PointData></Piece></ImageData>\n<AppendedData encoding="raw">_'
+    ).encode() + struct.pack("<Q", 4 * size**3)
+    return write(path, head, planes(formula, size, size, t), b"\n</AppendedData></VTKFile>\n")
+
+
+def write_nrrd(path: Path, formula: Formula, size: int, depth: int) -> Path:
+    head = (
+        f"NRRD0004\ntype: float\ndimension: 3\nsizes: {size} {size} {depth}\n"
+        "spacings: 1 1 1\nendian: little\nencoding: raw\n\n"
+    )
+    return write(path, head.encode(), planes(formula, size, depth, 0), b"")
+
+
+def drop_from_page_cache(path: Path) -> None:
+    for name in path.iterdir() if path.is_dir() else [path]:
+        with name.open("rb") as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)

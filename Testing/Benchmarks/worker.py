@@ -1,0 +1,79 @@
+"""IsoIndex's side of the benchmark. It runs in pvpython and answers one JSON request per line."""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from paraview import simple
+
+
+def process_figure(file: str, key: str) -> int:
+    lines = Path("/proc/self", file).read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(key + ":"))
+
+
+def measure(action: Callable[[], object]) -> dict[str, Any]:
+    Path("/proc/self/clear_refs").write_text("5")  # Resets the peak of resident memory.
+    resident = process_figure("status", "VmRSS")
+    disk = process_figure("io", "read_bytes")
+    start = time.perf_counter()
+    action()
+    return {
+        "seconds": time.perf_counter() - start,
+        "disk_bytes": process_figure("io", "read_bytes") - disk,
+        "added_bytes": 1024 * (process_figure("status", "VmHWM") - resident),
+    }
+
+
+class Worker:
+    def __init__(self) -> None:
+        self.surface: Any = None
+
+    def build(self, files: list[str], index: str, save_data: bool, **options: Any) -> Any:
+        source = simple.OpenDataFile(files if len(files) > 1 else files[0])
+        if save_data:
+            return measure(lambda: simple.SaveData(index, source, **options))
+        writer = simple.servermanager.writers.IsoIndexWriter(
+            Input=source, FileName=index, **options
+        )
+        return measure(writer.UpdatePipeline)
+
+    def open(self, file: str, field: str, threads: int, stock: bool, **options: Any) -> None:
+        source = simple.OpenDataFile(file, **options)
+        source.UpdatePipeline()
+        if stock:
+            self.surface = simple.Contour(Input=source)
+        else:
+            self.surface = simple.IndexedContour(Input=source, NumberOfThreads=threads)
+        self.surface.ContourBy = ["POINTS", field]
+
+    def contour(self, isovalue: float, step: float | None) -> Any:
+        self.surface.Isosurfaces = [isovalue]
+        algorithm = self.surface.GetClientSideObject()
+        result = measure(
+            algorithm.Update if step is None else lambda: algorithm.UpdateTimeStep(step)
+        )
+        output = algorithm.GetOutputDataObject(0)
+        target = output.GetFieldData().GetAbstractArray("VectorTarget")
+        return result | {
+            "triangles": output.GetNumberOfPolys(),
+            "output_bytes": 1024 * output.GetActualMemorySize(),
+            "vector_target": target and target.GetValue(0),
+        }
+
+
+def main() -> None:
+    plugin, requests, replies = sys.argv[1:]
+    simple.LoadPlugin(plugin, ns=vars(simple))
+    worker = Worker()
+    with os.fdopen(int(requests)) as lines, os.fdopen(int(replies), "w") as out:
+        for line in lines:
+            name, arguments = json.loads(line)
+            print(json.dumps(getattr(worker, name)(**arguments)), file=out, flush=True)
+
+
+main()
