@@ -25,6 +25,7 @@ vtkSmartPointer<vtkDataSet> prepareInput(vtkDataSet* data, const ContourRequest&
   for (vtkDataArray* array : pointFieldsOf(data))
     if (array->GetName() != request.field && !request.carries(array->GetName()))
       input->GetPointData()->RemoveArray(array->GetName());
+  input->GetPointData()->SetActiveScalars(request.field.c_str());
 
   // VTK's contour ignores an image's direction matrix.
   auto* image = vtkImageData::SafeDownCast(input);

@@ -76,6 +76,8 @@ ImagePuller::~ImagePuller()
       if (const std::optional<Extent> whole = wholeExtentIn(information))
         information->Set(Pipeline::UPDATE_EXTENT(), whole->data(), 6);
       information->Remove(Pipeline::UPDATE_TIME_STEP());
+      if (vtkDataObject* output = vtkDataObject::GetData(information); output && streamed_)
+        output->ReleaseData();
     }
   if (time_ && formerRequest_->Has(Pipeline::UPDATE_TIME_STEP()) == 0)
     formerRequest_->Set(Pipeline::UPDATE_TIME_STEP(),
@@ -114,6 +116,7 @@ std::vector<std::optional<double>> ImagePuller::times()
 {
   auto* executive = vtkDemandDrivenPipeline::SafeDownCast(producer_->GetExecutive());
   throwIfFailed(executive != nullptr && executive->UpdateInformation() != 0);
+  std::ranges::for_each(pipeline_, requireWholeNrrd);
   vtkInformation* information = outputInformation();
   const int count = information->Length(Pipeline::TIME_STEPS());
   if (count == 0)
@@ -209,6 +212,7 @@ ImagePuller::StepStart ImagePuller::startStep(std::optional<double> time)
       image = update(whole);
     return {image, extentOf(image), 0};
   }
+  streamed_ = true;
   return {image, *whole, bytesPerSample(image)};
 }
 

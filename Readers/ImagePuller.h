@@ -52,6 +52,7 @@ private:
   std::vector<std::pair<vtkAlgorithm*, unsigned long>> observers_;
   vtkNew<vtkInformation> formerRequest_;
   bool hadData_ = false;
+  bool streamed_ = false;
   std::optional<double> time_;
   std::string failure_;
 };

@@ -1,9 +1,12 @@
 #include "Readers/Streaming.h"
 
+#include "Readers/ImageArrays.h"
+#include "Readers/Store/Error.h"
 #include "Readers/Upstream.h"
 
-#include <vtkImageReader2.h>
+#include <vtkAbstractArray.h>
 #include <vtkInformation.h>
+#include <vtkNrrdReader.h>
 #include <vtkStringArray.h>
 #include <vtksys/SystemTools.hxx>
 
@@ -35,6 +38,15 @@ bool isRawNrrd(const char* fileName)
   }
   return false;
 }
+
+/// Reaches the list of detached data files, which the reader has no getter for.
+struct NrrdMembers : vtkNrrdReader
+{
+  static vtkStringArray* dataFilesOf(vtkNrrdReader* reader)
+  {
+    return reader->*(&NrrdMembers::DataFiles);
+  }
+};
 
 bool sourceDeliversSlabs(vtkAlgorithm* source)
 {
@@ -71,6 +83,30 @@ bool deliversSlabs(std::span<vtkAlgorithm* const> pipeline)
                                           ? sourceDeliversSlabs(algorithm)
                                           : worksPointByPoint(algorithm);
                              });
+}
+
+void requireWholeNrrd(vtkAlgorithm* algorithm)
+{
+  auto* reader = vtkNrrdReader::SafeDownCast(algorithm);
+  if (reader == nullptr || !isRawNrrd(reader->GetFileName()))
+    return;
+  vtkStringArray* detached = NrrdMembers::dataFilesOf(reader);
+  std::vector<std::string> files;
+  for (vtkIdType index = 0; index < detached->GetNumberOfValues(); ++index)
+    files.push_back(detached->GetValue(index));
+  if (files.empty())
+    files.emplace_back(reader->GetFileName());
+
+  Extent extent{};
+  reader->GetDataExtent(extent.data());
+  const std::uint64_t values = boxOf(extent, {}).count() * reader->GetNumberOfScalarComponents();
+  const std::uint64_t needed =
+      reader->GetHeaderSize() +
+      values / files.size() * vtkAbstractArray::GetDataTypeSize(reader->GetDataScalarType());
+  for (const std::string& file : files)
+    if (const std::uint64_t size = vtksys::SystemTools::FileLength(file); size < needed)
+      throw Error(file + " has " + std::to_string(size) + " bytes, and its header calls for " +
+                  std::to_string(needed) + ".");
 }
 
 } // namespace isoindex

@@ -1,4 +1,4 @@
-// Decides whether a pipeline may be asked for a part of its image.
+// Decides what a pipeline may safely be asked for.
 #pragma once
 
 #include <span>
@@ -13,5 +13,9 @@ namespace isoindex
 /// buffers, the NRRD reader misreads text and gzip, and Gradient changes at a slab's border.
 /// The algorithms' information must be up to date.
 bool deliversSlabs(std::span<vtkAlgorithm* const> pipeline);
+
+/// Throws Error if a raw NRRD holds fewer values than its header says. ParaView's reader would wait
+/// for the rest for ever.
+void requireWholeNrrd(vtkAlgorithm* algorithm);
 
 } // namespace isoindex

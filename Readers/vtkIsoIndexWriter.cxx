@@ -37,6 +37,7 @@ public:
       : wanted_(wanted.begin(), wanted.end())
   {
     wanted_.erase("");
+    wanted_.erase(vtkDataSetAttributes::GhostArrayName());
   }
 
   std::vector<Field> choose(vtkImageData* image)

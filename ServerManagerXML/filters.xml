@@ -37,7 +37,7 @@
                          default_values="1" animateable="0">
         <BooleanDomain name="bool"/>
         <Documentation>
-          Adds normals for smooth shading. They point towards lower values of the field.
+          Adds normals for smooth shading, from the field's gradient.
         </Documentation>
       </IntVectorProperty>
 

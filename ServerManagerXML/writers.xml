@@ -35,6 +35,8 @@
         </ArrayListDomain>
         <Hints>
           <ArraySelectionWidget icon_type="point"/>
+          <!-- The domain would choose the current step's fields, and miss those of later steps. -->
+          <NoDefault/>
         </Hints>
         <Documentation>The point fields to store. With none chosen, all are stored.</Documentation>
       </StringVectorProperty>
@@ -80,6 +82,12 @@
           A reader or filter that cannot deliver slabs holds one whole step on top of that.
         </Documentation>
       </IntVectorProperty>
+
+      <Property name="Write" command="Write" panel_visibility="never">
+        <Documentation>
+          Writes the index. Unlike SaveData, this does not load a whole step first.
+        </Documentation>
+      </Property>
 
       <Hints>
         <Property name="Input" show="0"/>

@@ -18,6 +18,7 @@ struct ImageTransform
   std::array<double, 3> origin;
   Matrix forPoints{};
   Matrix forSlopes{}; ///< Half the inverse transpose, since a slope is twice a gradient.
+  double normalSign = -1; ///< As in VTK, a direction matrix that mirrors turns the normals round.
 };
 
 /// Writes the points from `firstPoint` on, and each one's share of the way along its edge.

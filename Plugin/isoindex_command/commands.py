@@ -31,7 +31,7 @@ def build(options: argparse.Namespace) -> None:
     )
     bar = progress_bar("Indexing", writer.GetClientSideObject(), options.quiet)
     with errors_raised(about=about), bar:
-        writer.UpdatePipeline()
+        writer.Write()
     if not options.quiet:
         summary = summarise(options.output)
         fields = ", ".join(dict.fromkeys(field["name"] for field in summary["fields"]))

@@ -40,7 +40,7 @@ class Worker:
         writer = simple.servermanager.writers.IsoIndexWriter(
             Input=source, FileName=index, **options
         )
-        return measure(writer.UpdatePipeline)
+        return measure(writer.Write)
 
     def open(self, file: str, field: str, threads: int, stock: bool, **options: Any) -> None:
         source = simple.OpenDataFile(file, **options)
