@@ -5,7 +5,7 @@ namespace isoindex
 namespace
 {
 
-constexpr std::size_t bytesPerBatch = std::size_t{448} << 10;
+constexpr std::size_t bytesPerBatch = std::size_t{256} << 10;
 constexpr std::size_t mostPerBatch = 256;
 
 /// How far the disk runs ahead of the kernel.

@@ -83,6 +83,8 @@ void describe(const ContourReport& report, int threads, vtkFieldData* fieldData)
 
 vtkStandardNewMacro(vtkIndexedContour);
 
+vtkIndexedContour::vtkIndexedContour() : Recycling(std::make_shared<OutputBuffer::Recycling>()) {}
+
 void vtkIndexedContour::SetNumberOfContours(int count)
 {
   if (count < 0 || count == std::ssize(this->Isovalues))

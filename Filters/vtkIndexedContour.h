@@ -11,6 +11,7 @@
 
 #include <vtkPolyDataAlgorithm.h>
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -33,7 +34,7 @@ public:
   vtkSetMacro(NumberOfThreads, int);
 
 protected:
-  vtkIndexedContour() = default;
+  vtkIndexedContour();
   ~vtkIndexedContour() override = default;
 
   int FillInputPortInformation(int port, vtkInformation* information) override;
@@ -50,6 +51,7 @@ private:
   bool InterpolateFields = true;
   int OutputPointsPrecision = vtkAlgorithm::DEFAULT_PRECISION;
   int NumberOfThreads = 0;
+  std::shared_ptr<const void> Recycling;
 };
 
 #endif

@@ -1,4 +1,5 @@
-// The cut of a grid's cells into bricks. A meta-cell of an image is one brick, stored with its halo.
+// The cut of a grid's cells into bricks. A meta-cell of an image is one brick, stored with its
+// halo.
 #pragma once
 
 #include "Kernels/Box.h"

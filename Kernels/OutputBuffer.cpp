@@ -1,12 +1,11 @@
 #include "Kernels/OutputBuffer.h"
 
-#include <sys/mman.h>
+#include "Kernels/HugePages.h"
+
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdint>
 #include <mutex>
-#include <new>
 #include <unordered_map>
 #include <utility>
 
@@ -15,61 +14,64 @@ namespace isoindex
 namespace
 {
 
-constexpr std::size_t hugePage = std::size_t{2} << 20;
 constexpr std::size_t firstCapacity = 8 * hugePage;
 
-std::size_t roundUp(std::size_t value, std::size_t unit)
-{
-  return (value + unit - 1) / unit * unit;
-}
-
-/// Address space that starts at a huge page.
-void* mapAligned(std::size_t bytes)
-{
-  void* mapped = mmap(nullptr, bytes + hugePage, PROT_READ | PROT_WRITE,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (mapped == MAP_FAILED)
-    throw std::bad_alloc();
-  const auto address = reinterpret_cast<std::uintptr_t>(mapped);
-  const std::size_t head = roundUp(address, hugePage) - address;
-  std::byte* aligned = static_cast<std::byte*>(mapped) + head;
-  if (head > 0)
-    munmap(mapped, head);
-  munmap(aligned + bytes, hugePage - head);
-  return aligned;
-}
-
-/// VTK frees an array by its address alone, and munmap needs the size too.
-struct Released
+struct Registry
 {
   std::mutex mutex;
-  std::unordered_map<void*, std::size_t> sizes;
+  std::unordered_map<void*, OutputBuffer> released; ///< VTK frees an array by its address alone.
+  std::unordered_map<std::size_t, OutputBuffer> spareByRole;
+  int recyclers = 0;
 };
 
-Released& released()
+Registry& registry()
 {
   // Never destroyed: an array may outlive this library's static objects.
-  static auto* const instance = new Released;
+  static auto* const instance = new Registry;
   return *instance;
 }
 
 } // namespace
 
-OutputBuffer::OutputBuffer(OutputBuffer&& other) noexcept
-    : data_(std::exchange(other.data_, nullptr)), capacity_(std::exchange(other.capacity_, 0))
+OutputBuffer::Recycling::Recycling()
 {
+  const std::lock_guard lock(registry().mutex);
+  ++registry().recyclers;
+}
+
+OutputBuffer::Recycling::~Recycling()
+{
+  const std::lock_guard lock(registry().mutex);
+  --registry().recyclers;
+  registry().spareByRole.clear();
+}
+
+OutputBuffer::OutputBuffer(OutputBuffer&& other) noexcept
+{
+  *this = std::move(other);
 }
 
 OutputBuffer& OutputBuffer::operator=(OutputBuffer&& other) noexcept
 {
   std::swap(data_, other.data_);
   std::swap(capacity_, other.capacity_);
+  std::swap(role_, other.role_);
   return *this;
 }
 
 OutputBuffer::~OutputBuffer()
 {
   trim(0);
+}
+
+OutputBuffer OutputBuffer::recycled(std::size_t role)
+{
+  const std::lock_guard lock(registry().mutex);
+  OutputBuffer buffer;
+  if (const auto spare = registry().spareByRole.extract(role))
+    buffer = std::move(spare.mapped());
+  buffer.role_ = role;
+  return buffer;
 }
 
 void OutputBuffer::reserve(std::size_t bytes, bool hugePages)
@@ -92,7 +94,8 @@ void OutputBuffer::reserve(std::size_t bytes, bool hugePages)
 
 void OutputBuffer::trim(std::size_t bytes)
 {
-  const std::size_t kept = roundUp(bytes, static_cast<std::size_t>(sysconf(_SC_PAGESIZE)));
+  const std::size_t kept =
+      roundUp(bytes, bytes > hugePage ? hugePage : static_cast<std::size_t>(sysconf(_SC_PAGESIZE)));
   if (kept >= capacity_)
     return;
   munmap(as<std::byte>() + kept, capacity_ - kept);
@@ -103,20 +106,24 @@ void OutputBuffer::trim(std::size_t bytes)
 
 void* OutputBuffer::release()
 {
-  if (data_ != nullptr)
+  void* const data = data_;
+  if (data != nullptr)
   {
-    const std::lock_guard lock(released().mutex);
-    released().sizes.emplace(data_, capacity_);
+    const std::lock_guard lock(registry().mutex);
+    registry().released.emplace(data, std::move(*this));
   }
-  capacity_ = 0;
-  return std::exchange(data_, nullptr);
+  return data;
 }
 
 void OutputBuffer::free(void* released)
 {
-  const std::lock_guard lock(isoindex::released().mutex);
-  if (const auto entry = isoindex::released().sizes.extract(released))
-    munmap(released, entry.mapped());
+  const std::lock_guard lock(registry().mutex);
+  const auto entry = registry().released.extract(released);
+  if (!entry || registry().recyclers == 0)
+    return;
+  OutputBuffer& buffer = entry.mapped();
+  if (buffer.capacity_ > hugePage && madvise(buffer.data_, buffer.capacity_, MADV_FREE) == 0)
+    registry().spareByRole[buffer.role_] = std::move(buffer);
 }
 
 } // namespace isoindex

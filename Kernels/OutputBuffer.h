@@ -11,12 +11,26 @@ namespace isoindex
 class OutputBuffer
 {
 public:
+  /// While one of these lives, the large arrays of the surface that was freed last are kept for the
+  /// next, which then meets no page faults. The system may take their pages back at any time.
+  class Recycling
+  {
+  public:
+    Recycling();
+    Recycling(const Recycling&) = delete;
+    Recycling& operator=(const Recycling&) = delete;
+    ~Recycling();
+  };
+
   OutputBuffer() = default;
   OutputBuffer(OutputBuffer&& other) noexcept;
   OutputBuffer& operator=(OutputBuffer&& other) noexcept;
   OutputBuffer(const OutputBuffer&) = delete;
   OutputBuffer& operator=(const OutputBuffer&) = delete;
   ~OutputBuffer();
+
+  /// Starts from the memory that a freed buffer of this role left, if there is any.
+  static OutputBuffer recycled(std::size_t role);
 
   template <typename T>
   T* as() const
@@ -26,8 +40,8 @@ public:
 
   std::size_t capacity() const { return capacity_; }
 
-  /// Makes room for at least `bytes`. This may change the address. Huge pages save most of the
-  /// cost of faulting in a large array, and waste time on a small one. Throws std::bad_alloc.
+  /// Makes room for at least `bytes`. This may change the address. Huge pages waste time on an
+  /// array that stays small. Throws std::bad_alloc.
   void reserve(std::size_t bytes, bool hugePages);
 
   /// Gives back all pages after the first `bytes`.
@@ -40,6 +54,7 @@ public:
 private:
   void* data_ = nullptr;
   std::size_t capacity_ = 0;
+  std::size_t role_ = 0;
 };
 
 } // namespace isoindex

@@ -5,6 +5,21 @@
 namespace isoindex
 {
 
+/// Calls `function` with each array and the bytes that it needs now.
+template <typename Function>
+void SurfaceAllocator::forEachArray(Function&& function)
+{
+  const auto visit = [&](SurfaceArray& array, std::int64_t tuples)
+  { function(array, static_cast<std::size_t>(tuples * array.components) * byteSize(array.type)); };
+  for (SurfaceArray* array :
+       {&surface_.points, &surface_.normals, &surface_.gradients, &surface_.scalars})
+    visit(*array, points_);
+  visit(surface_.connectivity, 3 * triangles_);
+  visit(surface_.offsets, triangles_ + 1);
+  for (SurfaceArray& array : surface_.carried)
+    visit(array, points_);
+}
+
 SurfaceAllocator::SurfaceAllocator(const SurfaceOptions& options, bool expectLarge)
     : largestNarrowId_(options.largestNarrowId), expectLarge_(expectLarge)
 {
@@ -16,23 +31,11 @@ SurfaceAllocator::SurfaceAllocator(const SurfaceOptions& options, bool expectLar
     surface_.carried.emplace_back(interpolatedType(field.type), field.components);
   surface_.connectivity = {ScalarType::Int32, 1};
   surface_.offsets = {ScalarType::Int32, 1};
-  // The first offset is the zero of a fresh page.
+  std::size_t role = 0;
+  forEachArray([&](SurfaceArray& array, std::size_t)
+               { array.buffer = OutputBuffer::recycled(role++); });
   growTo(0, 0);
-}
-
-/// Calls `function` with each array and the bytes that it needs now.
-template <typename Function>
-void SurfaceAllocator::forEachArray(Function&& function)
-{
-  const auto visit = [&](SurfaceArray& array, std::int64_t tuples)
-  { function(array, static_cast<std::size_t>(tuples * array.components) * byteSize(array.type)); };
-  for (SurfaceArray* array :
-       {&surface_.points, &surface_.normals, &surface_.gradients, &surface_.scalars})
-    visit(*array, points_);
-  for (SurfaceArray& array : surface_.carried)
-    visit(array, points_);
-  visit(surface_.connectivity, 3 * triangles_);
-  visit(surface_.offsets, triangles_ + 1);
+  *surface_.offsets.buffer.as<std::int32_t>() = 0;
 }
 
 void SurfaceAllocator::growTo(std::int64_t points, std::int64_t triangles)

@@ -150,7 +150,8 @@ vtkImageData* ImagePuller::update(const std::optional<Extent>& extent)
   return image;
 }
 
-/// A filter's output shares its input's arrays, and would keep the last step while the next is read.
+/// A filter's output shares its input's arrays, and would keep the last step while the next is
+/// read.
 void ImagePuller::releaseFilterOutputs() const
 {
   for (vtkAlgorithm* algorithm : pipeline_)

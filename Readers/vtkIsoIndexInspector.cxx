@@ -13,7 +13,8 @@ vtkStandardNewMacro(vtkIsoIndexInspector);
 void vtkIsoIndexInspector::ReadManifest()
 {
   this->ManifestText.clear();
-  const auto read = [this] { this->ManifestText = manifestToJson(Store(this->FileName).manifest()); };
+  const auto read = [this]
+  { this->ManifestText = manifestToJson(Store(this->FileName).manifest()); };
   if (const auto failure = failureOf(this->FileName, read))
     vtkErrorMacro(<< *failure);
 }

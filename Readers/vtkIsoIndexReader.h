@@ -38,10 +38,16 @@ public:
 
 #ifndef __VTK_WRAP__
   /// Null if the index could not be opened.
-  std::shared_ptr<isoindex::OpenIndex> GetOpenIndex() const { return this->Index; }
+  std::shared_ptr<isoindex::OpenIndex> GetOpenIndex() const
+  {
+    return this->Index;
+  }
 
   /// The step that the output stands for.
-  std::size_t GetCurrentStep() const { return this->CurrentStep; }
+  std::size_t GetCurrentStep() const
+  {
+    return this->CurrentStep;
+  }
 #endif
 
 protected:

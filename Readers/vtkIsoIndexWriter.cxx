@@ -62,9 +62,10 @@ public:
     std::vector<std::string> missing;
     std::ranges::set_difference(wanted_, offered_, std::back_inserter(missing));
     if (!missing.empty() || offered_.empty())
-      throw Error("its input has no point field" +
-                  (missing.empty() ? "." : " " + quoted(missing) + ". It has " + quoted(offered_) + ".") +
-                  (cellFields_.empty() ? "" : " " + cellAdvice()));
+      throw Error(
+          "its input has no point field" +
+          (missing.empty() ? "." : " " + quoted(missing) + ". It has " + quoted(offered_) + ".") +
+          (cellFields_.empty() ? "" : " " + cellAdvice()));
   }
 
   /// Empty if nothing was left out.
@@ -204,8 +205,9 @@ void vtkIsoIndexWriter::WriteIndex()
       return viewSlab(step, image, arrays.emplace(image, step.geometry.first));
     };
     step.pull = [&](const Box& samples) { return reading(index, [&] { return pull(samples); }); };
-    builder.addStep(step, [&](double share)
-                    { progress((static_cast<double>(number) + share) / static_cast<double>(times.size())); });
+    builder.addStep(
+        step, [&](double share)
+        { progress((static_cast<double>(number) + share) / static_cast<double>(times.size())); });
   }
   reading(index, [&] { choice.requireSeen(); });
   builder.commit();

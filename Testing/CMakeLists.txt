@@ -1,0 +1,33 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_program(ISOINDEX_PARAVIEW paraview HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
+find_program(ISOINDEX_XVFB_RUN xvfb-run REQUIRED)
+include(GoogleTest)
+
+add_executable(isoindex-unit-tests
+  Unit/IntervalTreeTest.cpp
+  Unit/KernelTest.cpp
+  Unit/Main.cpp
+  Unit/StoreTest.cpp)
+isoindex_configure(isoindex-unit-tests)
+target_link_libraries(isoindex-unit-tests PRIVATE
+  IsoIndex::VtkFilters IsoIndexBuild IsoIndexKernels GTest::gtest rapidcheck)
+gtest_discover_tests(isoindex-unit-tests TEST_PREFIX Unit. DISCOVERY_TIMEOUT 60
+  PROPERTIES TIMEOUT 300)
+
+set(environment
+  "ISOINDEX_PLUGIN=$<TARGET_FILE:IsoIndex>"
+  "ISOINDEX_COMMAND=${PROJECT_BINARY_DIR}/bin/isoindex"
+  "ISOINDEX_PARAVIEW=${ISOINDEX_PARAVIEW}"
+  "ISOINDEX_XVFB_RUN=${ISOINDEX_XVFB_RUN}"
+  "ISOINDEX_DATA_DIR=${ISOINDEX_DATA_DIR}")
+
+# Each file runs in a pvpython of its own.
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */test_*.py)
+foreach(script IN LISTS scripts)
+  string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name "${script}")
+  add_test(NAME ${name} COMMAND "${ISOINDEX_PVPYTHON}" --disable-registry run_pytest.py "${script}"
+    WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 600)
+endforeach()

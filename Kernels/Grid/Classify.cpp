@@ -101,8 +101,10 @@ bool classifyBox(const GridView& values, const Box& box, std::size_t run, double
 bool classify(const GridView& values, const Box& box, std::size_t run, double isovalue,
               Word* inside)
 {
-  return withScalarType(values.type, [&](auto zero) HWY_ATTR
-                        { return classifyBox<decltype(zero)>(values, box, run, isovalue, inside); });
+  return withScalarType(values.type,
+                        [&](auto zero) HWY_ATTR {
+                          return classifyBox<decltype(zero)>(values, box, run, isovalue, inside);
+                        });
 }
 
 } // namespace isoindex::HWY_NAMESPACE

@@ -51,32 +51,38 @@ void markCrossed(const BrickShape& shape, const BrickMasks& masks, const Word* i
   }
 }
 
-/// Writes the positions of the set bits and returns their number.
-std::size_t listBits(const BrickShape& shape, const Word* bits, std::uint32_t* HWY_RESTRICT out)
+/// Writes the positions of the set bits and returns their number. `busy` has room for each word.
+/// Writing a few too many is cheaper, here and below, than a branch that cannot be predicted.
+std::size_t listBits(const BrickShape& shape, const Word* bits, std::uint32_t* HWY_RESTRICT busy,
+                     std::uint32_t* HWY_RESTRICT out)
 {
-  std::size_t total = 0;
+  std::size_t busyCount = 0;
   const std::size_t endWord = shape.endWord;
   for (std::size_t word = shape.firstWord; word < endWord; ++word)
   {
+    busy[busyCount] = static_cast<std::uint32_t>(word);
+    busyCount += bits[word] != 0 ? 1 : 0;
+  }
+
+  constexpr Word topBit = Word{1} << (wordBits - 1);
+  std::size_t total = 0;
+  for (const std::uint32_t word : std::span(busy, busyCount))
+  {
     Word rest = bits[word];
-    if (rest == 0)
-      continue;
-    const auto first = static_cast<std::uint32_t>(word * wordBits);
+    const std::uint32_t first = word * wordBits;
     std::uint32_t* next = out + total;
     total += hwy::PopCount(rest);
-    // Writing a few too many is cheaper than a branch that cannot be predicted.
     do
     {
-      for (int i = 0; i < 8; ++i, rest &= rest - 1)
-        *next++ = first + static_cast<std::uint32_t>(std::countr_zero(rest));
+      for (int i = 0; i < 6; ++i, rest &= rest - 1)
+        *next++ = first + static_cast<std::uint32_t>(std::countr_zero(rest | topBit));
     } while (rest != 0);
   }
   return total;
 }
 
-/// Turns bit positions into `EdgeBits` and appends each to one of two lists.
-void describeEdges(const BrickShape& shape, int axis, const std::uint32_t* positions,
-                   std::size_t count, std::uint32_t*& interior, std::uint32_t*& onSeams)
+/// Turns bit positions into `EdgeBits`, in place.
+void describeEdges(const BrickShape& shape, int axis, std::uint32_t* positions, std::size_t count)
 {
   const hn::CappedTag<std::int32_t, slack> d;
   const hn::Rebind<float, decltype(d)> real;
@@ -116,19 +122,29 @@ void describeEdges(const BrickShape& shape, int axis, const std::uint32_t* posit
     const auto i = hn::Sub(inPlane, hn::Mul(j, constant(strides[1])));
     const auto seam = hn::Add(hn::Add(constant(interiorSeam), seamStep(i, 0, 1)),
                               hn::Add(seamStep(j, 1, 3), seamStep(k, 2, 9)));
-    const auto edge = hn::BitCast(
-        bits, hn::Or(hn::Or(hn::Or(i, hn::ShiftLeft<8>(j)), hn::ShiftLeft<16>(k)),
-                     hn::Or(constant(axis << EdgeBits::axisShift),
-                            hn::ShiftLeft<EdgeBits::seamShift>(seam))));
-    const auto isInterior = hn::Eq(seam, constant(interiorSeam));
-    const auto append = [&](auto wanted, std::uint32_t*& list) HWY_ATTR
-    {
-      hn::StoreU(hn::Compress(edge, hn::RebindMask(bits, wanted)), bits, list);
-      list += hn::CountTrue(d, wanted);
-    };
-    append(hn::And(isInterior, valid), interior);
-    append(hn::AndNot(isInterior, valid), onSeams);
+    const auto edge =
+        hn::BitCast(bits, hn::Or(hn::Or(hn::Or(i, hn::ShiftLeft<8>(j)), hn::ShiftLeft<16>(k)),
+                                 hn::Or(constant(axis << EdgeBits::axisShift),
+                                        hn::ShiftLeft<EdgeBits::seamShift>(seam))));
+    hn::StoreU(edge, bits, positions + done);
   }
+}
+
+/// Not Highway's Compress, which copies its table on every call when GCC compiles it for AVX2.
+void splitBySeam(std::span<const std::uint32_t> edges, std::uint32_t*& interior,
+                 std::uint32_t*& onSeams)
+{
+  std::uint32_t* HWY_RESTRICT inner = interior;
+  std::uint32_t* HWY_RESTRICT outer = onSeams;
+  for (const std::uint32_t edge : edges)
+  {
+    const std::size_t isInterior = edge >> EdgeBits::seamShift == interiorSeam ? 1 : 0;
+    *inner = *outer = edge;
+    inner += isInterior;
+    outer += 1 - isInterior;
+  }
+  interior = inner;
+  onSeams = outer;
 }
 
 /// A stable counting sort to the end of the list.
@@ -190,6 +206,7 @@ BrickCrossings find(const BrickShape& shape, const BrickMasks& masks, const Word
 {
   const std::size_t samples = product(shape.size);
   Word* crossed = scratch.words.ensure(4 * shape.words);
+  std::uint32_t* busy = scratch.busyWords.ensure(shape.words);
   std::uint32_t* positions = scratch.positions.ensure(samples + slack);
   std::uint32_t* const seamEdges = scratch.seamEdges.ensure(3 * samples + slack);
   markCrossed(shape, masks, inside, crossed);
@@ -199,16 +216,17 @@ BrickCrossings find(const BrickShape& shape, const BrickMasks& masks, const Word
   std::uint32_t* seamEnd = seamEdges;
   for (int axis = 0; axis < 3; ++axis)
   {
-    const std::size_t count = listBits(shape, crossed + axis * shape.words, positions);
+    const std::size_t count = listBits(shape, crossed + axis * shape.words, busy, positions);
     const std::size_t needed = lists.edgeCount + (seamEnd - seamEdges) + count + slack;
     std::uint32_t* interior = lists.edges.ensure(needed, lists.edgeCount) + lists.edgeCount;
-    describeEdges(shape, axis, positions, count, interior, seamEnd);
+    describeEdges(shape, axis, positions, count);
+    splitBySeam({positions, count}, interior, seamEnd);
     lists.edgeCount = interior - lists.edges.data();
   }
   result.edges[interiorSeam] = {firstEdge, lists.edgeCount - firstEdge};
   appendBySeam({seamEdges, seamEnd}, lists, result);
 
-  const std::size_t cells = listBits(shape, crossed + 3 * shape.words, positions);
+  const std::size_t cells = listBits(shape, crossed + 3 * shape.words, busy, positions);
   result.triangles = appendTriangles(shape, inside, cases, {positions, cells}, lists);
   return result;
 }

@@ -55,6 +55,7 @@ struct BrickCrossings
 struct CrossingScratch
 {
   Scratch<Word> words;
+  Scratch<std::uint32_t> busyWords;
   Scratch<std::uint32_t> positions;
   Scratch<std::uint32_t> seamEdges;
 };

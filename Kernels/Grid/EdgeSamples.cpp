@@ -20,6 +20,16 @@ double difference(Exact<T> a, Exact<T> b)
   return static_cast<double>(a - b);
 }
 
+/// The same as `difference`, and for narrow integers a conversion cheaper.
+template <typename T>
+double sampleDifference(T a, T b)
+{
+  if constexpr (std::is_integral_v<T> && sizeof(T) < 8)
+    return static_cast<double>(std::int64_t{a} - std::int64_t{b});
+  else
+    return difference<T>(a, b);
+}
+
 template <typename T>
 bool isFinite(T value)
 {
@@ -121,9 +131,9 @@ void sampleAll(const EdgeSampler& sampler, std::span<const std::uint32_t> edges,
       for (int side = 0; side < 2; ++side)
       {
         const T* sample = side == 0 ? start : end;
-        out.slopes[side][0][slot] = difference<T>(sample[1], sample[-1]);
-        out.slopes[side][1][slot] = difference<T>(sample[dy], sample[-dy]);
-        out.slopes[side][2][slot] = difference<T>(sample[dz], sample[-dz]);
+        out.slopes[side][0][slot] = sampleDifference(sample[1], sample[-1]);
+        out.slopes[side][1][slot] = sampleDifference(sample[dy], sample[-dy]);
+        out.slopes[side][2][slot] = sampleDifference(sample[dz], sample[-dz]);
       }
     }
   }

@@ -5,15 +5,12 @@
 #include "Kernels/Grid/EmitTriangles.h"
 #include "Kernels/Grid/InsideBits.h"
 #include "Kernels/SurfaceAllocator.h"
+#include "Kernels/ThreeStages.h"
 
 #include <hwy/targets.h>
-#include <tbb/concurrent_queue.h>
 #include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_pipeline.h>
-#include <tbb/task_arena.h>
 
 #include <cassert>
-#include <deque>
 #include <thread>
 
 namespace isoindex
@@ -34,7 +31,6 @@ struct CrossedBrick
 /// A batch on its way through the passes.
 struct Work
 {
-  std::size_t number = 0;
   BrickBatch batch;
   CrossingLists lists;
   std::vector<CrossedBrick> crossed;
@@ -60,9 +56,9 @@ public:
   }
 
   /// Passes 1 and 2, on any number of batches at a time.
-  void classifyAndCount(Work& work)
+  void classifyAndCount(std::size_t batch, Work& work)
   {
-    work.batch = source_.load(work.number);
+    work.batch = source_.load(batch);
     work.lists.edgeCount = work.lists.triangleCount = 0;
     work.crossed.clear();
     ThreadScratch& scratch = scratch_.local();
@@ -144,49 +140,16 @@ Surface contourBricks(BrickSource& source, const ImageGeometry& geometry,
   Passes passes(source, geometry, options, cases);
 
   const std::size_t batches = source.batchCount();
-  const std::size_t inFlight = std::size_t{3} * tbb::this_task_arena::max_concurrency();
   const std::thread::id caller = std::this_thread::get_id();
-  std::deque<Work> allWork;
-  tbb::concurrent_queue<Work*> idle;
-  std::size_t started = 0;
-
-  const auto start = [&](tbb::flow_control& flow) -> Work*
-  {
-    if (started == batches)
-    {
-      flow.stop();
-      return nullptr;
-    }
-    Work* work = nullptr;
-    if (!idle.try_pop(work))
-      work = &allWork.emplace_back();
-    work->number = started++;
-    return work;
-  };
-  const auto classifyAndCount = [&](Work* work)
-  {
-    if (progress && std::this_thread::get_id() == caller)
-      progress(static_cast<double>(work->number) / static_cast<double>(batches));
-    passes.classifyAndCount(*work);
-    return work;
-  };
-  const auto allocate = [&](Work* work)
-  {
-    passes.allocate(*work);
-    return work;
-  };
-  const auto emit = [&](Work* work)
-  {
-    passes.emit(*work);
-    idle.push(work);
-  };
-
-  using Mode = tbb::filter_mode;
-  tbb::parallel_pipeline(inFlight,
-                         tbb::make_filter<void, Work*>(Mode::serial_in_order, start) &
-                             tbb::make_filter<Work*, Work*>(Mode::parallel, classifyAndCount) &
-                             tbb::make_filter<Work*, Work*>(Mode::serial_in_order, allocate) &
-                             tbb::make_filter<Work*, void>(Mode::parallel, emit));
+  runThreeStages<Work>(
+      batches,
+      [&](std::size_t batch, Work& work)
+      {
+        if (progress && std::this_thread::get_id() == caller)
+          progress(static_cast<double>(batch) / static_cast<double>(batches));
+        passes.classifyAndCount(batch, work);
+      },
+      [&](Work& work) { passes.allocate(work); }, [&](Work& work) { passes.emit(work); });
   return passes.finish();
 }
 

@@ -14,8 +14,8 @@ namespace isoindex
 {
 
 /// Contours the source's bricks on the threads of the current TBB arena. The grid must be a volume.
-/// The result's bytes depend on the order of the bricks, but not on threads or on the vector target.
-/// Throws std::bad_alloc, SeamMismatch, and whatever `source` and `progress` throw.
+/// The result's bytes depend on the order of the bricks, but not on threads or on the vector
+/// target. Throws std::bad_alloc, SeamMismatch, and whatever `source` and `progress` throw.
 Surface contourBricks(BrickSource& source, const ImageGeometry& geometry,
                       const SurfaceOptions& options, const CaseTable& cases,
                       const Progress& progress = {});

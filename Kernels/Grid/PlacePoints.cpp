@@ -112,8 +112,9 @@ bool writePoints(const ImageTransform& transform, const Index3& haloBegin,
     const Vector i = index(0);
     const Vector j = index(1);
     const Vector k = index(2);
-    const auto world = [&](int axis) HWY_ATTR
-    { return hn::Add(dot(transform.forPoints[axis], i, j, k), hn::Set(d, transform.origin[axis])); };
+    const auto world = [&](int axis) HWY_ATTR {
+      return hn::Add(dot(transform.forPoints[axis], i, j, k), hn::Set(d, transform.origin[axis]));
+    };
     points.set(slot, world(0), world(1), world(2));
   }
   points.write(edges.size(), surface.points, firstPoint);
@@ -121,7 +122,8 @@ bool writePoints(const ImageTransform& transform, const Index3& haloBegin,
 }
 
 /// `sign` times the unit vector along (x, y, z), or zero if that has no direction.
-HWY_INLINE void setNormal(Triples<float>& normals, std::size_t slot, double sign, Vector x, Vector y, Vector z)
+HWY_INLINE void setNormal(Triples<float>& normals, std::size_t slot, double sign, Vector x,
+                          Vector y, Vector z)
 {
   const Tag d;
   // A power of two brings the squares into range and changes no digit.

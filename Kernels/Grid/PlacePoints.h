@@ -17,13 +17,13 @@ struct ImageTransform
   Index3 first;
   std::array<double, 3> origin;
   Matrix forPoints{};
-  Matrix forSlopes{}; ///< Half the inverse transpose, since a slope is twice a gradient.
+  Matrix forSlopes{};     ///< Half the inverse transpose, since a slope is twice a gradient.
   double normalSign = -1; ///< As in VTK, a direction matrix that mirrors turns the normals round.
 };
 
 /// Writes the points from `firstPoint` on, and each one's share of the way along its edge.
-/// `edges` must be readable up to `EdgeSamples::capacity`. Returns false if a value in `samples` was
-/// not finite: the output is then unusable. Every vector target gives the same bits.
+/// `edges` must be readable up to `EdgeSamples::capacity`. Returns false if a value in `samples`
+/// was not finite: the output is then unusable. Every vector target gives the same bits.
 bool placePoints(const ImageTransform& transform, const Index3& haloBegin,
                  std::span<const std::uint32_t> edges, const EdgeSamples& samples,
                  EdgeSamples::Column& weights, std::int64_t firstPoint, Surface& surface);

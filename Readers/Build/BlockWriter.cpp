@@ -34,7 +34,8 @@ void encode(const BlockWriter& writer, const GridView& slab, Group& group)
     const Box halo = writer.grid.withHalo(place.position);
     const CutMetaCell cut = group.cutter.cut(
         slab, halo, writer.haloMatters ? halo : writer.grid.corners(place.position));
-    BlockEntry entry{cut.constant.value_or(group.bytes.size()), 0, 0, cut.range.low, cut.range.high};
+    BlockEntry entry{cut.constant.value_or(group.bytes.size()), 0, 0, cut.range.low,
+                     cut.range.high};
     if (!cut.constant)
     {
       encodeBlock(cut.shape, cut.samples, writer.compression, group.scratch, group.bytes);
@@ -68,9 +69,9 @@ void BlockWriter::write(const GridView& slab, const Box& bricks) const
 {
   const std::size_t blockBytes = grid.mostSamplesWithHalo() * byteSize(slab.type);
   const std::size_t perGroup = std::clamp<std::size_t>(bytesPerGroup / blockBytes, 1, mostPerGroup);
-  const std::size_t inFlight = std::clamp<std::size_t>(
-      memory / ((perGroup + 2) * blockBytes), 1,
-      std::size_t{3} * tbb::this_task_arena::max_concurrency());
+  const std::size_t inFlight =
+      std::clamp<std::size_t>(memory / ((perGroup + 2) * blockBytes), 1,
+                              std::size_t{3} * tbb::this_task_arena::max_concurrency());
 
   const std::thread::id caller = std::this_thread::get_id();
   MetaCellWalk walk(grid.counts(), bricks);
@@ -109,9 +110,10 @@ void BlockWriter::write(const GridView& slab, const Box& bricks) const
   };
 
   using Mode = tbb::filter_mode;
-  tbb::parallel_pipeline(inFlight, tbb::make_filter<void, Group*>(Mode::serial_in_order, gather) &
-                                       tbb::make_filter<Group*, Group*>(Mode::parallel, compress) &
-                                       tbb::make_filter<Group*, void>(Mode::serial_in_order, store));
+  tbb::parallel_pipeline(inFlight,
+                         tbb::make_filter<void, Group*>(Mode::serial_in_order, gather) &
+                             tbb::make_filter<Group*, Group*>(Mode::parallel, compress) &
+                             tbb::make_filter<Group*, void>(Mode::serial_in_order, store));
 }
 
 } // namespace isoindex

@@ -158,8 +158,10 @@ private:
       if (multi.size() >= Node::longList)
         node.multi[Node::multiSlab(slab + 1, last)] = writeList(multi);
       else
-        multi.drain([&](const MetaInterval& interval)
-                    { ofShortLists.push_back({slab + 1.0, static_cast<double>(last), interval.id}); });
+        multi.drain(
+            [&](const MetaInterval& interval) {
+              ofShortLists.push_back({slab + 1.0, static_cast<double>(last), interval.id});
+            });
     }
   }
 

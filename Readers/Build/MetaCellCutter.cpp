@@ -118,7 +118,8 @@ CutMetaCell MetaCellCutter::cut(const GridView& slab, const Box& halo, const Box
                    const bool reachesInfinity =
                        range.low <= range.high && (std::isinf(range.low) || std::isinf(range.high));
                    result.range = range;
-                   result.finiteRange = reachesInfinity ? finiteRangeOf<T>(block, described) : range;
+                   result.finiteRange =
+                       reachesInfinity ? finiteRangeOf<T>(block, described) : range;
                    if (range.low >= range.high)
                      result.constant = constantOf<T>(block, described);
                  });

@@ -1,24 +1,54 @@
 #include "Readers/Store/BlockCache.h"
 
+#include "Kernels/HugePages.h"
+
+#include <algorithm>
+
 namespace isoindex
 {
 namespace
 {
 
-/// With the list node, the hash node and the allocator's headers, which small blocks feel.
-std::size_t cost(const Block& block)
-{
-  return block.bytes + 192;
-}
+constexpr std::size_t cacheLine = 64;
+
+/// What the lists take for one block.
+constexpr std::size_t bookkeeping = 128;
 
 } // namespace
+
+struct BlockCache::Chunk
+{
+  std::shared_ptr<std::byte> memory;
+  std::size_t size = 0;
+  std::size_t used = 0;
+  std::size_t blocks = 0;
+  std::uint64_t query = 0;
+  std::vector<Key> keys;
+
+  /// A sixteenth is set aside for the lists, and that limits the number of small blocks.
+  std::size_t cost() const { return size + size / 16; }
+  bool hasRoom(std::size_t bytes) const
+  {
+    return used + bytes <= size && blocks < size / 16 / bookkeeping;
+  }
+};
+
+BlockCache::BlockCache() = default;
+BlockCache::~BlockCache() = default;
 
 void BlockCache::setCapacity(std::size_t bytes)
 {
   const std::lock_guard lock(mutex_);
   capacity_ = bytes;
   while (held_ > capacity_)
-    dropOldest();
+    drop(oldest());
+}
+
+void BlockCache::startQuery()
+{
+  const std::lock_guard lock(mutex_);
+  ++query_;
+  full_ = false;
 }
 
 std::size_t BlockCache::bytesHeld() const
@@ -27,39 +57,87 @@ std::size_t BlockCache::bytesHeld() const
   return held_;
 }
 
-void BlockCache::startQuery()
-{
-  const std::lock_guard lock(mutex_);
-  ++query_;
-}
-
 Block BlockCache::find(const Key& key)
 {
   const std::lock_guard lock(mutex_);
   const auto found = byKey_.find(key);
   if (found == byKey_.end())
     return {};
-  byAge_.splice(byAge_.end(), byAge_, found->second);
-  found->second->query = query_;
-  return found->second->block;
+  const Entry& entry = found->second;
+  entry.chunk->query = query_;
+  return {{entry.chunk->memory, entry.samples}, entry.bytes};
 }
 
-void BlockCache::offer(const Key& key, const Block& block)
+Block BlockCache::make(const Key& key, std::size_t bytes,
+                       const std::function<void(std::byte*)>& fill)
+{
+  const Entry entry = reserve(bytes);
+  if (entry.chunk == nullptr)
+  {
+    const std::shared_ptr<std::byte[]> own = std::make_unique_for_overwrite<std::byte[]>(bytes);
+    fill(own.get());
+    return {{own, own.get()}, bytes};
+  }
+  fill(entry.samples);
+  const std::lock_guard lock(mutex_);
+  entry.chunk->keys.push_back(key);
+  if (!byKey_.emplace(key, entry).second)
+    entry.chunk->keys.pop_back();
+  return {{entry.chunk->memory, entry.samples}, bytes};
+}
+
+BlockCache::Entry BlockCache::reserve(std::size_t bytes)
 {
   const std::lock_guard lock(mutex_);
-  while (held_ + cost(block) > capacity_ && !byAge_.empty() && byAge_.front().query != query_)
-    dropOldest();
-  if (held_ + cost(block) > capacity_ || byKey_.contains(key))
-    return;
-  byKey_.emplace(key, byAge_.insert(byAge_.end(), {key, block, query_}));
-  held_ += cost(block);
+  const std::size_t size = roundUp(bytes, cacheLine);
+  if (chunks_.empty() || !chunks_.back()->hasRoom(size))
+  {
+    // A large block gets a chunk to itself, so that little of any chunk stays empty.
+    full_ = full_ || !addChunk(roundUp(size, size > hugePage / 8 ? hugePage / 32 : hugePage));
+    if (full_)
+      return {};
+  }
+  Chunk& chunk = *chunks_.back();
+  chunk.query = query_;
+  chunk.used += size;
+  ++chunk.blocks;
+  return {&chunk, chunk.memory.get() + chunk.used - size, bytes};
 }
 
-void BlockCache::dropOldest()
+bool BlockCache::addChunk(std::size_t size)
 {
-  held_ -= cost(byAge_.front().block);
-  byKey_.erase(byAge_.front().key);
-  byAge_.pop_front();
+  auto chunk = std::make_unique<Chunk>();
+  chunk->size = size;
+  while (held_ + chunk->cost() > capacity_)
+  {
+    const auto victim = oldest();
+    if (victim == chunks_.end() || (*victim)->query == query_)
+      return false;
+    // Memory that nobody else holds is used again, which saves its page faults.
+    if (const auto dropped = drop(victim);
+        dropped->size == size && dropped->memory.use_count() == 1)
+      chunk->memory = dropped->memory;
+  }
+  if (!chunk->memory)
+    chunk->memory = {mapAligned(size), [size](std::byte* memory) { munmap(memory, size); }};
+  chunks_.push_back(std::move(chunk));
+  held_ += chunks_.back()->cost();
+  return true;
+}
+
+BlockCache::Chunks::iterator BlockCache::oldest()
+{
+  return std::ranges::min_element(chunks_, {}, &Chunk::query);
+}
+
+std::unique_ptr<BlockCache::Chunk> BlockCache::drop(Chunks::iterator chunk)
+{
+  std::unique_ptr<Chunk> dropped = std::move(*chunk);
+  chunks_.erase(chunk);
+  for (const Key& key : dropped->keys)
+    byKey_.erase(key);
+  held_ -= dropped->cost();
+  return dropped;
 }
 
 } // namespace isoindex

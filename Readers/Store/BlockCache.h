@@ -3,22 +3,24 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <list>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <unordered_map>
+#include <vector>
 
 namespace isoindex
 {
 
 struct Block
 {
-  std::shared_ptr<const std::byte[]> samples;
+  std::shared_ptr<const std::byte> samples;
   std::size_t bytes = 0;
 };
 
-/// The least recently used block goes first, but never one that the current query has used: a query
-/// larger than the cache would otherwise push out its own start, and the next would find nothing.
+/// Blocks are packed into chunks of 2 MiB, and leave a chunk at a time. The least recently
+/// used chunk goes first, but never one that the current query has used: a query larger than the
+/// cache would otherwise push out its own start, and the next would find nothing.
 class BlockCache
 {
 public:
@@ -29,37 +31,49 @@ public:
     bool operator==(const Key&) const = default;
   };
 
-  void setCapacity(std::size_t bytes);
-  std::size_t bytesHeld() const;
+  BlockCache();
+  BlockCache(const BlockCache&) = delete;
+  BlockCache& operator=(const BlockCache&) = delete;
+  ~BlockCache();
 
+  /// Neither of these while a query runs.
+  void setCapacity(std::size_t bytes);
   void startQuery();
+
+  std::size_t bytesHeld() const;
 
   /// Without samples if it is not held.
   Block find(const Key& key);
 
-  /// Keeps the block if there is room.
-  void offer(const Key& key, const Block& block);
+  /// A new block whose samples `fill` writes. It is kept if there is room and `fill` returns.
+  Block make(const Key& key, std::size_t bytes, const std::function<void(std::byte*)>& fill);
 
 private:
+  struct Chunk;
   struct Entry
   {
-    Key key;
-    Block block;
-    std::uint64_t query = 0;
+    Chunk* chunk = nullptr;
+    std::byte* samples = nullptr;
+    std::size_t bytes = 0;
   };
   struct KeyHash
   {
     std::size_t operator()(const Key& key) const noexcept { return key.offset + key.file; }
   };
+  using Chunks = std::vector<std::unique_ptr<Chunk>>;
 
-  void dropOldest();
+  Entry reserve(std::size_t bytes);
+  bool addChunk(std::size_t size);
+  Chunks::iterator oldest();
+  std::unique_ptr<Chunk> drop(Chunks::iterator chunk);
 
   mutable std::mutex mutex_;
   std::size_t capacity_ = 0;
   std::size_t held_ = 0;
   std::uint64_t query_ = 0;
-  std::list<Entry> byAge_; ///< The oldest first.
-  std::unordered_map<Key, std::list<Entry>::iterator, KeyHash> byKey_;
+  bool full_ = false; ///< For the rest of this query.
+  Chunks chunks_;     ///< The last is being filled.
+  std::unordered_map<Key, Entry, KeyHash> byKey_;
 };
 
 } // namespace isoindex

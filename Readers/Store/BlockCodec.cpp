@@ -109,9 +109,9 @@ std::size_t compress(const BlockShape& shape, const std::byte* samples, Compress
                          reinterpret_cast<U*>(scratch.data()));
                });
   const bool fast = compression == Compression::Lz4;
-  const int size = blosc_compress_ctx(fast ? 5 : 1, BLOSC_SHUFFLE, shape.sampleBytes, bytes,
-                                      scratch.data(), out, bytes,
-                                      fast ? BLOSC_LZ4_COMPNAME : BLOSC_ZSTD_COMPNAME, bytes, 1);
+  const int size =
+      blosc_compress_ctx(fast ? 5 : 1, BLOSC_SHUFFLE, shape.sampleBytes, bytes, scratch.data(), out,
+                         bytes, fast ? BLOSC_LZ4_COMPNAME : BLOSC_ZSTD_COMPNAME, bytes, 1);
   if (size < 0)
     throw Error("The Blosc library cannot compress this way. Choose another Compression.");
   return size;

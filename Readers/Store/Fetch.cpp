@@ -41,9 +41,8 @@ Fetch::Fetch(Store& store, std::size_t step, std::vector<ChannelToFetch> channel
     const std::vector<BlockEntry> entries =
         store_.reading(channel.name, step_, [&] { return lookUp(channel, ids); });
     if (slots_.empty())
-      std::ranges::stable_sort(order, {},
-                               [&](std::size_t i)
-                               { return std::pair(entries[i].file, entries[i].offset); });
+      std::ranges::stable_sort(
+          order, {}, [&](std::size_t i) { return std::pair(entries[i].file, entries[i].offset); });
     std::vector<Slot>& slots = slots_.emplace_back();
     slots.reserve(ids.size());
     for (const std::size_t i : order)
@@ -153,14 +152,12 @@ void Fetch::readChannel(std::size_t channel, std::size_t first, FetchedRange& ra
       const BlockEntry& entry = slots[number].entry;
       GridView& view = range.metaCells[number - first].channels.back();
       const BlockShape shape{view.box.size(), byteSize(type)};
-      std::shared_ptr<std::byte[]> samples =
-          std::make_unique_for_overwrite<std::byte[]>(shape.bytes());
-      decodeBlock(shape,
-                  file.unseal(entry.offset, bytes.subspan(entry.offset - run.offset, entry.size)),
-                  samples.get());
-      view.data = samples.get();
-      store_.cache().offer({entry.file, entry.offset}, {samples, shape.bytes()});
-      range.storage.emplace_back(std::move(samples));
+      const auto encoded =
+          file.unseal(entry.offset, bytes.subspan(entry.offset - run.offset, entry.size));
+      Block block = store_.cache().make({entry.file, entry.offset}, shape.bytes(),
+                                        [&](std::byte* out) { decodeBlock(shape, encoded, out); });
+      view.data = block.samples.get();
+      range.storage.emplace_back(std::move(block.samples));
     }
   }
 }

@@ -84,11 +84,13 @@ void Transaction::claimDirectory()
   if (error)
     throw Error(name + " cannot be created (" + error.message() + ").");
   if (!mayWriteInto(directory_))
-    throw Error(name + " exists and is not an index, so it was left as it is. Choose another name.");
+    throw Error(name +
+                " exists and is not an index, so it was left as it is. Choose another name.");
 
   File lock = File::openOrCreate(directory_ / lockName);
   if (!lock.tryLock())
-    throw Error(name + " is being written by another process. Wait for it, or choose another name.");
+    throw Error(name +
+                " is being written by another process. Wait for it, or choose another name.");
   lock_ = std::move(lock);
 }
 

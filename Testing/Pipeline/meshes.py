@@ -82,6 +82,7 @@ def assert_same_mesh(ours, theirs, arrays=("Normals",), tolerance=1e-4):
     assert np.array_equal(our_fans, their_fans)
     assert np.abs(points_of(ours)[our_order] - points_of(theirs)[their_order]).max() <= 8 * near
     for name in arrays:
-        expected = array_of(theirs, name)[their_order].astype(np.float64)
+        # Where the gradient vanishes, VTK's normal can be NaN. Ours is zero.
+        expected = np.nan_to_num(array_of(theirs, name)[their_order].astype(np.float64))
         error = np.abs(array_of(ours, name)[our_order] - expected).max()
         assert error <= tolerance * np.abs(expected).max(), name

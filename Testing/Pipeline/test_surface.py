@@ -182,10 +182,20 @@ def test_only_active_meta_cells_are_read_and_the_cache_saves_reads(index):
 def test_bytes_do_not_depend_on_threads_or_cache(index):
     reader = indexed(index, make_image({"f": waves((90, 80, 70)), "g": waves((90, 80, 70), 1)}))
     cold = bytes_of(output_of(contour_of(reader, [0.1, 0.3], NumberOfThreads=1)))
-    for cache_size in (1024, 1, 0):
+    for cache_size in (1024, 3, 0):
         reader.CacheSize = cache_size
         output_of(contour_of(reader, [0.9]))
         assert bytes_of(output_of(contour_of(reader, [0.1, 0.3]))) == cold
+
+
+def test_a_surface_in_recycled_memory_is_right_and_spoils_no_earlier_one():
+    image = make_image(waves((130, 120, 110)))
+    surface = contour_of(source_of(image), [0.3])
+    kept = output_of(surface)
+    for isovalue in (0.2, 0, 0.9):
+        surface.Isosurfaces = [isovalue]
+        assert_same_mesh(output_of(surface), flying_edges(image, [isovalue]))
+    assert_same_mesh(kept, flying_edges(image, [0.3]))
 
 
 def stock_contour(source):

@@ -1,0 +1,112 @@
+// What several tests need: a folder of their own, seeded numbers, and small indexes.
+#pragma once
+
+#include "Readers/Build/IndexBuilder.h"
+
+#include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
+
+#include <cmath>
+#include <fstream>
+#include <map>
+#include <random>
+
+namespace isoindex::test
+{
+
+namespace fs = std::filesystem;
+
+class Folder
+{
+public:
+  Folder()
+  {
+    std::string name = (fs::temp_directory_path() / "isoindex-test-XXXXXX").string();
+    if (mkdtemp(name.data()) == nullptr)
+      throw std::runtime_error("no temporary folder");
+    path_ = name;
+  }
+  Folder(const Folder&) = delete;
+  Folder& operator=(const Folder&) = delete;
+  ~Folder()
+  {
+    std::error_code ignored;
+    fs::remove_all(path_, ignored);
+  }
+
+  fs::path operator/(const std::string& name) const { return path_ / name; }
+
+private:
+  fs::path path_;
+};
+
+/// Within a property: from `least` to `most`, evenly at every size.
+inline std::int64_t pick(std::int64_t least, std::int64_t most)
+{
+  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(least, most + 1));
+}
+
+inline std::mt19937_64 pickRandom()
+{
+  return std::mt19937_64(pick(0, 1 << 30));
+}
+
+template <typename T>
+struct Volume
+{
+  template <typename Function>
+  Volume(const Index3& size, Function&& valueAt) : box{{}, size}
+  {
+    forEachIndex(box, [&](const Index3& at) { samples.push_back(static_cast<T>(valueAt(at))); });
+  }
+
+  GridView view() const { return GridView::packed(scalarTypeOf<T>(), samples.data(), box); }
+  T operator[](const Index3& at) const { return *view().template at<T>(at); }
+
+  ImageStep step(std::optional<double> time = std::nullopt) const
+  {
+    return {time,  {box.end}, {{"f", scalarTypeOf<T>(), 1}},
+            false, sizeof(T), [this](const Box&) { return Slab{{view()}, std::nullopt}; }};
+  }
+
+  Box box;
+  std::vector<T> samples;
+};
+
+inline Volume<float> waves(const Index3& size, double phase = 0)
+{
+  return {size, [&](const Index3& at)
+          {
+            return std::sin(0.3 * static_cast<double>(at[0]) + phase) +
+                   std::cos(0.2 * static_cast<double>(at[1] + 2 * at[2]));
+          }};
+}
+
+template <typename T>
+void build(const fs::path& path, const Volume<T>& volume, const BuildOptions& options = {})
+{
+  IndexBuilder builder(path, options);
+  builder.addStep(volume.step());
+  builder.commit();
+}
+
+inline std::string readFile(const fs::path& path)
+{
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+inline void writeFile(const fs::path& path, const std::string& content)
+{
+  std::ofstream(path, std::ios::binary) << content;
+}
+
+inline std::map<std::string, std::string> contentsOf(const fs::path& directory)
+{
+  std::map<std::string, std::string> contents;
+  for (const fs::directory_entry& entry : fs::directory_iterator(directory))
+    contents[entry.path().filename().string()] = readFile(entry.path());
+  return contents;
+}
+
+} // namespace isoindex::test
