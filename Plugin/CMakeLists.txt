@@ -1,10 +1,23 @@
+# A ParaView that is built for servers has no Qt, and needs no slider.
+if(PARAVIEW_USE_QT)
+  paraview_plugin_add_property_widget(KIND WIDGET TYPE isovalue_slider
+    CLASS_NAME pqIsovalueSliderWidget INTERFACES interfaces SOURCES sources)
+  list(APPEND sources pqIsovalueSliderWidget.cxx pqIsovalueSliderWidget.h)
+endif()
+
 set(xml "${PROJECT_SOURCE_DIR}/ServerManagerXML")
 paraview_add_plugin(IsoIndex
   VERSION "${PROJECT_VERSION}"
   REQUIRED_ON_SERVER
+  UI_INTERFACES ${interfaces}
+  SOURCES ${sources}
   MODULES IsoIndex::VtkReaders IsoIndex::VtkFilters
   MODULE_FILES "${PROJECT_SOURCE_DIR}/Readers/vtk.module" "${PROJECT_SOURCE_DIR}/Filters/vtk.module"
   SERVER_MANAGER_XML "${xml}/readers.xml" "${xml}/writers.xml" "${xml}/filters.xml")
+isoindex_configure(IsoIndex)
+if(PARAVIEW_USE_QT)
+  target_link_libraries(IsoIndex PRIVATE ParaView::pqApplicationComponents)
+endif()
 
 # The launcher finds the plugin and its Python package relative to itself.
 configure_file(isoindex.in "${PROJECT_BINARY_DIR}/bin/isoindex" @ONLY)

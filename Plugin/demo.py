@@ -87,14 +87,16 @@ def save_picture(surface: Any, path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--output", type=Path, required=True, help="a folder for the results")
-    folder = parser.parse_args().output
+    parser.add_argument("folder", type=Path, help="where the results go")
+    folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
     index = build_index(folder)
     surface = simple.IndexedContour(Input=simple.OpenDataFile(str(index)))
     move_sliders(surface)
     save_picture(surface, folder / "shell.png")
-    print(f"\nThe picture is {folder / 'shell.png'}\nTo explore the index: ./run gui {index}")
+    print(
+        f"\nThe picture is {folder / 'shell.png'}\nTo explore the index: ./run gui {index}/manifest.json"
+    )
 
 
 main()

@@ -87,7 +87,7 @@
       <DoubleVectorProperty name="ContourValues" label="Isosurfaces" command="SetValue"
                             set_number_command="SetNumberOfContours" repeat_command="1"
                             use_index="1" number_of_elements="0" number_of_elements_per_command="1"
-                            animateable="1">
+                            animateable="1" panel_widget="isovalue_slider">
         <ArrayRangeDomain name="scalar_range">
           <RequiredProperties>
             <Property name="Input" function="Input"/>

@@ -11,9 +11,6 @@
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"
                             animateable="0" panel_visibility="never">
         <FileListDomain name="files"/>
-        <Hints>
-          <UseDirectoryName/>
-        </Hints>
         <Documentation>The index directory.</Documentation>
       </StringVectorProperty>
 
@@ -38,7 +35,10 @@
       <Hints>
         <ReaderFactory extensions="isoindex" file_description="IsoIndex Directory"
                        is_directory="1"/>
+        <ReaderFactory filename_patterns="manifest.json" file_description="IsoIndex Manifest"/>
         <ReloadFiles property="Reload"/>
+        <!-- ParaView leaves an outline visible when a filter is applied to it. -->
+        <RepresentationType view="RenderView" type="Outline"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

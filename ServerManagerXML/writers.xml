@@ -90,6 +90,7 @@
       </Property>
 
       <Hints>
+        <UseDocumentationForLabels/>
         <Property name="Input" show="0"/>
         <Property name="FileName" show="0"/>
         <WriterFactory extensions="isoindex" file_description="IsoIndex Directory"/>

@@ -18,7 +18,9 @@ def main(words: list[str]) -> int:
     )
     options = arguments.parse(words)
 
-    from isoindex_command import commands  # ParaView is slow to import, and --help needs none of it.
+    from isoindex_command import (
+        commands,
+    )  # ParaView is slow to import, and --help needs none of it.
 
     try:
         commands.run(options)

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from paraview import simple
@@ -19,7 +19,7 @@ BAR_WIDTH = 30
 def load_plugin() -> None:
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     vtkOutputWindow.GetInstance().SetDisplayModeToNever()
-    with errors_raised():
+    with errors_raised(), suppress(RuntimeError):  # VTK's message says more.
         simple.LoadPlugin(os.environ["ISOINDEX_PLUGIN"], ns=vars(simple))
 
 

@@ -41,7 +41,9 @@ def summarise_field(manifest: Any, number: int) -> Summary:
     bounds = [bound for known in ranges if known for bound in known]
     return {
         **field,
-        "name": field["name"] if isinstance(field["name"], str) else os.fsdecode(bytes(field["name"])),
+        "name": field["name"]
+        if isinstance(field["name"], str)
+        else os.fsdecode(bytes(field["name"])),
         "range": [min(bounds), max(bounds)] if bounds else None,
         "steps": list(steps),
     }

@@ -99,7 +99,9 @@ class Benchmark:
     ) -> None:
         """The sides take turns, so that both meet the same state of the machine."""
         with ours:
-            pairs = [(ours.ask("contour", isovalue=v, step=None), peer.contour(v)) for v in isovalues]
+            pairs = [
+                (ours.ask("contour", isovalue=v, step=None), peer.contour(v)) for v in isovalues
+            ]
         report_speed(case, pairs, target)
 
     def scan_and_scrub(self, field: str, scrub_target: float) -> None:

@@ -3,7 +3,6 @@
 import json
 import os
 import pty
-import subprocess
 
 import numpy as np
 import pytest
@@ -20,21 +19,10 @@ from images import (
 )
 from meshes import assert_same_mesh, flying_edges
 from paraview import simple
+from programs import isoindex
 from vtkmodules.vtkIOImage import vtkMetaImageWriter, vtkTIFFWriter
 
 SHAPE = (40, 35, 30)
-# A process that has started MPI leaves variables behind that would make the next one join it.
-ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMIX_", "ORTE_"))}
-
-
-def isoindex(*words, code=0, stderr=subprocess.PIPE):
-    command = [os.environ["ISOINDEX_COMMAND"], *map(str, words)]
-    result = subprocess.run(
-        command, stdout=subprocess.PIPE, stderr=stderr, text=True, env=ENVIRONMENT, check=False
-    )
-    assert result.returncode == code, result.stderr
-    assert "Traceback" not in (result.stderr or "")
-    return result
 
 
 def assert_holds(index, field, image, isovalue=0.1, time=None):
@@ -106,7 +94,9 @@ def test_image_formats_give_what_paraview_loads(tmp_path, index, kind):
     writer.Write()
     files = sorted(map(str, tmp_path.iterdir()))
     isoindex("build", *files, "-o", index, "--memory-limit", 1)
-    loaded = read(files[0]) if kind == "mha" else output_of(simple.TIFFSeriesReader(FileNames=files))
+    loaded = (
+        read(files[0]) if kind == "mha" else output_of(simple.TIFFSeriesReader(FileNames=files))
+    )
     assert loaded.GetDimensions() == image.GetDimensions()
     field = loaded.GetPointData().GetArrayName(0)
     loaded.GetPointData().GetArray(0).SetName("f")

@@ -2,17 +2,21 @@
 
 import numpy as np
 import pytest
-from images import contour_of, indexed, make_image, output_of, source_of, waves, write_index
+from images import (
+    contour_of,
+    delete_sources,
+    indexed,
+    make_image,
+    output_of,
+    source_of,
+    waves,
+    write_index,
+)
 from meshes import assert_same_mesh, flying_edges
 from paraview import simple, smstate, smtrace
 
 VALUES = waves((40, 35, 30))
 IMAGE = make_image({"f": VALUES, "g": np.int16(100 * VALUES)}, origin=(1, 2, 3), spacing=(2, -1, 1))
-
-
-def delete_all():
-    for source in sorted(simple.GetSources().values(), key=lambda proxy: -proxy.GetGlobalID()):
-        simple.Delete(source)
 
 
 def test_names_and_defaults_are_those_of_stock_contour():
@@ -62,6 +66,11 @@ def test_other_spellings_of_the_path(index, ending):
     assert_same_mesh(output_of(surface), flying_edges(IMAGE, [0.1]))
 
 
+def test_the_manifest_opens_in_place_of_the_directory(index):
+    write_index(index, source_of(IMAGE))
+    assert simple.OpenDataFile(str(index / "manifest.json")).PointData.keys() == ["f", "g"]
+
+
 def test_an_open_index_outlasts_a_rebuild_until_it_is_reloaded(index):
     reader = indexed(index, IMAGE)
     surface = contour_of(reader, [0.1])
@@ -84,7 +93,7 @@ def test_the_contour_reports_progress(index):
 @pytest.mark.parametrize("kind", ["xml", "python", "trace"])
 def test_state_and_trace_make_the_same_surface_again(tmp_path, index, kind):
     write_index(index, source_of(IMAGE))
-    delete_all()
+    delete_sources()
     if kind == "trace":
         smtrace.start_trace()
     reader = simple.IsoIndexReader(FileName=str(index), CacheSize=7)
@@ -95,7 +104,7 @@ def test_state_and_trace_make_the_same_surface_again(tmp_path, index, kind):
         simple.SaveState(str(tmp_path / "state.pvsm"))
     else:
         script = smtrace.stop_trace() if kind == "trace" else smstate.get_state()
-    delete_all()
+    delete_sources()
 
     if kind == "xml":
         simple.LoadState(str(tmp_path / "state.pvsm"))

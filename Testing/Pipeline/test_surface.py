@@ -59,7 +59,16 @@ def test_no_crossing_gives_an_empty_surface(contour, isovalues):
 
 
 TYPES = ["Char", "SignedChar", "UnsignedChar", "Short", "UnsignedShort", "Int", "UnsignedInt"]
-TYPES += ["Long", "UnsignedLong", "LongLong", "UnsignedLongLong", "IdType", "Float", "Double", "Bit"]
+TYPES += [
+    "Long",
+    "UnsignedLong",
+    "LongLong",
+    "UnsignedLongLong",
+    "IdType",
+    "Float",
+    "Double",
+    "Bit",
+]
 
 
 @pytest.mark.parametrize("name", TYPES)

@@ -47,6 +47,11 @@ def source_of(dataset):
     return source
 
 
+def delete_sources():
+    for source in sorted(simple.GetSources().values(), key=lambda proxy: -proxy.GetGlobalID()):
+        simple.Delete(source)
+
+
 def write_vti(path, image):
     writer = vtkXMLImageDataWriter()
     writer.SetInputData(image)

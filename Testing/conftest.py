@@ -5,11 +5,12 @@ import os
 from pathlib import Path
 
 import pytest
+from images import delete_sources
 from paraview import simple
 from vtkmodules.util.misc import calldata_type
 from vtkmodules.vtkCommonCore import VTK_STRING, vtkLogger, vtkOutputWindow
 
-pytest.register_assert_rewrite("meshes")
+pytest.register_assert_rewrite("meshes", "programs")
 simple.LoadPlugin(os.environ["ISOINDEX_PLUGIN"], ns=vars(simple))
 logging.getLogger("paraview").setLevel(logging.WARNING)
 vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
@@ -40,8 +41,7 @@ def messages():
     yield seen
     for tag in tags:
         window.RemoveObserver(tag)
-    for source in reversed(sorted(simple.GetSources().items(), key=lambda item: int(item[0][1]))):
-        simple.Delete(source[1])
+    delete_sources()
     assert seen.take() == ""
 
 

@@ -1,0 +1,58 @@
+"""Writes a user's clicks as a ParaView test script, and plays it in the real GUI under Xvfb."""
+
+import os
+from pathlib import Path
+from xml.etree import ElementTree
+
+from programs import run
+
+WINDOW = "pqClientMainWindow"
+PANEL = f"{WINDOW}/propertiesDock/propertiesPanel"
+PROPERTIES = f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents"
+PROPERTIES += "/PropertiesFrame/ProxyPanel"
+
+
+class Replay:
+    def __init__(self, folder):
+        self.folder = folder
+        self.events = ElementTree.Element("pqevents")
+
+    def do(self, widget, command, arguments=""):
+        attributes = {"object": widget, "command": command, "arguments": str(arguments)}
+        ElementTree.SubElement(self.events, "pqevent", attributes)
+
+    def expect(self, widget, name, value):
+        attributes = {"object": widget, "property": name, "arguments": str(value)}
+        ElementTree.SubElement(self.events, "pqcheck", attributes)
+
+    def apply(self):
+        self.do(f"{PANEL}/Accept", "activate")
+
+    def open(self, path):
+        self.do(f"{WINDOW}/menubar/menu_File", "activate", "actionFileOpen")
+        self.do(f"{WINDOW}/FileOpenDialog", "filesSelected", path)
+        self.apply()
+
+    def save_data(self, path):
+        self.do(f"{WINDOW}/menubar/menu_File", "activate", "actionFileSaveData")
+        self.do(f"{WINDOW}/FileSaveDialog", "filesSelected", path)
+        self.do(f"{WINDOW}/WriterSettingsDialog/widget/OKButton", "activate")
+
+    def add_contour(self):
+        self.do(f"{WINDOW}/menubar", "activate", "menuFilters")
+        self.do(f"{WINDOW}/menubar/menuFilters/IsoIndex", "activate", "IndexedContour")
+        self.apply()
+
+    def python(self, code):
+        self.do(f"{WINDOW}/menubar/menu_View", "activate", "Python Shell")
+        self.do(f"{WINDOW}/pythonShellDock/pythonShell/consoleWidget", "executeCommand", code)
+
+    def play(self):
+        """ParaView's exit code tells whether each widget was found and each check held."""
+        script = self.folder / "replay.xml"
+        ElementTree.ElementTree(self.events).write(script)
+        display = [os.environ["ISOINDEX_XVFB_RUN"], "-a", "-s", "-screen 0 1400x1000x24"]
+        paraview = [os.environ["ISOINDEX_PARAVIEW"], "--dr", f"--test-script={script}", "--exit"]
+        plugins = Path(os.environ["ISOINDEX_PLUGIN"]).parent
+        result = run(display + paraview, PV_PLUGIN_PATH=str(plugins))
+        assert "ERR|" not in result.stderr, result.stderr

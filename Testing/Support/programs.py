@@ -1,0 +1,26 @@
+"""Runs the command and the GUI as processes of their own."""
+
+import os
+import subprocess
+
+# A process that has started MPI leaves variables behind that would make the next one join it.
+ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMIX_", "ORTE_"))}
+
+
+def run(words, code=0, stderr=subprocess.PIPE, **variables):
+    result = subprocess.run(
+        list(map(str, words)),
+        stdout=subprocess.PIPE,
+        stderr=stderr,
+        text=True,
+        env=ENVIRONMENT | variables,
+        timeout=200,
+        check=False,
+    )
+    assert result.returncode == code, f"{result.stdout}\n{result.stderr}"
+    assert "Traceback" not in (result.stderr or ""), result.stderr
+    return result
+
+
+def isoindex(*words, **options):
+    return run([os.environ["ISOINDEX_COMMAND"], *words], **options)
