@@ -94,9 +94,8 @@ def main() -> None:
     surface = simple.IndexedContour(Input=simple.OpenDataFile(str(index)))
     move_sliders(surface)
     save_picture(surface, folder / "shell.png")
-    print(
-        f"\nThe picture is {folder / 'shell.png'}\nTo explore the index: ./run gui {index}/manifest.json"
-    )
+    print(f"\nThe picture is {folder / 'shell.png'}")
+    print(f"To explore the index: ./run gui {index}/manifest.json")
 
 
 main()

@@ -50,8 +50,7 @@ std::string withoutHeading(std::string text)
 } // namespace
 
 ImagePuller::ImagePuller(vtkAlgorithm* writer)
-    : writer_(writer), producer_(writer->GetInputAlgorithm(0, 0, port_)),
-      pipeline_(upstreamOf(writer))
+    : producer_(writer->GetInputAlgorithm(0, 0, port_)), pipeline_(upstreamOf(writer))
 {
   vtkInformation* information = outputInformation();
   formerRequest_->CopyEntry(information, Pipeline::UPDATE_TIME_STEP());

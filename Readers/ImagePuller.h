@@ -45,7 +45,6 @@ private:
   void throwIfFailed(bool succeeded);
   void onMessage(vtkObject* sender, unsigned long event, void* text);
 
-  vtkAlgorithm* writer_;
   int port_ = 0;
   vtkAlgorithm* producer_;
   std::vector<vtkAlgorithm*> pipeline_;

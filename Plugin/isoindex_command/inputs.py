@@ -46,7 +46,7 @@ def create_reader(name: str, files: list[Path]) -> tuple[Any, str]:
     kind = getattr(servermanager.sources, name, None)
     reader = kind() if kind else None
     key = reader and servermanager.vtkSMCoreUtilities.GetFileNameProperty(reader.SMProxy)
-    if not key:
+    if reader is None or not key:
         raise CommandError(f"ParaView has no reader named {name}.")
     takes_series = reader.SMProxy.GetProperty(key).GetRepeatable()
     if len(files) > 1 and not takes_series:

@@ -2,7 +2,6 @@
 
 import argparse
 import bisect
-import os
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -75,7 +74,7 @@ def publish(folder: Path, output: Path) -> None:
     for file in written:
         target = output.parent / file.relative_to(folder)
         target.parent.mkdir(parents=True, exist_ok=True)
-        os.replace(file, target)
+        file.replace(target)
 
 
 def contour(options: argparse.Namespace) -> None:

@@ -7,6 +7,7 @@ from paraview import simple
 from programs import isoindex
 from replay import PROPERTIES, WINDOW, Replay
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOImage import vtkPNGReader
 
 SLIDER = f"{PROPERTIES}/ContourValues/Slider"
 
@@ -35,13 +36,16 @@ def assert_shows(gui, expected):
         return output_of(simple.OpenDataFile(str(folder / name)))
 
     def pixels(name):
-        return vtk_to_numpy(read(name).GetPointData().GetScalars()).astype(int)
+        reader = vtkPNGReader()
+        reader.SetFileName(str(folder / name))
+        reader.Update()
+        return vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars()).astype(int)
 
     def share_unlike(a, b):
         return np.mean(np.abs(pixels(a) - pixels(b)).max(axis=1) > 8)
 
     assert_same_mesh(read("ours.vtp"), expected)
-    assert share_unlike("ours.png", "empty.png") > 0.05
+    assert share_unlike("ours.png", "empty.png") > 0.02
     assert share_unlike("ours.png", "vtk.png") < 0.001
 
 

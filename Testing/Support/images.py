@@ -8,7 +8,7 @@ from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 
 
 def waves(shape, phase=0.0):
-    """A smooth float32 field from about -1 to 1. `shape` is (nx, ny, nz), the array is (z, y, x)."""
+    """A smooth float32 field from about -1 to 1. `shape` is (x, y, z), the array (z, y, x)."""
     z, y, x = np.meshgrid(*(np.arange(n) for n in reversed(shape)), indexing="ij")
     value = np.sin(0.31 * x + phase) + np.sin(0.43 * y + 0.1 * x) + np.cos(0.37 * z + 0.05 * y)
     return (value / 3).astype(np.float32)

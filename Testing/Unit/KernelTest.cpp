@@ -58,8 +58,7 @@ Mesh meshOf(const Surface& surface)
                  {
                    for (std::int64_t i = 0; i < 3 * surface.triangleCount; ++i)
                    {
-                     const auto id =
-                         static_cast<std::size_t>(surface.connectivity.buffer.as<Id>()[i]);
+                     const auto id = std::llround(surface.connectivity.buffer.as<Id>()[i]);
                      mesh.triangles[i / 3][i % 3] = surface.points.buffer.as<Point>()[id];
                    }
                    for (std::int64_t i = 0; i <= surface.triangleCount; ++i)
