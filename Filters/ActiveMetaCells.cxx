@@ -18,38 +18,90 @@ bool isConstant(const GridView& view)
 
 } // namespace
 
-ActiveMetaCells::ActiveMetaCells(Fetch& fetch, const BrickGrid& grid, std::size_t bytesPerSample,
-                                 bool withHidden,
-                                 std::span<const std::vector<MetaCellId>> activeByIsovalue)
-    : fetch_(fetch), grid_(grid), withHidden_(withHidden), activeByIsovalue_(activeByIsovalue)
+std::size_t ChannelPlan::add(const ChannelToFetch& channel)
 {
-  perBatch_ = std::clamp<std::size_t>(bytesPerBatch / (grid.mostSamplesWithHalo() * bytesPerSample),
-                                      1, mostPerBatch);
+  const std::size_t place = std::ranges::find(channels, channel) - channels.begin();
+  if (place == channels.size())
+    channels.push_back(channel);
+  return place;
 }
 
-BrickBatch ActiveMetaCells::load(std::size_t batch)
+FetchBatches::FetchBatches(Fetch& fetch)
+    : fetch_(fetch),
+      perBatch_(std::clamp<std::size_t>(bytesPerBatch / fetch.bytesPerMetaCell(), 1, mostPerBatch))
+{
+}
+
+FetchedRange FetchBatches::read(std::size_t batch)
 {
   fetch_.startReading(startOf(batch == 0 ? 0 : batch + batchesAhead),
                       startOf(batch + batchesAhead + 1));
-  FetchedRange fetched = fetch_.read(startOf(batch), startOf(batch + 1));
+  return fetch_.read(startOf(batch), startOf(batch + 1));
+}
 
+GridFields ActiveBricks::fieldsOf(const std::vector<GridView>& views) const
+{
+  GridFields fields;
+  fields.values = views.front();
+  for (const std::size_t place : plan_.pointFields)
+    fields.carried.push_back(views[place]);
+  for (const std::size_t place : plan_.cellFields)
+    fields.cellFields.push_back(views[place]);
+
+  std::span geometry(plan_.geometry);
+  if (grid_.kind == GridKind::Rectilinear)
+    fields.coordinates = coordinatesOfAxes(grid_.axes);
+  if (grid_.kind == GridKind::Curvilinear)
+  {
+    fields.coordinates = {views[geometry[0]], views[geometry[1]], views[geometry[2]]};
+    geometry = geometry.subspan(3);
+  }
+  if (!geometry.empty())
+    if (const GridView& marks = views[geometry.front()];
+        !isConstant(marks) || *marks.at<std::uint8_t>(marks.box.begin) != 0)
+      fields.hidden = marks;
+  return fields;
+}
+
+BrickBatch ActiveBricks::load(std::size_t batch)
+{
+  FetchedRange fetched = batches_.read(batch);
   BrickBatch result{{}, std::move(fetched.storage)};
   result.rows.reserve(fetched.metaCells.size());
-  for (FetchedMetaCell& metaCell : fetched.metaCells)
+  for (const FetchedMetaCell& metaCell : fetched.metaCells)
   {
-    std::vector<GridView>& views = metaCell.channels;
-    if (isConstant(views.front()))
-      throw Damage("the search structure lists a meta-cell that is constant");
     BrickRow& row = result.rows.emplace_back();
     row.first = metaCell.place.position;
-    row.fields.values = views.front();
-    row.fields.carried.assign(views.begin() + 1, views.end() - (withHidden_ ? 1 : 0));
-    if (const GridView& mask = views.back();
-        withHidden_ && !(isConstant(mask) && *mask.at<std::uint8_t>(mask.box.begin) == 0))
-      row.fields.hidden = mask;
+    row.fields = fieldsOf(metaCell.channels);
     for (std::uint32_t isovalue = 0; isovalue < activeByIsovalue_.size(); ++isovalue)
       if (std::ranges::binary_search(activeByIsovalue_[isovalue], metaCell.place.id))
         row.isovalues.push_back(isovalue);
+    if (!row.isovalues.empty() && isConstant(row.fields.values))
+      throw Damage("the search structure lists a meta-cell that is constant");
+  }
+  return result;
+}
+
+PatchBatch ActivePatches::load(std::size_t batch)
+{
+  FetchedRange fetched = batches_.read(batch);
+  PatchBatch result{{}, std::move(fetched.storage)};
+  result.patches.reserve(fetched.metaCells.size());
+  for (const FetchedMetaCell& metaCell : fetched.metaCells)
+  {
+    const auto list = [&](std::size_t place) { return metaCell.channels[place].row({}); };
+    const ArrayView topology = list(plan_.geometry[0]);
+    if (topology.stride == 0)
+      throw Damage("a meta-cell has no cells");
+    MeshPatch& patch = result.patches.emplace_back();
+    patch.pointCount = metaCell.sizes.points;
+    patch.sharedIds = static_cast<const std::uint64_t*>(topology.data);
+    patch.cells = cellsOfTopology(
+        metaCell.sizes, reinterpret_cast<const std::uint16_t*>(patch.sharedIds + patch.pointCount));
+    patch.coordinates = {list(plan_.geometry[1]), list(plan_.geometry[2]), list(plan_.geometry[3])};
+    patch.values = list(0);
+    std::ranges::transform(plan_.pointFields, std::back_inserter(patch.pointFields), list);
+    std::ranges::transform(plan_.cellFields, std::back_inserter(patch.cellFields), list);
   }
   return result;
 }

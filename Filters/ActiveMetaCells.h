@@ -1,25 +1,33 @@
-// Serves the meta-cells that a search found to the grid kernel, as they come from the store.
+// Serves the meta-cells that a search found to the kernels, as they come from the store.
 #pragma once
 
 #include "Kernels/Grid/BrickSource.h"
+#include "Kernels/Mesh/PatchSource.h"
 #include "Readers/Store/Fetch.h"
 
 namespace isoindex
 {
 
-class ActiveMetaCells final : public BrickSource
+/// The channels that a query reads, each once, and what they are for. The first is its scalar.
+struct ChannelPlan
+{
+  /// The channel's place in `channels`.
+  std::size_t add(const ChannelToFetch& channel);
+
+  std::vector<ChannelToFetch> channels;
+  std::vector<std::size_t> pointFields;
+  std::vector<std::size_t> cellFields;
+  std::vector<std::size_t> geometry; ///< As `geometryChannels` lists them.
+};
+
+/// Cuts a fetch into batches, and keeps the disk ahead of them.
+class FetchBatches
 {
 public:
-  /// The fetch's channels are the contoured one, the carried ones and then, if `withHidden`, the
-  /// mask. `activeByIsovalue` holds ascending ids. Both must outlive this.
-  ActiveMetaCells(Fetch& fetch, const BrickGrid& grid, std::size_t bytesPerSample, bool withHidden,
-                  std::span<const std::vector<MetaCellId>> activeByIsovalue);
+  explicit FetchBatches(Fetch& fetch);
 
-  const BrickGrid& grid() const override { return grid_; }
-  std::size_t batchCount() const override { return (fetch_.size() + perBatch_ - 1) / perBatch_; }
-
-  /// Throws Error and Damage.
-  BrickBatch load(std::size_t batch) override;
+  std::size_t count() const { return (fetch_.size() + perBatch_ - 1) / perBatch_; }
+  FetchedRange read(std::size_t batch);
 
 private:
   std::size_t startOf(std::size_t batch) const
@@ -28,10 +36,47 @@ private:
   }
 
   Fetch& fetch_;
-  BrickGrid grid_;
-  bool withHidden_;
+  std::size_t perBatch_;
+};
+
+// What these are given must outlive them. Their `load` throws Error and Damage.
+
+class ActiveBricks final : public BrickSource
+{
+public:
+  /// `activeByIsovalue` holds ascending ids.
+  ActiveBricks(Fetch& fetch, const ChannelPlan& plan, const Grid& grid,
+               std::span<const std::vector<MetaCellId>> activeByIsovalue)
+      : batches_(fetch), plan_(plan), grid_(grid), bricks_(grid.bricks()),
+        activeByIsovalue_(activeByIsovalue)
+  {
+  }
+
+  const BrickGrid& grid() const override { return bricks_; }
+  std::size_t batchCount() const override { return batches_.count(); }
+  BrickBatch load(std::size_t batch) override;
+
+private:
+  GridFields fieldsOf(const std::vector<GridView>& views) const;
+
+  FetchBatches batches_;
+  const ChannelPlan& plan_;
+  const Grid& grid_;
+  BrickGrid bricks_;
   std::span<const std::vector<MetaCellId>> activeByIsovalue_;
-  std::size_t perBatch_ = 1;
+};
+
+class ActivePatches final : public PatchSource
+{
+public:
+  ActivePatches(Fetch& fetch, const ChannelPlan& plan) : batches_(fetch), plan_(plan) {}
+
+  std::size_t batchCount() const override { return batches_.count(); }
+  PatchBatch load(std::size_t batch) override;
+
+private:
+  FetchBatches batches_;
+  const ChannelPlan& plan_;
 };
 
 } // namespace isoindex

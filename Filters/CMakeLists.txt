@@ -1,11 +1,14 @@
 vtk_module_add_module(IsoIndex::VtkFilters FORCE_STATIC
-  CLASSES vtkIndexedContour
+  CLASSES vtkExtractActiveCells vtkIndexedContour vtkIndexedFilter
   SOURCES
     ActiveMetaCells.cxx
-    ContourData.cxx
-    ContourIndex.cxx
-    ContourWithVtk.cxx
-    KernelToVtk.cxx
-    VoxelCases.cxx)
-vtk_module_link(IsoIndex::VtkFilters PRIVATE IsoIndexKernels IsoIndexSearch)
+    ContourPart.cxx
+    Deliver.cxx
+    ExtractPart.cxx
+    Query.cxx
+    QueryData.cxx
+    QueryIndex.cxx
+    VoxelCases.cxx
+    VtkCellCode.cxx)
+vtk_module_link(IsoIndex::VtkFilters PRIVATE IsoIndexBuild)
 isoindex_configure(VtkFilters)

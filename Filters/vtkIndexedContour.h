@@ -7,19 +7,16 @@
 #ifndef vtkIndexedContour_h
 #define vtkIndexedContour_h
 
-#include "vtkIsoIndexFiltersModule.h"
-
-#include <vtkPolyDataAlgorithm.h>
+#include "vtkIndexedFilter.h"
 
 #include <memory>
-#include <string>
 #include <vector>
 
-class VTKISOINDEXFILTERS_EXPORT vtkIndexedContour : public vtkPolyDataAlgorithm
+class VTKISOINDEXFILTERS_EXPORT vtkIndexedContour : public vtkIndexedFilter
 {
 public:
   static vtkIndexedContour* New();
-  vtkTypeMacro(vtkIndexedContour, vtkPolyDataAlgorithm);
+  vtkTypeMacro(vtkIndexedContour, vtkIndexedFilter);
   vtkIndexedContour(const vtkIndexedContour&) = delete;
   void operator=(const vtkIndexedContour&) = delete;
 
@@ -31,26 +28,23 @@ public:
   vtkSetMacro(ComputeScalars, bool);
   vtkSetMacro(InterpolateFields, bool);
   vtkSetMacro(OutputPointsPrecision, int);
-  vtkSetMacro(NumberOfThreads, int);
 
 protected:
   vtkIndexedContour();
   ~vtkIndexedContour() override = default;
 
-  int FillInputPortInformation(int port, vtkInformation* information) override;
-  int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
+  vtkSmartPointer<vtkDataSet> NewPart() const override;
+  isoindex::Query MakeQuery() const override;
+  isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
+                               const std::function<void(double)>& progress) const override;
 
 private:
-  std::string FieldToContour(vtkDataSet* input);
-  void Contour(vtkDataSet* input, vtkPolyData* output);
-
   std::vector<double> Isovalues;
   bool ComputeNormals = true;
   bool ComputeGradients = false;
   bool ComputeScalars = true;
   bool InterpolateFields = true;
   int OutputPointsPrecision = vtkAlgorithm::DEFAULT_PRECISION;
-  int NumberOfThreads = 0;
   std::shared_ptr<const void> Recycling;
 };
 

@@ -34,6 +34,27 @@ struct Box
     return true;
   }
 
+  /// For a box of samples, its cells, each by its first corner. An axis of one sample has one.
+  Box cells() const
+  {
+    Box result = *this;
+    for (int axis = 0; axis < 3; ++axis)
+      result.end[axis] = std::max(end[axis] - 1, begin[axis] + 1);
+    return result;
+  }
+
+  /// With more layers `before` and `after` it, and cut to `within`.
+  Box grown(std::int64_t before, std::int64_t after, const Box& within) const
+  {
+    Box result;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      result.begin[axis] = std::max(begin[axis] - before, within.begin[axis]);
+      result.end[axis] = std::min(end[axis] + after, within.end[axis]);
+    }
+    return result;
+  }
+
   /// The smallest box around this one and `other`.
   Box joined(const Box& other) const
   {

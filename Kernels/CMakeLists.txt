@@ -1,11 +1,16 @@
 isoindex_add_library(IsoIndexKernels
   OutputBuffer.cpp
   SurfaceAllocator.cpp
+  Fields/CellAverage.cpp
+  Fields/Magnitude.cpp
+  Fields/PieceSeams.cpp
   Grid/Blanking.cpp
   Grid/BrickShape.cpp
+  Grid/BrickTriangles.cpp
   Grid/CaseTable.cpp
   Grid/Classify.cpp
   Grid/Crossings.cpp
+  Grid/CurvedGrid.cpp
   Grid/EdgeSamples.cpp
   Grid/EmitPoints.cpp
   Grid/EmitTriangles.cpp
@@ -13,7 +18,17 @@ isoindex_add_library(IsoIndexKernels
   Grid/FullScan.cpp
   Grid/InsideBits.cpp
   Grid/Numbering.cpp
-  Grid/PlacePoints.cpp)
+  Grid/PlacePoints.cpp
+  Mesh/Bands.cpp
+  Mesh/CellCases.cpp
+  Mesh/ContourMesh.cpp
+  Mesh/CutCells.cpp
+  Mesh/CutOtherCell.cpp
+  Mesh/EmitFragment.cpp
+  Mesh/ExtractCells.cpp
+  Mesh/GridAsMesh.cpp
+  Mesh/ShapeFragment.cpp
+  Mesh/Welder.cpp)
 target_link_libraries(IsoIndexKernels PUBLIC TBB::tbb hwy::hwy)
 
 # Every target, the scalar one included, is compiled, and all must round alike.

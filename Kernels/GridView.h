@@ -1,16 +1,17 @@
 // Samples of a regular grid that somebody else owns, and the grid's place in space.
 #pragma once
 
+#include "Kernels/ArrayView.h"
 #include "Kernels/Box.h"
-#include "Kernels/ScalarType.h"
 
 #include <array>
 #include <cstddef>
+#include <vector>
 
 namespace isoindex
 {
 
-/// One component of a field, over a box of the grid's samples.
+/// One component of a field, over a box of the grid's samples or of its cells.
 struct GridView
 {
   ScalarType type = ScalarType::Float32;
@@ -29,13 +30,46 @@ struct GridView
             {components, components * size[0], components * size[0] * size[1]}};
   }
 
+  /// A view of values that fill `box` with x running fastest.
+  static GridView over(const ArrayView& values, const Box& box)
+  {
+    return packed(values.type, values.data, box, values.stride);
+  }
+
+  std::int64_t offsetOf(const Index3& index) const
+  {
+    return (index[0] - box.begin[0]) * strides[0] + (index[1] - box.begin[1]) * strides[1] +
+           (index[2] - box.begin[2]) * strides[2];
+  }
+
   template <typename T>
   const T* at(const Index3& index) const
   {
-    return static_cast<const T*>(data) + (index[0] - box.begin[0]) * strides[0] +
-           (index[1] - box.begin[1]) * strides[1] + (index[2] - box.begin[2]) * strides[2];
+    return static_cast<const T*>(data) + offsetOf(index);
+  }
+
+  /// The values along x, from `start` on.
+  ArrayView row(const Index3& start) const
+  {
+    return {type, ArrayView{type, data}.from(offsetOf(start)).data, strides[0]};
   }
 };
+
+/// The x, y and z of a grid's samples, all Float32 or all Float64.
+using GridCoordinates = std::array<GridView, 3>;
+
+/// Those of a rectilinear grid, as views of its axes.
+inline GridCoordinates coordinatesOfAxes(const std::array<std::vector<double>, 3>& axes)
+{
+  const Box box{{}, {std::ssize(axes[0]), std::ssize(axes[1]), std::ssize(axes[2])}};
+  GridCoordinates views;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    views[axis] = {ScalarType::Float64, axes[axis].data(), box, {}};
+    views[axis].strides[axis] = 1;
+  }
+  return views;
+}
 
 /// Sample `index`, counted from zero, lies at `origin + direction * (spacing * (first + index))`.
 struct ImageGeometry
@@ -49,6 +83,19 @@ struct ImageGeometry
   bool operator==(const ImageGeometry&) const = default;
 
   bool isVolume() const { return dimensions[0] > 1 && dimensions[1] > 1 && dimensions[2] > 1; }
+
+  Point positionOf(const Index3& index) const
+  {
+    Point position{};
+    for (int row = 0; row < 3; ++row)
+    {
+      for (int axis = 0; axis < 3; ++axis)
+        position[row] += direction[3 * row + axis] * spacing[axis] *
+                         static_cast<double>(first[axis] + index[axis]);
+      position[row] += origin[row];
+    }
+    return position;
+  }
 };
 
 } // namespace isoindex

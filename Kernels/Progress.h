@@ -11,6 +11,16 @@ namespace isoindex
 /// started the work, and may throw `Cancelled`. It may be empty.
 using Progress = std::function<void(double)>;
 
+/// For a step of some work that takes it from one share to another.
+inline Progress stretchOf(const Progress& progress, double from, double to)
+{
+  return [&progress, from, to](double share)
+  {
+    if (progress)
+      progress(from + share * (to - from));
+  };
+}
+
 struct Cancelled : std::runtime_error
 {
   Cancelled() : std::runtime_error("cancelled") {}

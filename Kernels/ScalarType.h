@@ -76,6 +76,10 @@ inline std::size_t byteSize(ScalarType type)
 template <typename T>
 using Interpolated = std::conditional_t<sizeof(T) <= 2 || std::is_same_v<T, float>, float, double>;
 
+/// A double cannot hold every 64-bit integer, so those are compared and subtracted as this.
+template <typename T>
+using Exact = std::conditional_t<std::is_integral_v<T> && sizeof(T) == 8, long double, double>;
+
 inline ScalarType interpolatedType(ScalarType type)
 {
   return withScalarType(type,

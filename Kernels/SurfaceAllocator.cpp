@@ -4,20 +4,35 @@
 
 namespace isoindex
 {
+namespace
+{
+
+std::int64_t offsetCount(std::int64_t cells)
+{
+  return cells > 0 ? cells + 1 : 0;
+}
+
+} // namespace
 
 /// Calls `function` with each array and the bytes that it needs now.
 template <typename Function>
 void SurfaceAllocator::forEachArray(Function&& function)
 {
   const auto visit = [&](SurfaceArray& array, std::int64_t tuples)
-  { function(array, static_cast<std::size_t>(tuples * array.components) * byteSize(array.type)); };
+  { function(array, array.bytesOf(tuples)); };
   for (SurfaceArray* array :
        {&surface_.points, &surface_.normals, &surface_.gradients, &surface_.scalars})
     visit(*array, points_);
-  visit(surface_.connectivity, 3 * triangles_);
-  visit(surface_.offsets, triangles_ + 1);
+  for (int kind = 0; kind < 3; ++kind)
+  {
+    visit(surface_.cells[kind].connectivity, (kind + 1) * primitives_[kind]);
+    visit(surface_.cells[kind].offsets, offsetCount(primitives_[kind]));
+  }
   for (SurfaceArray& array : surface_.carried)
     visit(array, points_);
+  for (int kind = 0; kind < 3; ++kind)
+    for (SurfaceArray& array : surface_.cells[kind].carried)
+      visit(array, primitives_[kind]);
 }
 
 SurfaceAllocator::SurfaceAllocator(const SurfaceOptions& options, bool expectLarge)
@@ -29,22 +44,25 @@ SurfaceAllocator::SurfaceAllocator(const SurfaceOptions& options, bool expectLar
   surface_.scalars = {interpolatedType(options.sampleType), options.scalars ? 1 : 0};
   for (const TupleType& field : options.carried)
     surface_.carried.emplace_back(interpolatedType(field.type), field.components);
-  surface_.connectivity = {ScalarType::Int32, 1};
-  surface_.offsets = {ScalarType::Int32, 1};
+  for (SurfaceCells& cells : surface_.cells)
+  {
+    cells.connectivity = {ScalarType::Int32, 1};
+    cells.offsets = {ScalarType::Int32, 1};
+    for (const TupleType& field : options.cellFields)
+      cells.carried.emplace_back(field.type, field.components);
+  }
   std::size_t role = 0;
   forEachArray([&](SurfaceArray& array, std::size_t)
                { array.buffer = OutputBuffer::recycled(role++); });
-  growTo(0, 0);
-  *surface_.offsets.buffer.as<std::int32_t>() = 0;
 }
 
-void SurfaceAllocator::growTo(std::int64_t points, std::int64_t triangles)
+void SurfaceAllocator::growTo(std::int64_t points, const PrimitiveCounts& primitives)
 {
-  if (surface_.connectivity.type == ScalarType::Int32 &&
-      std::max(points, 3 * triangles) > largestNarrowId_)
+  if (surface_.triangles().connectivity.type == ScalarType::Int32 &&
+      std::max(points, 3 * std::ranges::max(primitives)) > largestNarrowId_)
     widenIds();
   points_ = points;
-  triangles_ = triangles;
+  primitives_ = primitives;
   forEachArray([&](SurfaceArray& array, std::size_t bytes) { reserve(array, bytes); });
 }
 
@@ -74,15 +92,24 @@ void SurfaceAllocator::widenIds()
     array = std::move(wide);
   };
   const std::lock_guard lock(mutex_);
-  widen(surface_.connectivity, 3 * triangles_);
-  widen(surface_.offsets, triangles_ + 1);
+  for (int kind = 0; kind < 3; ++kind)
+  {
+    widen(surface_.cells[kind].connectivity, (kind + 1) * primitives_[kind]);
+    widen(surface_.cells[kind].offsets, offsetCount(primitives_[kind]));
+  }
 }
 
 Surface SurfaceAllocator::finish()
 {
   forEachArray([](SurfaceArray& array, std::size_t bytes) { array.buffer.trim(bytes); });
   surface_.pointCount = points_;
-  surface_.triangleCount = triangles_;
+  for (int kind = 0; kind < 3; ++kind)
+  {
+    SurfaceCells& cells = surface_.cells[kind];
+    cells.count = primitives_[kind];
+    if (cells.count > 0)
+      std::memset(cells.offsets.buffer.as<void>(), 0, cells.offsets.bytesOf(1));
+  }
   return std::move(surface_);
 }
 

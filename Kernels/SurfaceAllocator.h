@@ -16,7 +16,7 @@ public:
   SurfaceAllocator(const SurfaceOptions& options, bool expectLarge);
 
   /// Makes room for these totals. One thread at a time, and not from inside `fill`.
-  void growTo(std::int64_t points, std::int64_t triangles);
+  void growTo(std::int64_t points, const PrimitiveCounts& primitives);
 
   /// Calls `function` with the surface, whose arrays keep their address and type meanwhile.
   template <typename Function>
@@ -37,7 +37,7 @@ private:
 
   Surface surface_;
   std::int64_t points_ = 0;
-  std::int64_t triangles_ = 0;
+  PrimitiveCounts primitives_{};
   std::int64_t largestNarrowId_;
   bool expectLarge_;
   std::shared_mutex mutex_;

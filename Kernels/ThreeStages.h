@@ -1,6 +1,8 @@
 // A pipeline of a parallel, an ordered and another parallel stage.
 #pragma once
 
+#include "Kernels/Progress.h"
+
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -9,6 +11,7 @@
 #include <condition_variable>
 #include <map>
 #include <mutex>
+#include <thread>
 #include <vector>
 
 namespace isoindex
@@ -119,9 +122,16 @@ private:
 /// Takes items 0 to `count - 1` through `first(number, work)`, `ordered(work)` and `last(work)`.
 /// `ordered` sees them one at a time and in order. An exception stops all threads, and is rethrown.
 template <typename Work, typename First, typename Ordered, typename Last>
-void runThreeStages(std::size_t count, First first, Ordered ordered, Last last)
+void runThreeStages(std::size_t count, const Progress& progress, First first, Ordered ordered,
+                    Last last)
 {
-  ThreeStages<Work, First, Ordered, Last>(count, first, ordered, last).run();
+  const auto start = [&, caller = std::this_thread::get_id()](std::size_t number, Work& work)
+  {
+    if (progress && std::this_thread::get_id() == caller)
+      progress(static_cast<double>(number) / static_cast<double>(count));
+    first(number, work);
+  };
+  ThreeStages<Work, decltype(start), Ordered, Last>(count, start, ordered, last).run();
 }
 
 } // namespace isoindex

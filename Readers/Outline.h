@@ -3,17 +3,13 @@
 
 #include "Readers/Store/Manifest.h"
 
-class vtkImageData;
-class vtkPolyData;
+class vtkDataObject;
 
 namespace isoindex
 {
 
-/// Gives `image` the geometry, and no arrays.
-void shapeImage(const ImageGeometry& geometry, vtkImageData* image);
-
-/// The edges of the step's box, with a point array for each field that has the field's true range.
-/// So ParaView's menus and sliders work as they do on loaded data.
-void makeOutline(const Manifest& manifest, std::size_t step, vtkPolyData* outline);
+/// The step's blocks, each as the edges of its box. They have an array with the true range for each
+/// field, component and magnitude. So ParaView's menus and sliders work as they do on loaded data.
+void makeOutline(const Manifest& manifest, std::size_t step, vtkDataObject* output);
 
 } // namespace isoindex

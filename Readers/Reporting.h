@@ -1,13 +1,17 @@
-// Where exceptions and progress cross between plain C++ and a VTK algorithm.
+// Where exceptions, times and progress cross between plain C++ and a VTK algorithm.
 #pragma once
 
 #include "Kernels/Progress.h"
 
 #include <vtkAlgorithm.h>
+#include <vtkInformation.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
 
+#include <array>
 #include <new>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace isoindex
 {
@@ -39,6 +43,27 @@ std::optional<std::string> failureOf(const std::string& subject, Function&& func
   {
     return error.what();
   }
+}
+
+template <typename Names>
+std::string quoted(const Names& names)
+{
+  std::string text;
+  for (const std::string& name : names)
+    text += (text.empty() ? "\"" : ", \"") + name + "\"";
+  return text.empty() ? "none" : text;
+}
+
+/// They must ascend. None is for data that has no time.
+inline void announceTimes(vtkInformation* port, const std::vector<double>& times)
+{
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  port->Remove(Pipeline::TIME_STEPS());
+  port->Remove(Pipeline::TIME_RANGE());
+  if (times.empty())
+    return;
+  port->Set(Pipeline::TIME_STEPS(), times.data(), static_cast<int>(times.size()));
+  port->Set(Pipeline::TIME_RANGE(), std::array{times.front(), times.back()}.data(), 2);
 }
 
 /// Reports to the algorithm's observers, which are slow, once for each hundredth.

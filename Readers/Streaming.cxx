@@ -1,6 +1,6 @@
 #include "Readers/Streaming.h"
 
-#include "Readers/ImageArrays.h"
+#include "Readers/Extents.h"
 #include "Readers/Store/Error.h"
 #include "Readers/Upstream.h"
 
@@ -8,6 +8,7 @@
 #include <vtkInformation.h>
 #include <vtkNrrdReader.h>
 #include <vtkStringArray.h>
+#include <vtkXMLPUnstructuredDataReader.h>
 #include <vtksys/SystemTools.hxx>
 
 #include <algorithm>
@@ -83,6 +84,14 @@ bool deliversSlabs(std::span<vtkAlgorithm* const> pipeline)
                                           ? sourceDeliversSlabs(algorithm)
                                           : worksPointByPoint(algorithm);
                              });
+}
+
+int piecesDelivered(std::span<vtkAlgorithm* const> pipeline)
+{
+  auto* reader = vtkXMLPUnstructuredDataReader::SafeDownCast(workingReader(pipeline.back()));
+  return reader != nullptr && std::all_of(pipeline.begin(), pipeline.end() - 1, worksPointByPoint)
+             ? reader->GetNumberOfPieces()
+             : 1;
 }
 
 void requireWholeNrrd(vtkAlgorithm* algorithm)

@@ -14,6 +14,10 @@ namespace isoindex
 /// The algorithms' information must be up to date.
 bool deliversSlabs(std::span<vtkAlgorithm* const> pipeline);
 
+/// The number of files that a partitioned mesh is read from, if each may be asked for on its own.
+/// Otherwise one.
+int piecesDelivered(std::span<vtkAlgorithm* const> pipeline);
+
 /// Throws Error if a raw NRRD holds fewer values than its header says. ParaView's reader would wait
 /// for the rest for ever.
 void requireWholeNrrd(vtkAlgorithm* algorithm);

@@ -1,5 +1,6 @@
 #include "vtkIsoIndexReader.h"
 
+#include "Readers/Blocks.h"
 #include "Readers/OpenIndex.h"
 #include "Readers/Outline.h"
 #include "Readers/Reporting.h"
@@ -51,33 +52,34 @@ void vtkIsoIndexReader::Open()
   this->SetCacheSize(this->CacheSize);
 }
 
-int vtkIsoIndexReader::RequestInformation(vtkInformation* /*request*/,
-                                          vtkInformationVector** /*inputs*/,
-                                          vtkInformationVector* outputs)
+int vtkIsoIndexReader::RequestDataObject(vtkInformation* /*request*/,
+                                         vtkInformationVector** /*inputs*/,
+                                         vtkInformationVector* outputs)
 {
-  vtkInformation* information = outputs->GetInformationObject(0);
-  information->Remove(Pipeline::TIME_STEPS());
-  information->Remove(Pipeline::TIME_RANGE());
   if (!this->Index)
   {
     const auto failure = failureOf(this->FileName, [this] { this->Open(); });
     this->SetErrorCode(failure ? vtkErrorCode::FileFormatError : vtkErrorCode::NoError);
     if (failure)
-    {
       vtkErrorMacro(<< *failure);
-      return emptyOutputAfterError;
-    }
   }
+  vtkSmartPointer<vtkDataObject> model =
+      this->Index ? newCompositeLike(this->Index->store.manifest().layouts.front()) : nullptr;
+  if (!model)
+    model = vtkSmartPointer<vtkPolyData>::New();
+  provideOutput(outputs->GetInformationObject(0), model);
+  return 1;
+}
 
-  const Manifest& manifest = this->Index->store.manifest();
-  if (manifest.hasTime)
-  {
-    std::vector<double> times(manifest.steps.size());
-    std::ranges::transform(manifest.steps, times.begin(), &Step::time);
-    const std::array range{times.front(), times.back()};
-    information->Set(Pipeline::TIME_STEPS(), times.data(), static_cast<int>(times.size()));
-    information->Set(Pipeline::TIME_RANGE(), range.data(), 2);
-  }
+int vtkIsoIndexReader::RequestInformation(vtkInformation* /*request*/,
+                                          vtkInformationVector** /*inputs*/,
+                                          vtkInformationVector* outputs)
+{
+  std::vector<double> times;
+  if (this->Index && this->Index->store.manifest().hasTime)
+    std::ranges::transform(this->Index->store.manifest().steps, std::back_inserter(times),
+                           &Step::time);
+  announceTimes(outputs->GetInformationObject(0), times);
   return 1;
 }
 
@@ -91,7 +93,7 @@ int vtkIsoIndexReader::RequestData(vtkInformation* /*request*/, vtkInformationVe
   this->CurrentStep = information->Has(Pipeline::UPDATE_TIME_STEP()) != 0
                           ? manifest.stepAt(information->Get(Pipeline::UPDATE_TIME_STEP()))
                           : 0;
-  vtkPolyData* output = vtkPolyData::GetData(information);
+  vtkDataObject* output = vtkDataObject::GetData(information);
   makeOutline(manifest, this->CurrentStep, output);
   if (manifest.hasTime)
     output->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(),

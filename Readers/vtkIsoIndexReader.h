@@ -10,7 +10,7 @@
 
 #include "vtkIsoIndexReadersModule.h"
 
-#include <vtkPolyDataAlgorithm.h>
+#include <vtkDataObjectAlgorithm.h>
 
 #include <memory>
 #include <string>
@@ -20,11 +20,11 @@ namespace isoindex
 struct OpenIndex;
 }
 
-class VTKISOINDEXREADERS_EXPORT vtkIsoIndexReader : public vtkPolyDataAlgorithm
+class VTKISOINDEXREADERS_EXPORT vtkIsoIndexReader : public vtkDataObjectAlgorithm
 {
 public:
   static vtkIsoIndexReader* New();
-  vtkTypeMacro(vtkIsoIndexReader, vtkPolyDataAlgorithm);
+  vtkTypeMacro(vtkIsoIndexReader, vtkDataObjectAlgorithm);
   vtkIsoIndexReader(const vtkIsoIndexReader&) = delete;
   void operator=(const vtkIsoIndexReader&) = delete;
 
@@ -54,6 +54,7 @@ protected:
   vtkIsoIndexReader();
   ~vtkIsoIndexReader() override = default;
 
+  int RequestDataObject(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
   int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
   int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
 

@@ -1,6 +1,6 @@
 /**
  * @class vtkIsoIndexWriter
- * @brief Writes all time steps of an image into an index directory.
+ * @brief Writes all time steps of its input into an index directory.
  *
  * ServerManagerXML/writers.xml describes the properties.
  */

@@ -3,10 +3,10 @@
     <SourceProxy name="IndexedContour" class="vtkIndexedContour" label="Indexed Contour">
       <Documentation short_help="Make isosurfaces from an index, or by a fast scan."
                      long_help="Make isosurfaces from an index directory, or by a fast full scan.">
-        Makes the isosurfaces of a point field. Applied to an IsoIndex reader, it reads only the
-        meta-cells that the surface crosses. Applied to an ordinary volume, it scans all cells with
-        Flying Edges. Other data goes to VTK's contour filter. The output's field data tells which
-        way was taken (Method) and what was read.
+        Makes the isosurfaces of a field, or its contour lines on a flat grid or a surface. Applied
+        to an IsoIndex reader, it reads only the meta-cells that the surface crosses. Applied to any
+        other data, it scans all cells. The output keeps the input's blocks, and its field data
+        tells which way was taken (Method) and what was read.
       </Documentation>
 
       <InputProperty name="Input" command="SetInputConnection">
@@ -17,8 +17,9 @@
         <DataTypeDomain name="input_type">
           <DataType value="vtkDataSet"/>
         </DataTypeDomain>
-        <InputArrayDomain name="input_array" attribute_type="point" number_of_components="1"/>
-        <Documentation>An IsoIndex reader, or any dataset with a point field.</Documentation>
+        <InputArrayDomain name="input_array" attribute_type="any-except-field"
+                          number_of_components="1"/>
+        <Documentation>An IsoIndex reader, or any dataset with a field.</Documentation>
       </InputProperty>
 
       <!-- The names and labels below are those of stock Contour, so that scripts move over. -->
@@ -30,21 +31,25 @@
             <Property name="Input" function="Input"/>
           </RequiredProperties>
         </ArrayListDomain>
-        <Documentation>The point field to contour.</Documentation>
+        <Documentation>
+          The field to contour. A cell field is averaged to the points. A vector's components and
+          its magnitude go by names such as velocity_X and velocity_Magnitude.
+        </Documentation>
       </StringVectorProperty>
 
       <IntVectorProperty name="ComputeNormals" command="SetComputeNormals" number_of_elements="1"
                          default_values="1" animateable="0">
         <BooleanDomain name="bool"/>
         <Documentation>
-          Adds normals for smooth shading, from the field's gradient.
+          Adds normals for smooth shading: from the field's gradient on a structured grid, and from
+          the triangles on a mesh.
         </Documentation>
       </IntVectorProperty>
 
       <IntVectorProperty name="ComputeGradients" command="SetComputeGradients"
                          number_of_elements="1" default_values="0" animateable="0">
         <BooleanDomain name="bool"/>
-        <Documentation>Adds the field's gradient at each point.</Documentation>
+        <Documentation>Adds the field's gradient, on a structured volume.</Documentation>
       </IntVectorProperty>
 
       <IntVectorProperty name="ComputeScalars" command="SetComputeScalars" number_of_elements="1"
@@ -57,8 +62,8 @@
                          number_of_elements="1" default_values="1" animateable="0">
         <BooleanDomain name="bool"/>
         <Documentation>
-          Interpolates the other point fields onto the surface, to colour it by them. Turn this off
-          to read only the contoured field from an index.
+          Carries the other point and cell fields onto the surface, to colour it by them. Turn this
+          off to read only the contoured field from an index.
         </Documentation>
       </IntVectorProperty>
 
@@ -102,6 +107,95 @@
       <PropertyGroup label="Isosurfaces">
         <Property name="ContourValues"/>
       </PropertyGroup>
+
+      <Hints>
+        <ShowInMenu category="IsoIndex"/>
+        <Visibility replace_input="2"/>
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="ExtractActiveCells" class="vtkExtractActiveCells"
+                 label="Extract Active Cells">
+      <Documentation short_help="Load the cells whose values meet a range."
+                     long_help="Load from an index only the cells whose values meet a range.">
+        Loads the real cells, with all their fields, whose values meet a range. Applied to an
+        IsoIndex reader, it reads only the meta-cells that have such cells. Threshold, Iso Volume,
+        Slice and Contour then work on a fraction of the data.
+      </Documentation>
+
+      <InputProperty name="Input" command="SetInputConnection">
+        <ProxyGroupDomain name="groups">
+          <Group name="sources"/>
+          <Group name="filters"/>
+        </ProxyGroupDomain>
+        <DataTypeDomain name="input_type">
+          <DataType value="vtkDataSet"/>
+        </DataTypeDomain>
+        <InputArrayDomain name="input_array" attribute_type="any-except-field"
+                          number_of_components="1"/>
+        <Documentation>An IsoIndex reader, or any dataset with a field.</Documentation>
+      </InputProperty>
+
+      <StringVectorProperty name="Field" command="SetInputArrayToProcess" number_of_elements="5"
+                            element_types="int int int int str" animateable="0">
+        <ArrayListDomain name="array_list" attribute_type="Scalars">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The field to select by. A cell's range is that of the values at its points, or else its
+          own value.
+        </Documentation>
+      </StringVectorProperty>
+
+      <DoubleVectorProperty name="ValueRange" command="SetValueRange" number_of_elements="2"
+                            default_values="0 0" panel_widget="double_range">
+        <ArrayRangeDomain name="range" default_mode="mid,mid">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+            <Property name="Field" function="ArraySelection"/>
+          </RequiredProperties>
+        </ArrayRangeDomain>
+        <Documentation>
+          The least and the greatest value, both included. It starts as the middle of the field's
+          range, so that the first Apply does not load everything.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="UseRegion" command="SetUseRegion" number_of_elements="1"
+                         default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>Keeps only the cells whose bounding box meets the region.</Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="Region" command="SetRegion" number_of_elements="6"
+                            default_values="0 1 0 1 0 1">
+        <BoundsDomain name="bounds" mode="data_bounds">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </BoundsDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseRegion"
+                                   value="1"/>
+          <ShowComponentLabels>
+            <ComponentLabel component="0" label="X min"/>
+            <ComponentLabel component="1" label="X max"/>
+            <ComponentLabel component="2" label="Y min"/>
+            <ComponentLabel component="3" label="Y max"/>
+            <ComponentLabel component="4" label="Z min"/>
+            <ComponentLabel component="5" label="Z max"/>
+          </ShowComponentLabels>
+        </Hints>
+        <Documentation>The least and the greatest x, then y and then z.</Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="NumberOfThreads" command="SetNumberOfThreads" number_of_elements="1"
+                         default_values="0" animateable="0" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>The most threads to use, or 0 for one on each core.</Documentation>
+      </IntVectorProperty>
 
       <Hints>
         <ShowInMenu category="IsoIndex"/>

@@ -4,8 +4,8 @@
       <Documentation short_help="Open an index directory."
                      long_help="Open an index directory without loading its values.">
         Opens a directory that the IsoIndex writer made. The reader loads no values. It shows the
-        outline of the data and lists its times, fields and ranges. Apply Indexed Contour directly
-        to it: other filters see only the outline.
+        outline of the data and lists its times, fields and ranges. Apply Indexed Contour or Extract
+        Active Cells directly to it: other filters see only the outline.
       </Documentation>
 
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"
@@ -39,6 +39,31 @@
         <ReloadFiles property="Reload"/>
         <!-- ParaView leaves an outline visible when a filter is applied to it. -->
         <RepresentationType view="RenderView" type="Outline"/>
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="ToffReader" class="vtkToffReader" label="Toff Reader">
+      <Documentation short_help="Read tetrahedra from a Toff file."
+                     long_help="Read tetrahedra with a scalar from Toff files.">
+        Reads a text file with the numbers of vertices and tetrahedra, then x, y, z and a scalar for
+        each vertex, and then four indices for each tetrahedron. This loads the whole mesh. To index
+        one that is larger than memory, use isoindex build.
+      </Documentation>
+
+      <StringVectorProperty name="FileNames" command="AddFileName" repeat_command="1"
+                            clean_command="RemoveAllFileNames" number_of_elements="0"
+                            animateable="0" panel_visibility="never">
+        <FileListDomain name="files"/>
+        <Documentation>One file, or one for each time step.</Documentation>
+      </StringVectorProperty>
+
+      <DoubleVectorProperty name="TimestepValues" repeatable="1" information_only="1">
+        <TimeStepsInformationHelper/>
+        <Documentation>The files' numbers in the series.</Documentation>
+      </DoubleVectorProperty>
+
+      <Hints>
+        <ReaderFactory extensions="toff Toff TOFF" file_description="Toff Files"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

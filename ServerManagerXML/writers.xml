@@ -2,10 +2,10 @@
   <ProxyGroup name="writers">
     <WriterProxy name="IsoIndexWriter" class="vtkIsoIndexWriter" label="IsoIndex Writer">
       <Documentation short_help="Write an index directory."
-                     long_help="Write all time steps of an image into an index directory.">
-        Writes the point fields of an image, at all time steps and without loss, into an index
-        directory for Indexed Contour. An index of that name is replaced once the new one is
-        complete. Any other file or directory of that name is left alone.
+                     long_help="Write all time steps of a dataset into an index directory.">
+        Writes a grid or a mesh, with its blocks and fields, at all time steps and without loss,
+        into an index directory for Indexed Contour. An index of that name is replaced once the new
+        one is complete. Any other file or directory of that name is left alone.
       </Documentation>
 
       <InputProperty name="Input" command="SetInputConnection">
@@ -14,11 +14,13 @@
           <Group name="filters"/>
         </ProxyGroupDomain>
         <DataTypeDomain name="input_type">
+          <!-- The writer itself refuses what it cannot index, and says what to do instead. -->
           <DataType value="vtkDataSet"/>
           <DataType value="vtkCompositeDataSet"/>
+          <DataType value="vtkHyperTreeGrid"/>
         </DataTypeDomain>
-        <InputArrayDomain name="point_arrays" attribute_type="point" optional="1"/>
-        <Documentation>The image data to index.</Documentation>
+        <InputArrayDomain name="arrays" attribute_type="any-except-field" optional="1"/>
+        <Documentation>The data to index.</Documentation>
       </InputProperty>
 
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"
@@ -28,17 +30,17 @@
 
       <StringVectorProperty name="Fields" command="AddField" clean_command="ClearFields"
                             repeat_command="1" number_of_elements_per_command="1">
-        <ArrayListDomain name="array_list" input_domain_name="point_arrays">
+        <ArrayListDomain name="array_list" input_domain_name="arrays">
           <RequiredProperties>
             <Property name="Input" function="Input"/>
           </RequiredProperties>
         </ArrayListDomain>
         <Hints>
-          <ArraySelectionWidget icon_type="point"/>
+          <ArraySelectionWidget/>
           <!-- The domain would choose the current step's fields, and miss those of later steps. -->
           <NoDefault/>
         </Hints>
-        <Documentation>The point fields to store. With none chosen, all are stored.</Documentation>
+        <Documentation>The fields to store. With none chosen, all are stored.</Documentation>
       </StringVectorProperty>
 
       <IntVectorProperty name="Structure" command="SetStructure" number_of_elements="1"
@@ -57,8 +59,9 @@
                          default_values="0">
         <IntRangeDomain name="range" min="0" max="128"/>
         <Documentation>
-          The cells along each side of a meta-cell, the unit that is read from disk. Smaller ones
-          follow the surface more closely and make the index larger. 0 chooses 16.
+          The cells along each side of a meta-cell, the unit that is read from disk. One of a mesh
+          has about the cube of this. Smaller ones follow the surface more closely and make the
+          index larger. 0 chooses for each grid.
         </Documentation>
       </IntVectorProperty>
 
@@ -79,7 +82,7 @@
         <IntRangeDomain name="range" min="1"/>
         <Documentation>
           The memory, in MiB, that the build may add, with the slabs that it pulls from upstream.
-          A reader or filter that cannot deliver slabs holds one whole step on top of that.
+          A source that cannot deliver slabs holds one step or one piece on top of that.
         </Documentation>
       </IntVectorProperty>
 

@@ -15,9 +15,11 @@ namespace isoindex
 /// The fields over one box of samples.
 struct GridFields
 {
-  GridView values;                ///< The contoured field. Its stride along x is one.
-  std::vector<GridView> carried;  ///< Each component of `SurfaceOptions::carried`, in order.
-  std::optional<GridView> hidden; ///< UInt8: not zero if the cell that starts here is hidden.
+  GridView values;                  ///< The contoured field. Its stride along x is one.
+  std::vector<GridView> carried;    ///< Each component of `SurfaceOptions::carried`, in order.
+  std::optional<GridView> hidden;   ///< UInt8: not zero if the cell that starts here is hidden.
+  std::vector<GridView> cellFields; ///< Each component of `SurfaceOptions::cellFields`.
+  std::optional<GridCoordinates> coordinates; ///< Unless the grid is an image.
 };
 
 /// Bricks that follow each other along x. The fields cover them and their halos.

@@ -10,10 +10,6 @@ namespace isoindex
 namespace
 {
 
-/// A double cannot hold every 64-bit integer, so those are subtracted before they are converted.
-template <typename T>
-using Exact = std::conditional_t<std::is_integral_v<T> && sizeof(T) == 8, long double, double>;
-
 template <typename T>
 double difference(Exact<T> a, Exact<T> b)
 {

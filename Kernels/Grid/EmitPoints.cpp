@@ -1,5 +1,7 @@
 #include "Kernels/Grid/EmitPoints.h"
 
+#include "Kernels/Grid/CurvedGrid.h"
+
 #include <cmath>
 
 namespace isoindex
@@ -54,7 +56,7 @@ void fillScalars(double isovalue, std::int64_t firstPoint, std::size_t count, Su
 } // namespace
 
 void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
-                std::span<const GridView> carried, const CrossingLists& lists,
+                const GridFields& fields, const CrossingLists& lists,
                 const BrickCrossings& crossings, const BrickIds& ids, PointScratch& scratch,
                 Surface& surface)
 {
@@ -68,14 +70,19 @@ void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
       return placePoints(transform, sampler.halo.begin, edges, scratch.samples, scratch.weights,
                          firstPoint, surface);
     };
-    sampler.sample(edges, scratch.samples);
-    if (!place())
+    if (fields.coordinates)
+    {
+      placeCurvedPoints(*fields.coordinates, sampler, edges, scratch.samples, scratch.weights,
+                        firstPoint, surface);
+    }
+    else if (sampler.sample(edges, scratch.samples); !place())
     {
       sampler.sampleCarefully(edges, scratch.samples);
       place();
     }
     fillScalars(sampler.isovalue, firstPoint, filled, surface.scalars);
-    interpolateFields(carried, sampler.halo.begin, edges, scratch.weights, firstPoint, surface);
+    interpolateFields(fields.carried, sampler.halo.begin, edges, scratch.weights, firstPoint,
+                      surface);
     firstPoint += static_cast<std::int64_t>(filled);
     filled = 0;
   };

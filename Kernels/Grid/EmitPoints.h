@@ -17,7 +17,7 @@ struct PointScratch
 
 /// Writes the points of the seams that the brick owns, with all their attributes.
 void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
-                std::span<const GridView> carried, const CrossingLists& lists,
+                const GridFields& fields, const CrossingLists& lists,
                 const BrickCrossings& crossings, const BrickIds& ids, PointScratch& scratch,
                 Surface& surface);
 

@@ -37,7 +37,7 @@ void emit(const BrickShape& shape, const CaseTable& cases, const CrossingLists& 
 
   const std::size_t count = crossings.triangles.count;
   const CaseTable::Corners* table = cases.triangles();
-  Id* __restrict next = surface.connectivity.buffer.as<Id>() + 3 * ids.firstTriangle;
+  Id* __restrict next = surface.triangles().connectivity.buffer.as<Id>() + 3 * ids.firstTriangle;
   for (const std::uint32_t triangle :
        std::span(lists.triangles.data() + crossings.triangles.first, count))
   {
@@ -47,7 +47,7 @@ void emit(const BrickShape& shape, const CaseTable& cases, const CrossingLists& 
       *next++ = edgeOfCell[edges[corner]][cell];
   }
 
-  Id* offsets = surface.offsets.buffer.as<Id>() + ids.firstTriangle + 1;
+  Id* offsets = surface.triangles().offsets.buffer.as<Id>() + ids.firstTriangle + 1;
   auto offset = static_cast<Id>(3 * ids.firstTriangle);
   for (std::size_t i = 0; i < count; ++i)
     offsets[i] = offset += 3;
@@ -59,7 +59,7 @@ void emitTriangles(const BrickShape& shape, const CaseTable& cases, const Crossi
                    const BrickCrossings& crossings, const BrickIds& ids, EdgeIdScratch& scratch,
                    Surface& surface)
 {
-  if (surface.connectivity.type == ScalarType::Int32)
+  if (surface.triangles().connectivity.type == ScalarType::Int32)
     emit(shape, cases, lists, crossings, ids, scratch.narrow, surface);
   else
     emit(shape, cases, lists, crossings, ids, scratch.wide, surface);

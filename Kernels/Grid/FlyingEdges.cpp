@@ -1,6 +1,7 @@
 #include "Kernels/Grid/FlyingEdges.h"
 
 #include "Kernels/Grid/Blanking.h"
+#include "Kernels/Grid/BrickTriangles.h"
 #include "Kernels/Grid/EmitPoints.h"
 #include "Kernels/Grid/EmitTriangles.h"
 #include "Kernels/Grid/InsideBits.h"
@@ -11,7 +12,6 @@
 #include <tbb/enumerable_thread_specific.h>
 
 #include <cassert>
-#include <thread>
 
 namespace isoindex
 {
@@ -76,7 +76,7 @@ public:
   {
     for (CrossedBrick& brick : work.crossed)
       brick.ids = numbering_.add(brick.position, brick.isovalue, brick.crossings);
-    output_.growTo(numbering_.points(), numbering_.triangles());
+    output_.growTo(numbering_.points(), {0, 0, numbering_.triangles()});
   }
 
   /// Pass 4, on any number of batches at a time.
@@ -92,10 +92,16 @@ public:
             const EdgeSampler sampler{
                 fields.values, grid_.withHalo(brick.position), grid_.corners(brick.position),
                 options_.isovalues[brick.isovalue], options_.normals || options_.gradients};
-            emitPoints(transform_, sampler, fields.carried, work.lists, brick.crossings, brick.ids,
+            emitPoints(transform_, sampler, fields, work.lists, brick.crossings, brick.ids,
                        scratch.points, surface);
-            emitTriangles(shapes_.of(brick.position), cases_, work.lists, brick.crossings,
-                          brick.ids, scratch.edgeIds, surface);
+            const BrickShape& shape = shapes_.of(brick.position);
+            emitTriangles(shape, cases_, work.lists, brick.crossings, brick.ids, scratch.edgeIds,
+                          surface);
+            const BrickTriangles triangles(shape, sampler.halo.begin, work.lists, brick.crossings,
+                                           brick.ids.firstTriangle);
+            if (fields.coordinates)
+              triangles.windDownGradient(*fields.coordinates, surface.triangles());
+            triangles.copyCellFields(fields.cellFields, surface.triangles());
           }
         });
     work.batch = {};
@@ -139,16 +145,9 @@ Surface contourBricks(BrickSource& source, const ImageGeometry& geometry,
   assert(geometry.isVolume() && geometry.dimensions == source.grid().samples());
   Passes passes(source, geometry, options, cases);
 
-  const std::size_t batches = source.batchCount();
-  const std::thread::id caller = std::this_thread::get_id();
   runThreeStages<Work>(
-      batches,
-      [&](std::size_t batch, Work& work)
-      {
-        if (progress && std::this_thread::get_id() == caller)
-          progress(static_cast<double>(batch) / static_cast<double>(batches));
-        passes.classifyAndCount(batch, work);
-      },
+      source.batchCount(), progress,
+      [&](std::size_t batch, Work& work) { passes.classifyAndCount(batch, work); },
       [&](Work& work) { passes.allocate(work); }, [&](Work& work) { passes.emit(work); });
   return passes.finish();
 }

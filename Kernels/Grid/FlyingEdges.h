@@ -1,4 +1,4 @@
-// Flying Edges (Schroeder, Maynard and Geveci 2015) over bricks of an image.
+// Flying Edges (Schroeder, Maynard and Geveci 2015) over bricks of a grid.
 //
 // The paper's unit of work is a row of cells. Here it is a brick, so that one kernel serves an
 // index's meta-cells and a full scan. Batches of bricks flow through the four passes as a pipeline:
@@ -14,6 +14,7 @@ namespace isoindex
 {
 
 /// Contours the source's bricks on the threads of the current TBB arena. The grid must be a volume.
+/// Where the source gives coordinates, they take the place of the geometry's.
 /// The result's bytes depend on the order of the bricks, but not on threads or on the vector
 /// target. Throws std::bad_alloc, SeamMismatch, and whatever `source` and `progress` throw.
 Surface contourBricks(BrickSource& source, const ImageGeometry& geometry,

@@ -17,9 +17,9 @@ std::size_t isovalueGroups(std::size_t isovalues)
 
 } // namespace
 
-FullScan::FullScan(GridFields fields, std::size_t isovalueCount, const Index3& brick)
-    : fields_(std::move(fields)), isovalueCount_(isovalueCount),
-      grid_(fields_.values.box.size(), brick),
+FullScan::FullScan(const Index3& dimensions, GridFields fields, std::size_t isovalueCount,
+                   const Index3& brick)
+    : fields_(std::move(fields)), isovalueCount_(isovalueCount), grid_(dimensions, brick),
       batchesPerRow_((grid_.counts()[0] + bricksPerBatch - 1) / bricksPerBatch)
 {
 }

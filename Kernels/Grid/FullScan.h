@@ -1,4 +1,4 @@
-// Serves every brick of an image that is in memory, without copying a sample.
+// Serves every brick of a grid that is in memory, without copying a sample.
 #pragma once
 
 #include "Kernels/Grid/BrickSource.h"
@@ -13,7 +13,8 @@ public:
   static constexpr Index3 defaultBrick{61, 16, 16};
 
   /// The views must cover the whole grid, from index zero.
-  FullScan(GridFields fields, std::size_t isovalueCount, const Index3& brick = defaultBrick);
+  FullScan(const Index3& dimensions, GridFields fields, std::size_t isovalueCount,
+           const Index3& brick = defaultBrick);
 
   const BrickGrid& grid() const override { return grid_; }
   std::size_t batchCount() const override;

@@ -31,9 +31,10 @@ void encode(const BlockWriter& writer, const GridView& slab, Group& group)
   group.bytes.clear();
   for (const PlacedMetaCell& place : group.places)
   {
-    const Box halo = writer.grid.withHalo(place.position);
-    const CutMetaCell cut = group.cutter.cut(
-        slab, halo, writer.haloMatters ? halo : writer.grid.corners(place.position));
+    const Box corners = writer.grid.corners(place.position);
+    const Box stored = writer.atCells ? corners.cells() : writer.grid.withHalo(place.position);
+    const CutMetaCell cut =
+        group.cutter.cut(slab, stored, writer.haloMatters || writer.atCells ? stored : corners);
     BlockEntry entry{cut.constant.value_or(group.bytes.size()), 0, 0, cut.range.low,
                      cut.range.high};
     if (!cut.constant)

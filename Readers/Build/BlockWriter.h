@@ -26,14 +26,15 @@ struct BlockWriter
   std::size_t memory = 0; ///< For blocks that are on their way to the file.
 
   /// Whether a meta-cell is constant only if its halo is too. A field's halo serves gradients,
-  /// which a constant meta-cell never needs, but that of a mask always counts.
+  /// which a constant meta-cell never needs, but that of a mask or a coordinate always counts.
   bool haloMatters = false;
+  bool atCells = false; ///< Then a block has the meta-cell's cells, and no halo.
 
   /// Takes each meta-cell in the order of the ids, one call at a time but on any thread.
-  std::function<void(const WrittenBlock&)> written;
+  std::function<void(const WrittenBlock&)> written{};
 
   /// Takes the number of meta-cells that are done, on the calling thread.
-  std::function<void(std::int64_t)> progress;
+  std::function<void(std::int64_t)> progress{};
 
   void write(const GridView& slab, const Box& bricks) const;
 };

@@ -3,6 +3,8 @@
 
 #include "Readers/Build/Spool.h"
 
+#include <tbb/parallel_sort.h>
+
 #include <queue>
 
 namespace isoindex
@@ -13,8 +15,8 @@ class ExternalSort
 {
 public:
   /// Half of `memory` holds a run, and the other half the buffers of the runs that are merged.
-  ExternalSort(ScratchSpace& space, std::size_t memory)
-      : space_(space), runLength_(std::max<std::size_t>(memory / 2 / sizeof(T), 1)),
+  ExternalSort(ScratchSpace& space, std::size_t memory, Less less = {})
+      : space_(space), less_(less), runLength_(std::max<std::size_t>(memory / 2 / sizeof(T), 1)),
         fanIn_(std::max<std::size_t>(memory / 16 / space.chunkBytes(), 2))
   {
   }
@@ -35,7 +37,7 @@ public:
   {
     if (levels_.empty())
     {
-      std::ranges::sort(buffer_, Less());
+      tbb::parallel_sort(buffer_, less_);
       std::ranges::for_each(std::exchange(buffer_, {}), function);
       return;
     }
@@ -51,10 +53,9 @@ private:
   /// Whenever a level has `fanIn_` runs they become one run of the next, so few are ever open.
   void spill()
   {
-    std::ranges::sort(buffer_, Less());
+    tbb::parallel_sort(buffer_, less_);
     Spool<T> run(space_);
-    for (const T& record : buffer_)
-      run.add(record);
+    run.append(buffer_);
     buffer_.clear();
     for (std::size_t level = 0;; ++level)
     {
@@ -68,10 +69,10 @@ private:
   }
 
   template <typename Function>
-  static void merge(std::vector<Spool<T>>& runs, Function&& function)
+  void merge(std::vector<Spool<T>>& runs, Function&& function) const
   {
     using Head = std::pair<const T*, Spool<T>*>;
-    const auto later = [](const Head& a, const Head& b) { return Less()(*b.first, *a.first); };
+    const auto later = [this](const Head& a, const Head& b) { return less_(*b.first, *a.first); };
     std::priority_queue<Head, std::vector<Head>, decltype(later)> heads(later);
     const auto advance = [&](Spool<T>& run)
     {
@@ -89,6 +90,7 @@ private:
   }
 
   ScratchSpace& space_;
+  Less less_;
   std::size_t runLength_;
   std::size_t fanIn_;
   std::vector<T> buffer_;

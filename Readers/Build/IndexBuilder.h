@@ -1,42 +1,20 @@
-// Writes an index from a sequence of image steps, each pulled in slabs.
+// Writes an index from a sequence of steps.
 #pragma once
 
 #include "Kernels/Progress.h"
-#include "Readers/Build/Spool.h"
-#include "Readers/Store/Transaction.h"
-
-#include <functional>
+#include "Readers/Build/Channels.h"
+#include "Readers/Build/MeshPlan.h"
+#include "Readers/Build/Workshop.h"
+#include "Readers/Store/Fingerprint.h"
 
 namespace isoindex
 {
 
 struct BuildOptions
 {
-  static constexpr std::int64_t defaultMetaCellSize = 16;
-
-  std::int64_t metaCellSize = defaultMetaCellSize;
+  std::int64_t metaCellSize = 0; ///< Zero chooses one for each grid.
   Compression compression = Compression::Lz4;
-  std::size_t memoryLimit = std::size_t{512} << 20; ///< In bytes, the slab included.
-};
-
-struct Slab
-{
-  std::vector<GridView> channels; ///< Each component of each field, in order.
-  std::optional<GridView> hidden; ///< UInt8: not zero if the cell that starts here is hidden.
-};
-
-struct ImageStep
-{
-  std::optional<double> time;
-  ImageGeometry geometry;
-  std::vector<Field> fields;
-  bool hasHiddenCells = false;
-
-  /// The memory that `pull` takes for a sample. Zero if the whole step is in memory anyway.
-  std::size_t bytesPerSample = 0;
-
-  /// Views that cover at least the box, valid until the next call.
-  std::function<Slab(const Box&)> pull;
+  std::size_t memoryLimit = std::size_t{512} << 20; ///< In bytes, a slab included.
 };
 
 /// Until `commit`, the directory keeps the index that it had. Everything here throws Error.
@@ -45,20 +23,44 @@ class IndexBuilder
 public:
   IndexBuilder(const std::filesystem::path& path, const BuildOptions& options);
 
+  /// For input that has to wait on the disk. It lasts as long as the builder.
+  ScratchSpace& scratch() { return workshop_.scratch; }
+
   /// Either one step without a time, or steps by ascending time.
-  void addStep(const ImageStep& step, const Progress& progress = {});
+  void addStep(const StepInput& step, const Progress& progress = {});
 
   void commit();
 
 private:
-  void check(const ImageStep& step) const;
+  struct KnownMesh
+  {
+    std::size_t grid = 0;
+    std::size_t lastStep = 0;
+    std::unique_ptr<MeshPlan> plan;
+  };
+  struct PartTask
+  {
+    const PartInput& input;
+    std::size_t number;
+    Channels& channels;
+    Progress progress;
+  };
+
+  [[noreturn]] void refuse(const std::string& cause) const;
+  void check(const StepInput& step) const;
+  Grid gridFor(const GridShape& shape) const;
+  Part addGrid(const PartTask& task);
+  Part addMesh(const PartTask& task);
+  const KnownMesh& planMesh(const PartInput& input, const Progress& progress);
+  Placement& placementOf(const PartInput& input, std::size_t grid);
+  std::vector<PartField> listFields(const PartInput& input, std::span<const Channel> channels);
 
   BuildOptions options_;
   Transaction transaction_;
-  Transaction::NumberedFile values_;
-  Transaction::NumberedFile pages_;
-  ScratchSpace scratch_;
+  Workshop workshop_;
   Manifest manifest_;
+  std::map<Fingerprint, KnownMesh> meshes_; ///< Those of this step and the one before.
+  std::map<std::pair<std::size_t, Fingerprint>, Placement> placements_; ///< By grid and points.
 };
 
 } // namespace isoindex

@@ -222,7 +222,7 @@ IntervalTreeBuilder::IntervalTreeBuilder(ScratchSpace& space, std::size_t memory
 
 void IntervalTreeBuilder::add(const MetaInterval& interval)
 {
-  if (!(interval.low < interval.high))
+  if (!(interval.low <= interval.high))
     return;
   endpoints_.add({interval.low, interval.id});
   endpoints_.add({interval.high, interval.id});

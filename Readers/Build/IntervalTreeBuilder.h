@@ -27,7 +27,7 @@ class IntervalTreeBuilder
 public:
   IntervalTreeBuilder(ScratchSpace& space, std::size_t memory);
 
-  /// An interval that is empty or a single value holds no isovalue, and is left out.
+  /// An empty interval is left out. Those of one id must not meet.
   void add(const MetaInterval& interval);
 
   PageRegion write(PageWriter pages);

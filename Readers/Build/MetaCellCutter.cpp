@@ -9,16 +9,6 @@ namespace
 {
 
 template <typename T>
-double roundedDown(T value)
-{
-  const auto nearest = static_cast<double>(value);
-  if constexpr (std::is_integral_v<T> && sizeof(T) == 8)
-    if (static_cast<long double>(nearest) > static_cast<long double>(value))
-      return std::nextafter(nearest, -std::numeric_limits<double>::infinity());
-  return nearest;
-}
-
-template <typename T>
 void copyBox(const GridView& slab, const Box& box, T* out)
 {
   const std::int64_t width = box.size()[0];

@@ -1,27 +1,26 @@
 // Cuts one meta-cell out of a slab and finds its meta-interval.
 #pragma once
 
+#include "Kernels/Bounds.h"
 #include "Kernels/GridView.h"
 #include "Readers/Store/BlockCodec.h"
 
+#include <cmath>
 #include <limits>
 #include <optional>
 
 namespace isoindex
 {
 
-/// It starts empty, with low > high.
-struct ValueRange
+/// The greatest double that is at most `value`.
+template <typename T>
+double roundedDown(T value)
 {
-  double low = std::numeric_limits<double>::infinity();
-  double high = -std::numeric_limits<double>::infinity();
-
-  void include(const ValueRange& other)
-  {
-    low = std::min(low, other.low);
-    high = std::max(high, other.high);
-  }
-};
+  const auto nearest = static_cast<double>(value);
+  return static_cast<Exact<T>>(nearest) > static_cast<Exact<T>>(value)
+             ? std::nextafter(nearest, -std::numeric_limits<double>::infinity())
+             : nearest;
+}
 
 struct CutMetaCell
 {

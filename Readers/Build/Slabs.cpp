@@ -5,7 +5,7 @@
 namespace isoindex
 {
 
-std::vector<Box> planSlabs(const BrickGrid& grid, std::uint64_t mostSamples)
+std::vector<Box> planSlabs(const BrickGrid& grid, std::int64_t margin, std::uint64_t mostSamples)
 {
   const Index3& counts = grid.counts();
   Index3 size = counts;
@@ -13,7 +13,8 @@ std::vector<Box> planSlabs(const BrickGrid& grid, std::uint64_t mostSamples)
   {
     Index3 samples{};
     for (int axis = 0; axis < 3; ++axis)
-      samples[axis] = std::min(size[axis] * grid.cellsPerBrick()[axis] + 3, grid.samples()[axis]);
+      samples[axis] =
+          std::min(size[axis] * grid.cellsPerBrick()[axis] + 3 + 2 * margin, grid.samples()[axis]);
     return static_cast<std::uint64_t>(product(samples)) <= mostSamples;
   };
   // Powers of two cut the space-filling curve least.

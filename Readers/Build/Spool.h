@@ -59,39 +59,58 @@ public:
   {
     tail_.push_back(record);
     if (tail_.size() == perChunk_)
+      writeTail();
+  }
+
+  void append(std::span<const T> records)
+  {
+    while (!records.empty())
     {
-      chunks_.push_back(space_->write(std::as_bytes(std::span(tail_))));
-      tail_.clear();
+      const std::size_t count = std::min(records.size(), perChunk_ - tail_.size());
+      tail_.insert(tail_.end(), records.begin(), records.begin() + count);
+      records = records.subspan(count);
+      if (tail_.size() == perChunk_)
+        writeTail();
     }
   }
 
-  /// A record that has not been taken.
+  /// Records that have not been taken. They stay in the spool.
+  void read(std::uint64_t first, std::span<T> out) const
+  {
+    while (!out.empty())
+    {
+      const std::uint64_t chunk = first / perChunk_;
+      const std::size_t slot = first % perChunk_;
+      const std::span<T> part = out.first(std::min(out.size(), perChunk_ - slot));
+      if (chunk == chunks_.size())
+        std::copy_n(tail_.begin() + slot, part.size(), part.begin());
+      else
+        space_->read(chunks_[chunk] + slot * sizeof(T), std::as_writable_bytes(part));
+      first += part.size();
+      out = out.subspan(part.size());
+    }
+  }
+
   T at(std::uint64_t index) const
   {
-    if (index / perChunk_ == chunks_.size())
-      return tail_[index % perChunk_];
     T record;
-    space_->read(chunks_[index / perChunk_] + index % perChunk_ * sizeof(T),
-                 std::as_writable_bytes(std::span(&record, 1)));
+    read(index, {&record, 1});
     return record;
   }
 
   /// The next record, valid until the next call, or null. Its disk space is given back.
   const T* take()
   {
-    if (taken_ == size())
-      return nullptr;
-    const std::uint64_t chunk = taken_ / perChunk_;
-    const std::size_t slot = taken_++ % perChunk_;
-    if (chunk == chunks_.size())
-      return &tail_[slot];
-    if (slot == 0)
+    if (slot_ == head_.size())
     {
-      head_.resize(perChunk_);
-      space_->read(chunks_[chunk], std::as_writable_bytes(std::span(head_)));
-      space_->release(chunks_[chunk]);
+      slot_ = 0;
+      head_.resize(takenChunks_ < chunks_.size() ? perChunk_ : 0);
+      if (takenChunks_ == chunks_.size())
+        return takenOfTail_ < tail_.size() ? &tail_[takenOfTail_++] : nullptr;
+      space_->read(chunks_[takenChunks_], std::as_writable_bytes(std::span(head_)));
+      space_->release(chunks_[takenChunks_++]);
     }
-    return &head_[slot];
+    return &head_[slot_++];
   }
 
   /// Takes all records and leaves the spool as new.
@@ -100,16 +119,64 @@ public:
   {
     while (const T* record = take())
       function(*record);
+    clear();
+  }
+
+  void clear()
+  {
+    for (const std::uint64_t offset : std::span(chunks_).subspan(takenChunks_))
+      space_->release(offset);
     *this = Spool(*space_);
   }
 
 private:
+  void writeTail()
+  {
+    chunks_.push_back(space_->write(std::as_bytes(std::span(tail_))));
+    tail_.clear();
+  }
+
   ScratchSpace* space_;
   std::size_t perChunk_;
   std::vector<std::uint64_t> chunks_;
   std::vector<T> tail_;
   std::vector<T> head_;
-  std::uint64_t taken_ = 0;
+  std::size_t slot_ = 0; ///< The next in `head_`.
+  std::size_t takenChunks_ = 0;
+  std::size_t takenOfTail_ = 0;
+};
+
+/// Reads a spool from its start in steps of any size, and leaves it as it is.
+template <typename T>
+class SpoolReader
+{
+public:
+  explicit SpoolReader(const Spool<T>& spool) : spool_(spool) {}
+
+  /// The spool must have that many more.
+  void read(std::span<T> out)
+  {
+    constexpr std::uint64_t perRead = (1 << 16) / sizeof(T);
+    while (!out.empty())
+    {
+      if (rest_.empty())
+      {
+        buffer_.resize(std::min(perRead, spool_.size() - next_));
+        spool_.read(std::exchange(next_, next_ + buffer_.size()), buffer_);
+        rest_ = buffer_;
+      }
+      const std::size_t count = std::min(out.size(), rest_.size());
+      std::copy_n(rest_.begin(), count, out.begin());
+      rest_ = rest_.subspan(count);
+      out = out.subspan(count);
+    }
+  }
+
+private:
+  const Spool<T>& spool_;
+  std::uint64_t next_ = 0;
+  std::vector<T> buffer_;
+  std::span<const T> rest_;
 };
 
 } // namespace isoindex

@@ -1,2 +1,2 @@
-isoindex_add_library(IsoIndexSearch IntervalTree.cpp SearchStructure.cpp)
+isoindex_add_library(IsoIndexSearch IntervalTree.cpp Region.cpp SearchStructure.cpp)
 target_link_libraries(IsoIndexSearch PUBLIC IsoIndexStore)

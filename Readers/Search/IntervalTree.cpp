@@ -12,31 +12,49 @@ namespace
 
 using Node = IntervalTreeNode;
 
-class Stab
+class Search
 {
 public:
-  Stab(PageReader& tree, double isovalue) : tree_(tree), isovalue_(isovalue) {}
+  Search(PageReader& tree, double isovalue) : tree_(tree), isovalue_(isovalue) {}
 
-  std::vector<MetaCellId> run()
+  std::vector<MetaCellId> stab()
   {
     for (std::uint64_t page = tree_.pageCount() - 1;;)
     {
-      tree_.load(page, 1);
-      const auto node = tree_.get<Node>(page);
-      if (node.recordPages > page)
-        throw Damage("the interval tree has a node among its lists");
-      records_ = node.recordPages * intervalsPerPage;
-
-      const auto slab = static_cast<int>(
-          std::ranges::count_if(node.boundaries, [&](double key) { return key < isovalue_; }));
+      const Node node = load(page);
+      const int slab = slabOfIsovalue(node);
       reportNode(node, slab);
-      const std::uint64_t child = node.slabs[slab].child;
-      if (child == Node::noChild)
+      page = node.slabs[slab].child;
+      if (page == Node::noChild)
         return std::move(found_);
-      if (child >= page)
-        throw Damage("the interval tree has a loop");
-      page = child;
     }
+  }
+
+  /// The intervals that start from the isovalue to `last`, and some that the isovalue stabs. Every
+  /// interval is in one left list or one leaf.
+  std::vector<MetaCellId> startingUpTo(double last)
+  {
+    const auto startsInTime = [&](const MetaInterval& interval) { return interval.low <= last; };
+    std::vector<std::uint64_t> pages{tree_.pageCount() - 1};
+    for (std::size_t next = 0; next < pages.size(); ++next)
+    {
+      if (pages.size() > tree_.pageCount())
+        throw Damage("the interval tree has a node with two parents");
+      const Node node = load(pages[next]);
+      const auto lastSlab =
+          std::ranges::count_if(node.boundaries, [&](double key) { return key <= last; });
+      for (int slab = slabOfIsovalue(node); slab <= lastSlab; ++slab)
+      {
+        const Node::Slab& own = node.slabs[slab];
+        report(own.left, Scan::Prefix, startsInTime);
+        report(own.leaf, Scan::Whole,
+               [&](const MetaInterval& interval)
+               { return startsInTime(interval) && isovalue_ <= interval.high; });
+        if (own.child != Node::noChild)
+          pages.push_back(own.child);
+      }
+    }
+    return std::move(found_);
   }
 
 private:
@@ -45,6 +63,25 @@ private:
     Whole, ///< Reports the records that pass.
     Prefix ///< Stops at the first that does not.
   };
+
+  Node load(std::uint64_t page)
+  {
+    tree_.load(page, 1);
+    const auto node = tree_.get<Node>(page);
+    if (node.recordPages > page)
+      throw Damage("the interval tree has a node among its lists");
+    for (const Node::Slab& slab : node.slabs)
+      if (slab.child != Node::noChild && slab.child >= page)
+        throw Damage("the interval tree has a loop");
+    records_ = node.recordPages * intervalsPerPage;
+    return node;
+  }
+
+  int slabOfIsovalue(const Node& node) const
+  {
+    return static_cast<int>(
+        std::ranges::count_if(node.boundaries, [&](double key) { return key < isovalue_; }));
+  }
 
   void reportNode(const Node& node, int slab)
   {
@@ -104,10 +141,21 @@ std::vector<MetaCellId> stabIntervalTree(PageReader& tree, double isovalue)
 {
   if (std::isnan(isovalue))
     return {};
-  std::vector<MetaCellId> ids = Stab(tree, isovalue).run();
+  std::vector<MetaCellId> ids = Search(tree, isovalue).stab();
   std::ranges::sort(ids);
   if (std::ranges::adjacent_find(ids) != ids.end())
     throw Damage("the interval tree lists a meta-cell twice");
+  return ids;
+}
+
+std::vector<MetaCellId> meetIntervalTree(PageReader& tree, const ValueRange& range)
+{
+  if (range.isEmpty())
+    return {};
+  std::vector<MetaCellId> ids = Search(tree, range.low).startingUpTo(range.high);
+  std::ranges::copy(Search(tree, range.low).stab(), std::back_inserter(ids));
+  std::ranges::sort(ids);
+  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
   return ids;
 }
 

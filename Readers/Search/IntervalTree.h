@@ -1,6 +1,7 @@
-// The stabbing query on the external-memory interval tree (Chiang and Silva 1997, section 2).
+// Queries on the external-memory interval tree (Chiang and Silva 1997, section 2).
 #pragma once
 
+#include "Kernels/Bounds.h"
 #include "Readers/Search/IntervalTreeLayout.h"
 
 namespace isoindex
@@ -9,5 +10,8 @@ namespace isoindex
 /// The ascending ids of the intervals with low < isovalue <= high. It reads O(log_B N + K/B) pages.
 /// Throws Damage.
 std::vector<MetaCellId> stabIntervalTree(PageReader& tree, double isovalue);
+
+/// The ascending ids of the intervals that meet the range, ends included, each id once.
+std::vector<MetaCellId> meetIntervalTree(PageReader& tree, const ValueRange& range);
 
 } // namespace isoindex

@@ -15,22 +15,31 @@ public:
 
   const char* name() const override { return "IntervalTree"; }
 
-  SearchResult find(const SearchQuery& query) override
+  SearchResult find(const ChannelId& channel, double isovalue) override
+  {
+    return search(channel, [&](PageReader& tree) { return stabIntervalTree(tree, isovalue); });
+  }
+
+  SearchResult findMeeting(const ChannelId& channel, const ValueRange& range) override
+  {
+    return search(channel, [&](PageReader& tree) { return meetIntervalTree(tree, range); });
+  }
+
+private:
+  template <typename Query>
+  SearchResult search(const ChannelId& channel, Query query) const
   {
     const Manifest& manifest = store_.manifest();
-    const auto& fields = manifest.steps[query.step].fields;
-    const StepField& stored = *std::ranges::find(fields, query.field, &StepField::field);
-    return store_.reading(manifest.fields[query.field].name, query.step,
+    return store_.reading(manifest.field(channel).name, channel.step,
                           [&]
                           {
-                            PageReader tree = store_.pages(stored.channels[query.component].search);
-                            SearchResult result{stabIntervalTree(tree, query.isovalue)};
+                            PageReader tree = store_.pages(manifest.channel(channel).search);
+                            SearchResult result{query(tree)};
                             result.bytesRead = tree.pagesRead() * pageSize;
                             return result;
                           });
   }
 
-private:
   const Store& store_;
 };
 

@@ -1,4 +1,4 @@
-// The one question that every search structure answers. None of them knows about cell geometry.
+// The questions that every search structure answers. None of them knows about cell geometry.
 #pragma once
 
 #include "Readers/Store/BlockTable.h"
@@ -8,14 +8,6 @@
 
 namespace isoindex
 {
-
-struct SearchQuery
-{
-  std::size_t field = 0; ///< In the manifest's list. The step must have it.
-  int component = 0;
-  std::size_t step = 0;
-  double isovalue = 0;
-};
 
 struct SearchResult
 {
@@ -33,9 +25,12 @@ public:
 
   virtual const char* name() const = 0;
 
-  /// At least the meta-cells that have a sample below the isovalue and one that is not.
+  /// At least the meta-cells that have a cell with a value below the isovalue and one that is not.
   /// Throws Error.
-  virtual SearchResult find(const SearchQuery& query) = 0;
+  virtual SearchResult find(const ChannelId& channel, double isovalue) = 0;
+
+  /// At least the meta-cells that have a cell whose range meets this one. Throws Error.
+  virtual SearchResult findMeeting(const ChannelId& channel, const ValueRange& range) = 0;
 };
 
 /// The structure that the index was built with. The store must outlive it.

@@ -79,6 +79,13 @@ void undoPrediction(const Index3& size, U* values)
   const std::size_t row = size[0];
   const std::size_t plane = row * size[1];
   const std::size_t count = product(size);
+  if (row == 1 && count == plane)
+  {
+    U sum = 0;
+    for (std::size_t i = 0; i < count; ++i)
+      values[i] = sum += unfoldSign(values[i]);
+    return;
+  }
   for (std::size_t i = 0; i < plane; ++i)
     values[i] = unfoldSign(values[i]);
   for (std::size_t first = plane; first < count; first += plane)

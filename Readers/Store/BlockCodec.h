@@ -23,6 +23,12 @@ struct BlockShape
   Index3 size{};
   std::size_t sampleBytes = 0;
 
+  /// A mesh's values count as rows of one, so that each is predicted from the one before.
+  static BlockShape ofList(std::int64_t count, std::size_t sampleBytes)
+  {
+    return {{1, count, 1}, sampleBytes};
+  }
+
   std::size_t bytes() const { return product(size) * sampleBytes; }
 
   /// Samples that do not shrink are stored as they are, after one byte that says so.

@@ -23,12 +23,46 @@ struct BlockEntry
 };
 static_assert(sizeof(BlockEntry) == 32);
 
-constexpr std::uint64_t blockTablePages(std::uint64_t metaCells)
+/// A table has a record for each meta-cell.
+template <typename Record>
+constexpr std::uint64_t tablePages(std::uint64_t metaCells)
 {
-  return (metaCells + recordsPerPage<BlockEntry> - 1) / recordsPerPage<BlockEntry>;
+  return (metaCells + recordsPerPage<Record> - 1) / recordsPerPage<Record>;
 }
 
 /// Reads only the pages that hold `ids`, which must ascend. Throws Damage.
-std::vector<BlockEntry> lookUpBlocks(PageReader& table, std::span<const MetaCellId> ids);
+template <typename Record>
+std::vector<Record> lookUpRecords(PageReader& table, std::span<const MetaCellId> ids)
+{
+  constexpr std::size_t perPage = recordsPerPage<Record>;
+  struct Run
+  {
+    std::uint64_t first;
+    std::uint64_t count;
+  };
+  std::vector<Run> runs;
+  for (const MetaCellId id : ids)
+  {
+    const std::uint64_t page = id / perPage;
+    if (runs.empty() || page > runs.back().first + runs.back().count ||
+        page - runs.back().first >= PageReader::longestRun)
+      runs.push_back({page, 1});
+    else
+      runs.back().count = page - runs.back().first + 1;
+  }
+  if (runs.size() > 1)
+    for (const Run& run : runs)
+      table.startLoading(run.first, run.count);
+
+  std::vector<Record> records;
+  records.reserve(ids.size());
+  for (const Run& run : runs)
+  {
+    table.load(run.first, run.count);
+    for (std::size_t i = records.size(); i < ids.size() && table.isLoaded(ids[i] / perPage); ++i)
+      records.push_back(table.get<Record>(ids[i] / perPage, ids[i] % perPage));
+  }
+  return records;
+}
 
 } // namespace isoindex

@@ -1,15 +1,17 @@
 isoindex_add_library(IsoIndexStore
   BlockCache.cpp
   BlockCodec.cpp
-  BlockTable.cpp
   DataFile.cpp
   Fetch.cpp
   File.cpp
+  Fingerprint.cpp
   JsonText.cpp
-  ManifestJson.cpp
+  ManifestFromJson.cpp
+  ManifestToJson.cpp
   MetaCellOrder.cpp
   Pages.cpp
   Store.cpp
+  Topology.cpp
   Transaction.cpp
   Verify.cpp)
 target_link_libraries(IsoIndexStore

@@ -13,33 +13,38 @@ constexpr std::uint64_t longestRun = std::uint64_t{1} << 20;
 
 } // namespace
 
-std::vector<ChannelToFetch> channelsOf(const Manifest& manifest, const StepField& stored)
+using Content = ChannelToFetch::Content;
+
+ChannelToFetch channelToFetch(const Manifest& manifest, const ChannelId& id)
 {
-  const Field& field = manifest.fields[stored.field];
+  const Field& field = manifest.field(id);
+  return {field.name, field.typeOf(id.component, id.averaged), manifest.channel(id).table,
+          field.atCells() && !id.averaged ? Content::Cells : Content::Points};
+}
+
+std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Part& part)
+{
   std::vector<ChannelToFetch> channels;
-  for (const Channel& channel : stored.channels)
-    channels.push_back({field.name, field.type, channel.table});
+  if (const Grid& grid = manifest.grids[part.grid]; grid.isMesh())
+    channels.push_back({"the mesh", ScalarType::UInt16, grid.mesh.topology, Content::Topology});
+  for (const PageRegion& table : part.placement.coordinates)
+    channels.push_back({"the list of points", part.placement.type, table});
+  if (part.hidden)
+    channels.push_back({"the mask of hidden cells", ScalarType::UInt8, *part.hidden});
   return channels;
 }
 
-ChannelToFetch hiddenCellsChannel(const PageRegion& table)
-{
-  return {"the mask of hidden cells", ScalarType::UInt8, table};
-}
-
-Fetch::Fetch(Store& store, std::size_t step, std::vector<ChannelToFetch> channels,
+Fetch::Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<ChannelToFetch> channels,
              std::span<const MetaCellId> ids)
-    : store_(store), step_(step),
-      bricks_(store.manifest().grids[store.manifest().steps[step].grid].bricks()),
+    : store_(store), step_(step), grid_(grid), bricks_(grid.bricks()),
       channels_(std::move(channels))
 {
   std::vector<std::size_t> order(ids.size());
   std::iota(order.begin(), order.end(), 0);
-  store_.cache().startQuery();
   for (const ChannelToFetch& channel : channels_)
   {
     const std::vector<BlockEntry> entries =
-        store_.reading(channel.name, step_, [&] { return lookUp(channel, ids); });
+        store_.reading(channel.name, step_, [&] { return lookUpBlocks(channel.table, ids); });
     if (slots_.empty())
       std::ranges::stable_sort(
           order, {}, [&](std::size_t i) { return std::pair(entries[i].file, entries[i].offset); });
@@ -55,20 +60,78 @@ Fetch::Fetch(Store& store, std::size_t step, std::vector<ChannelToFetch> channel
   ids_.reserve(ids.size());
   for (const std::size_t i : order)
     ids_.push_back(ids[i]);
+  if (!grid.isMesh())
+    return;
+  const auto sizes = store_.reading("the mesh", step_, [&] { return lookUpSizes(ids); });
+  for (const std::size_t i : order)
+    sizes_.push_back(sizes[i]);
 }
 
-std::vector<BlockEntry> Fetch::lookUp(const ChannelToFetch& channel,
-                                      std::span<const MetaCellId> ids)
+template <typename Record>
+std::vector<Record> Fetch::lookUp(const PageRegion& table, std::span<const MetaCellId> ids)
 {
-  if (!ids.empty() && ids.back() >= static_cast<MetaCellId>(product(bricks_.counts())))
+  if (!ids.empty() && ids.back() >= grid_.metaCellCount())
     throw Damage("it lists a meta-cell that the grid does not have");
-  PageReader table = store_.pages(channel.table);
-  std::vector<BlockEntry> entries = lookUpBlocks(table, ids);
-  bytesRead_ += table.pagesRead() * pageSize;
+  PageReader pages = store_.pages(table);
+  std::vector<Record> records = lookUpRecords<Record>(pages, ids);
+  bytesRead_ += pages.pagesRead() * pageSize;
+  return records;
+}
+
+std::vector<BlockEntry> Fetch::lookUpBlocks(const PageRegion& table,
+                                            std::span<const MetaCellId> ids)
+{
+  std::vector<BlockEntry> entries = lookUp<BlockEntry>(table, ids);
   for (const BlockEntry& entry : entries)
     if (!entry.isConstant())
       store_.file(entry.file).require(entry.offset, entry.size);
   return entries;
+}
+
+std::vector<MetaCellSizes> Fetch::lookUpSizes(std::span<const MetaCellId> ids)
+{
+  std::vector<MetaCellSizes> sizes = lookUp<MetaCellSizes>(grid_.mesh.sizes, ids);
+  if (!std::ranges::all_of(sizes, &MetaCellSizes::isValid))
+    throw Damage("a meta-cell has an impossible size");
+  return sizes;
+}
+
+FetchedMetaCell Fetch::describe(std::size_t number) const
+{
+  if (grid_.isMesh())
+    return {{ids_[number], {}}, sizes_[number], {}};
+  return {{ids_[number], metaCellPosition(bricks_.counts(), ids_[number])}, {}, {}};
+}
+
+Box Fetch::boxOf(const FetchedMetaCell& metaCell, Content content) const
+{
+  if (!grid_.isMesh())
+    return content == Content::Cells ? bricks_.corners(metaCell.place.position).cells()
+                                     : bricks_.withHalo(metaCell.place.position);
+  const MetaCellSizes& sizes = metaCell.sizes;
+  return {{},
+          {content == Content::Points  ? sizes.points
+           : content == Content::Cells ? sizes.cells
+                                       : sizes.words(),
+           1, 1}};
+}
+
+BlockShape Fetch::shapeOf(const Box& box, const ChannelToFetch& channel) const
+{
+  return grid_.isMesh() && channel.content != Content::Topology
+             ? BlockShape::ofList(box.count(), byteSize(channel.type))
+             : BlockShape{box.size(), byteSize(channel.type)};
+}
+
+std::size_t Fetch::bytesPerMetaCell() const
+{
+  constexpr std::size_t samples = 16;
+  std::size_t bytes = 0;
+  for (std::size_t sample = 0; sample < samples && size() > 0; ++sample)
+    for (const ChannelToFetch& channel : channels_)
+      bytes += boxOf(describe(sample * size() / samples), channel.content).count() *
+               byteSize(channel.type);
+  return bytes / samples + 1;
 }
 
 std::vector<Fetch::Run> Fetch::runs(std::size_t channel, std::size_t first, std::size_t end) const
@@ -102,8 +165,8 @@ FetchedRange Fetch::read(std::size_t first, std::size_t end)
   range.metaCells.reserve(end - first);
   for (std::size_t number = first; number < end; ++number)
   {
-    range.metaCells.push_back(
-        {{ids_[number], metaCellPosition(bricks_.counts(), ids_[number])}, {}});
+    range.metaCells.push_back(describe(number));
+    range.metaCells.back().channels.reserve(channels_.size());
     if (std::ranges::any_of(slots_, [&](const auto& slots) { return slots[number].needsRead(); }))
       ++metaCellsRead_;
   }
@@ -120,19 +183,19 @@ void Fetch::readChannel(std::size_t channel, std::size_t first, FetchedRange& ra
   for (std::size_t number = first; number < end; ++number)
   {
     FetchedMetaCell& metaCell = range.metaCells[number - first];
-    const Box halo = bricks_.withHalo(metaCell.place.position);
+    const Box box = boxOf(metaCell, channels_[channel].content);
     const Slot& slot = slots[number];
     GridView& view =
-        metaCell.channels.emplace_back(GridView::packed(type, slot.cached.samples.get(), halo));
+        metaCell.channels.emplace_back(GridView::packed(type, slot.cached.samples.get(), box));
     if (slot.entry.isConstant())
     {
       auto value = std::make_shared<std::byte[]>(sizeof(slot.entry.offset));
       std::memcpy(value.get(), &slot.entry.offset, sizeof(slot.entry.offset));
-      view = {type, value.get(), halo, {}};
+      view = {type, value.get(), box, {}};
       range.storage.emplace_back(std::move(value));
       continue;
     }
-    const BlockShape shape{halo.size(), byteSize(type)};
+    const BlockShape shape = shapeOf(box, channels_[channel]);
     if (slot.entry.size > shape.largestEncoding() + DataFile::sealSize ||
         (slot.cached.samples && slot.cached.bytes != shape.bytes()))
       throw Damage("a block has the wrong size");
@@ -151,7 +214,7 @@ void Fetch::readChannel(std::size_t channel, std::size_t first, FetchedRange& ra
         continue;
       const BlockEntry& entry = slots[number].entry;
       GridView& view = range.metaCells[number - first].channels.back();
-      const BlockShape shape{view.box.size(), byteSize(type)};
+      const BlockShape shape = shapeOf(view.box, channels_[channel]);
       const auto encoded =
           file.unseal(entry.offset, bytes.subspan(entry.offset - run.offset, entry.size));
       Block block = store_.cache().make({entry.file, entry.offset}, shape.bytes(),

@@ -4,6 +4,7 @@
 #include "Kernels/GridView.h"
 #include "Readers/Store/MetaCellOrder.h"
 #include "Readers/Store/Store.h"
+#include "Readers/Store/Topology.h"
 
 #include <atomic>
 
@@ -12,19 +13,34 @@ namespace isoindex
 
 struct ChannelToFetch
 {
+  /// What a block has a value for.
+  enum class Content : std::uint8_t
+  {
+    Points,
+    Cells,
+    Topology
+  };
+
   std::string name; ///< For messages.
   ScalarType type = ScalarType::Float32;
   PageRegion table;
+  Content content = Content::Points;
+
+  bool operator==(const ChannelToFetch&) const = default;
 };
 
-/// The channels of one of a step's fields.
-std::vector<ChannelToFetch> channelsOf(const Manifest& manifest, const StepField& stored);
-ChannelToFetch hiddenCellsChannel(const PageRegion& table);
+ChannelToFetch channelToFetch(const Manifest& manifest, const ChannelId& id);
+
+/// Those that the part has of these, in this order: topology, x, y, z and the cells' marks.
+std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Part& part);
 
 struct FetchedMetaCell
 {
-  PlacedMetaCell place;
-  std::vector<GridView> channels; ///< Over the halo box. A constant one has strides of zero.
+  PlacedMetaCell place; ///< In a mesh it has no position.
+  MetaCellSizes sizes;  ///< In a mesh only.
+
+  /// Over the halo box or the cells' box, and in a mesh one row. A constant has strides of zero.
+  std::vector<GridView> channels;
 };
 
 struct FetchedRange
@@ -38,12 +54,14 @@ struct FetchedRange
 class Fetch
 {
 public:
-  /// `ids` must ascend. This reads their entries in the block tables, but no block.
-  Fetch(Store& store, std::size_t step, std::vector<ChannelToFetch> channels,
+  /// `ids` must ascend. This reads their entries in the tables, but no block.
+  Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<ChannelToFetch> channels,
         std::span<const MetaCellId> ids);
 
   std::size_t size() const { return ids_.size(); }
-  MetaCellId id(std::size_t number) const { return ids_[number]; }
+
+  /// What the blocks of an average meta-cell take once they are decoded.
+  std::size_t bytesPerMetaCell() const;
 
   /// Has the system start on the meta-cells from `first` to `end`, so that reading overlaps with
   /// compute. Several threads may call this and `read`, for ranges that do not overlap in `read`.
@@ -71,15 +89,23 @@ private:
     std::size_t end = 0;
   };
 
-  std::vector<BlockEntry> lookUp(const ChannelToFetch& channel, std::span<const MetaCellId> ids);
+  template <typename Record>
+  std::vector<Record> lookUp(const PageRegion& table, std::span<const MetaCellId> ids);
+  std::vector<BlockEntry> lookUpBlocks(const PageRegion& table, std::span<const MetaCellId> ids);
+  std::vector<MetaCellSizes> lookUpSizes(std::span<const MetaCellId> ids);
+  FetchedMetaCell describe(std::size_t number) const;
+  Box boxOf(const FetchedMetaCell& metaCell, ChannelToFetch::Content content) const;
+  BlockShape shapeOf(const Box& box, const ChannelToFetch& channel) const;
   std::vector<Run> runs(std::size_t channel, std::size_t first, std::size_t end) const;
   void readChannel(std::size_t channel, std::size_t first, FetchedRange& range);
 
   Store& store_;
   std::size_t step_;
+  const Grid& grid_;
   BrickGrid bricks_;
   std::vector<ChannelToFetch> channels_;
   std::vector<MetaCellId> ids_;
+  std::vector<MetaCellSizes> sizes_;
   std::vector<std::vector<Slot>> slots_; ///< By channel, then by number.
   std::atomic<std::uint64_t> metaCellsRead_ = 0;
   std::atomic<std::uint64_t> bytesRead_ = 0;

@@ -22,6 +22,8 @@ struct PageRegion
   std::uint32_t file = 0;
   std::uint64_t first = 0;
   std::uint64_t count = 0;
+
+  bool operator==(const PageRegion&) const = default;
 };
 
 /// Appends one region to a file that holds pages only.

@@ -12,8 +12,6 @@ namespace fs = std::filesystem;
 namespace
 {
 
-constexpr std::uint64_t largestManifest = std::uint64_t{256} << 20;
-
 bool isMissing(const fs::path& path)
 {
   std::error_code ignored;

@@ -145,6 +145,9 @@ void Transaction::commit(Manifest manifest)
     manifest.files.push_back({data.file().path().filename().string(), data.size()});
   }
   const std::string text = manifestToJson(manifest);
+  if (text.size() > largestManifest)
+    throw Error(directory_.string() + ": its manifest would be larger than 256 MiB. Index fewer "
+                                      "steps, blocks or fields at a time.");
   const File draft = File::createNew(directory_ / newName("manifest"));
   uncommitted_.push_back(draft.path());
   draft.write(0, std::as_bytes(std::span(text)));

@@ -15,7 +15,7 @@ from images import (
     waves,
     write_index,
     write_pvd,
-    write_vti,
+    write_xml,
 )
 from meshes import assert_same_mesh, flying_edges
 from paraview import simple
@@ -54,7 +54,7 @@ def test_a_wrong_command_line_exits_with_2(words):
 
 def test_a_series_is_built_in_natural_order(tmp_path, index):
     images = {n: make_image(waves(SHAPE, n)) for n in (10, 2, 9)}
-    files = [write_vti(tmp_path / f"step{n}.vti", image) for n, image in images.items()]
+    files = [write_xml(tmp_path / f"step{n}.vti", image) for n, image in images.items()]
     assert "3 steps of f" in isoindex("build", *files, "-o", index).stdout
     for time, number in enumerate(sorted(images)):
         assert_holds(index, "f", images[number], time=time)
@@ -114,7 +114,7 @@ def test_an_unreadable_input_is_named(tmp_path, index, name, content):
 
 
 def test_a_terminal_gets_a_progress_bar_and_a_log_does_not(tmp_path, index):
-    file = write_vti(tmp_path / "a.vti", make_image(waves(SHAPE)))
+    file = write_xml(tmp_path / "a.vti", make_image(waves(SHAPE)))
     assert isoindex("build", file, "-o", index).stderr == ""
     ours, theirs = pty.openpty()
     isoindex("build", file, "-o", index, stderr=theirs)

@@ -17,7 +17,7 @@ from images import (
     write_index,
     write_nrrd,
     write_pvd,
-    write_vti,
+    write_xml,
 )
 from meshes import assert_same_mesh, flying_edges
 from paraview import simple
@@ -58,7 +58,7 @@ def test_geometry_and_type_may_change_between_steps(tmp_path, index):
 
 
 def test_a_series_that_paraview_would_crop_is_refused(tmp_path, index, messages):
-    files = [write_vti(tmp_path / f"a{n}.vti", make_image(waves((n, n, n)))) for n in (8, 9)]
+    files = [write_xml(tmp_path / f"a{n}.vti", make_image(waves((n, n, n)))) for n in (8, 9)]
     write_index(index, simple.OpenDataFile([str(file) for file in files]))
     assert "differ in size" in messages.take()
     assert not index.exists()
@@ -127,7 +127,7 @@ def test_slabs_stay_within_the_memory_limit(tmp_path, index, kind):
     if kind == "nrrd":
         file, field = write_nrrd(tmp_path / "a.nrrd", values), "ImageFile"
     else:
-        file, field = write_vti(tmp_path / "a.vti", make_image(values)), "f"
+        file, field = write_xml(tmp_path / "a.vti", make_image(values)), "f"
     source = simple.OpenDataFile(str(file))
     sizes = watch_sizes(source)
     write_index(index, source, MemoryLimit=1)
@@ -148,7 +148,7 @@ def test_a_reader_that_cannot_stream_is_read_once(tmp_path, index):
 
 @pytest.mark.parametrize("name", ["Calculator", "Gradient"])
 def test_a_filter_upstream_gives_what_it_gives_for_the_whole(tmp_path, index, name):
-    file = write_vti(tmp_path / "a.vti", make_image(waves((70, 70, 60))))
+    file = write_xml(tmp_path / "a.vti", make_image(waves((70, 70, 60))))
     source = simple.OpenDataFile(str(file))
     if name == "Gradient":
         source = simple.Gradient(Input=source, ScalarArray=["POINTS", "f"])

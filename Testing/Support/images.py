@@ -4,7 +4,7 @@ import numpy as np
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkImageData
-from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
+from vtkmodules.vtkIOXML import vtkXMLDataSetWriter
 
 
 def waves(shape, phase=0.0):
@@ -52,8 +52,8 @@ def delete_sources():
         simple.Delete(source)
 
 
-def write_vti(path, image):
-    writer = vtkXMLImageDataWriter()
+def write_xml(path, image):
+    writer = vtkXMLDataSetWriter()
     writer.SetInputData(image)
     writer.SetFileName(str(path))
     assert writer.Write()
@@ -63,7 +63,8 @@ def write_vti(path, image):
 def write_pvd(path, images_by_time):
     entries = []
     for number, (time, image) in enumerate(images_by_time.items()):
-        file = write_vti(path.with_name(f"{path.stem}_{number}.vti"), image)
+        ending = "vt" + image.GetClassName()[3].lower()
+        file = write_xml(path.with_name(f"{path.stem}_{number}.{ending}"), image)
         entries.append(f'<DataSet timestep="{time!r}" file="{file.name}"/>')
     path.write_text(
         f'<VTKFile type="Collection"><Collection>{"".join(entries)}</Collection></VTKFile>'
@@ -89,9 +90,9 @@ def indexed(path, image, **options):
     return simple.OpenDataFile(str(path))
 
 
-def contour_of(source, isovalues, field="f", **options):
+def contour_of(source, isovalues, field="f", association="POINTS", **options):
     surface = simple.IndexedContour(Input=source, **options)
-    surface.ContourBy = ["POINTS", field]
+    surface.ContourBy = [association, field]
     surface.Isosurfaces = list(isovalues)
     return surface
 

@@ -1,0 +1,113 @@
+#include "Filters/ContourPart.h"
+
+#include "Filters/VoxelCases.h"
+#include "Filters/VtkCellCode.h"
+#include "Kernels/Grid/FlyingEdges.h"
+#include "Kernels/Mesh/ContourMesh.h"
+#include "Readers/Fields.h"
+
+#include <vtkAlgorithm.h>
+#include <vtkCellArray.h>
+#include <vtkCellData.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+#include <vtkPolyData.h>
+
+namespace isoindex
+{
+namespace
+{
+
+SurfaceOptions optionsFor(const OpenPart& part, const ContourSettings& settings)
+{
+  SurfaceOptions options;
+  options.isovalues = settings.isovalues;
+  options.normals = settings.normals;
+  options.gradients = settings.gradients;
+  options.scalars = settings.scalars;
+  options.doublePoints = settings.pointPrecision == vtkAlgorithm::DEFAULT_PRECISION
+                             ? part.coordinateType == ScalarType::Float64
+                             : settings.pointPrecision == vtkAlgorithm::DOUBLE_PRECISION;
+  options.sampleType = part.scalar.type;
+  options.carried = tupleTypesOf(part.pointFields);
+  options.cellFields = tupleTypesOf(part.cellFields);
+  return options;
+}
+
+vtkSmartPointer<vtkCellArray> adoptCells(SurfaceCells& cells, int corners)
+{
+  auto array = vtkSmartPointer<vtkCellArray>::New();
+  if (cells.count > 0)
+    array->SetData(adoptArray(cells.offsets, cells.count + 1, {"offsets"}),
+                   adoptArray(cells.connectivity, corners * cells.count, {"connectivity"}));
+  return array;
+}
+
+/// VTK has one array for the vertices, the lines and the triangles, in that order.
+vtkSmartPointer<vtkDataArray> adoptCellField(Surface& surface, std::size_t number,
+                                             const Field& field)
+{
+  SurfaceArray* all = &surface.triangles().carried[number];
+  std::int64_t count = 0;
+  for (SurfaceCells& cells : surface.cells)
+  {
+    SurfaceArray& own = cells.carried[number];
+    if (count == 0)
+    {
+      all = &own;
+    }
+    else if (cells.count > 0)
+    {
+      all->buffer.reserve(all->bytesOf(count + cells.count), false);
+      std::memcpy(all->at(count, 0), own.at(0, 0), own.bytesOf(cells.count));
+    }
+    count += cells.count;
+  }
+  return adoptArray(*all, count, field);
+}
+
+vtkSmartPointer<vtkPolyData> adoptSurface(Surface& surface, const OpenPart& part)
+{
+  auto output = vtkSmartPointer<vtkPolyData>::New();
+  const auto atPoints = [&](SurfaceArray& array, const Field& named)
+  { return adoptArray(array, surface.pointCount, named); };
+  const vtkNew<vtkPoints> points;
+  points->SetData(atPoints(surface.points, {"Points"}));
+  output->SetPoints(points);
+  output->SetVerts(adoptCells(surface.cells[0], 1));
+  output->SetLines(adoptCells(surface.cells[1], 2));
+  output->SetPolys(adoptCells(surface.cells[2], 3));
+
+  vtkPointData* attributes = output->GetPointData();
+  for (std::size_t i = 0; i < part.pointFields.size(); ++i)
+    attributes->AddArray(atPoints(surface.carried[i], part.pointFields[i]));
+  if (surface.scalars.components > 0)
+    attributes->SetScalars(atPoints(surface.scalars, {part.scalar.name}));
+  if (surface.normals.components > 0)
+    attributes->SetNormals(atPoints(surface.normals, {"Normals"}));
+  if (surface.gradients.components > 0)
+    attributes->SetVectors(atPoints(surface.gradients, {"Gradients"}));
+  for (std::size_t i = 0; i < part.cellFields.size(); ++i)
+    output->GetCellData()->AddArray(adoptCellField(surface, i, part.cellFields[i]));
+  return output;
+}
+
+} // namespace
+
+PartResult contourPart(OpenPart& part, const ContourSettings& settings, const Progress& progress)
+{
+  const SurfaceOptions options = optionsFor(part, settings);
+  if (part.bricks && part.shape->image.isVolume())
+  {
+    Surface surface =
+        contourBricks(*part.bricks, part.shape->image, options, voxelCases(), progress);
+    return {adoptSurface(surface, part), {"FlyingEdges"}};
+  }
+  CellFilter crossed;
+  for (const double isovalue : settings.isovalues)
+    crossed.range.include({isovalue, isovalue});
+  Surface surface = contourMesh(part.asPatches(crossed), options, vtkCellCases(), progress);
+  return {adoptSurface(surface, part), {"MarchingCells"}};
+}
+
+} // namespace isoindex

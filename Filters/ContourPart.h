@@ -1,0 +1,20 @@
+// Contours one part with the kernel that suits it, and hands the arrays to VTK without a copy.
+#pragma once
+
+#include "Filters/Query.h"
+
+namespace isoindex
+{
+
+struct ContourSettings
+{
+  std::vector<double> isovalues;
+  bool normals = false;
+  bool gradients = false;
+  bool scalars = false;
+  int pointPrecision = 0; ///< One of vtkAlgorithm::DesiredOutputPrecision.
+};
+
+PartResult contourPart(OpenPart& part, const ContourSettings& settings, const Progress& progress);
+
+} // namespace isoindex

@@ -1,0 +1,62 @@
+#include "Filters/Deliver.h"
+
+#include "Kernels/Grid/FlyingEdges.h"
+#include "Readers/Blocks.h"
+
+#include <vtkFieldData.h>
+#include <vtkIdTypeArray.h>
+#include <vtkNew.h>
+#include <vtkStringArray.h>
+
+namespace isoindex
+{
+namespace
+{
+
+void describe(const Report& report, int threads, vtkFieldData* fieldData)
+{
+  const auto addText = [&](const char* name, const std::string& text)
+  {
+    const vtkNew<vtkStringArray> array;
+    array->SetName(name);
+    array->InsertNextValue(text);
+    fieldData->AddArray(array);
+  };
+  const auto addCount = [&](const char* name, std::uint64_t count)
+  {
+    const vtkNew<vtkIdTypeArray> array;
+    array->SetName(name);
+    array->InsertNextValue(static_cast<vtkIdType>(count));
+    fieldData->AddArray(array);
+  };
+  addText("Method", report.method);
+  addCount("MetaCellsTotal", report.metaCellsTotal);
+  addCount("MetaCellsActive", report.metaCellsActive);
+  addCount("MetaCellsRead", report.metaCellsRead);
+  addCount("BytesRead", report.bytesRead);
+  addText("VectorTarget", vectorTargetName());
+  addCount("Threads", threads);
+}
+
+} // namespace
+
+void deliver(const QueryResult& result, int threads, vtkDataObject* output)
+{
+  Report total;
+  std::vector<vtkSmartPointer<vtkDataSet>> parts;
+  for (const auto& [data, report] : result.parts)
+  {
+    describe(report, threads, parts.emplace_back(data)->GetFieldData());
+    if (total.method.find(report.method) == std::string::npos)
+      total.method += (total.method.empty() ? "" : "+") + report.method;
+    total.metaCellsTotal += report.metaCellsTotal;
+    total.metaCellsActive += report.metaCellsActive;
+    total.metaCellsRead += report.metaCellsRead;
+    total.bytesRead += report.bytesRead;
+  }
+  assemble(result.layout, parts, output);
+  if (!result.layout.nodes.front().isLeaf())
+    describe(total, threads, output->GetFieldData());
+}
+
+} // namespace isoindex

@@ -1,0 +1,11 @@
+// Gathers the cells of one part that pass a filter into an unstructured grid.
+#pragma once
+
+#include "Filters/Query.h"
+
+namespace isoindex
+{
+
+PartResult extractPart(OpenPart& part, const CellFilter& filter, const Progress& progress);
+
+} // namespace isoindex

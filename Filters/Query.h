@@ -1,0 +1,86 @@
+// What the filters ask of an index or of data in memory, and what they get for each part.
+#pragma once
+
+#include "Kernels/Grid/BrickSource.h"
+#include "Kernels/Mesh/CellFilter.h"
+#include "Kernels/Mesh/PatchSource.h"
+#include "Kernels/Progress.h"
+#include "Readers/Store/Manifest.h"
+
+#include <vtkDataSet.h>
+#include <vtkSmartPointer.h>
+
+namespace isoindex
+{
+
+struct Query
+{
+  /// A field, or a component or a magnitude by its name. A vector's own name means its magnitude.
+  std::string field;
+  Association association = Association::Points;
+
+  /// A contour has isovalues, and takes a cell field's averages at the points. Without, the query
+  /// is for the cells that pass `filter`.
+  std::optional<std::vector<double>> isovalues;
+  CellFilter filter;
+
+  /// Whether a field goes along, given the scalar that the query is by.
+  std::function<bool(const Field& field, const Field& scalar)> carries;
+};
+
+/// A query's scalar among a part's fields.
+struct ChosenScalar
+{
+  std::size_t field = 0;
+  int component = 0;
+  bool averaged = false;
+  Field scalar; ///< As the kernel sees it, so at the points if it is averaged.
+  Field origin; ///< The same before any averaging.
+};
+
+/// It takes a field of the other association if the chosen one has none of that name.
+std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Field> fields);
+
+/// A part, ready for a kernel. It has either bricks or patches.
+struct OpenPart
+{
+  const GridShape* shape = nullptr;
+  ScalarType coordinateType = ScalarType::Float32;
+  Field scalar;
+  std::vector<Field> pointFields;
+  std::vector<Field> cellFields;
+  std::unique_ptr<BrickSource> bricks;
+  std::unique_ptr<PatchSource> patches;
+
+  void carry(const Field& field) { (field.atCells() ? cellFields : pointFields).push_back(field); }
+
+  /// Turns bricks into patches, of the cells that may pass the filter.
+  PatchSource& asPatches(CellFilter filter);
+};
+
+/// What the output's field data says about a query.
+struct Report
+{
+  std::string method;
+  std::uint64_t metaCellsTotal = 0;
+  std::uint64_t metaCellsActive = 0;
+  std::uint64_t metaCellsRead = 0;
+  std::uint64_t bytesRead = 0;
+};
+
+struct PartResult
+{
+  vtkSmartPointer<vtkDataSet> data; ///< Null if the part lacks the field.
+  Report report;
+};
+
+struct QueryResult
+{
+  Layout layout;
+  std::vector<PartResult> parts;
+};
+
+/// Runs a kernel, and gives its name as the method.
+using PartJob = std::function<PartResult(OpenPart&, const Progress&)>;
+
+} // namespace isoindex

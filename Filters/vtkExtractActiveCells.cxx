@@ -1,0 +1,39 @@
+#include "vtkExtractActiveCells.h"
+
+#include "Filters/ExtractPart.h"
+#include "Readers/Store/Error.h"
+
+#include <vtkObjectFactory.h>
+#include <vtkUnstructuredGrid.h>
+
+using namespace isoindex;
+
+vtkStandardNewMacro(vtkExtractActiveCells);
+
+vtkSmartPointer<vtkDataSet> vtkExtractActiveCells::NewPart() const
+{
+  return vtkSmartPointer<vtkUnstructuredGrid>::New();
+}
+
+Query vtkExtractActiveCells::MakeQuery() const
+{
+  Query query;
+  query.carries = [](const Field&, const Field&) { return true; };
+  query.filter.range = {this->ValueRange[0], this->ValueRange[1]};
+  if (query.filter.range.isEmpty())
+    throw Error("ValueRange must be a least value and then a greatest one.");
+  if (!this->UseRegion)
+    return query;
+  Bounds& region = query.filter.region.emplace();
+  for (std::size_t axis = 0; axis < 3; ++axis)
+    region.axes[axis] = {this->Region[2 * axis], this->Region[2 * axis + 1]};
+  if (std::ranges::any_of(region.axes, &isoindex::ValueRange::isEmpty))
+    throw Error("Region must be the least and the greatest x, then y and then z.");
+  return query;
+}
+
+PartResult vtkExtractActiveCells::RunPart(OpenPart& part, const Query& query,
+                                          const isoindex::Progress& progress) const
+{
+  return extractPart(part, query.filter, progress);
+}

@@ -1,0 +1,39 @@
+/**
+ * @class vtkExtractActiveCells
+ * @brief Loads the cells whose values meet a range, reading only the meta-cells that have some.
+ *
+ * ServerManagerXML/filters.xml describes the properties.
+ */
+#ifndef vtkExtractActiveCells_h
+#define vtkExtractActiveCells_h
+
+#include "vtkIndexedFilter.h"
+
+class VTKISOINDEXFILTERS_EXPORT vtkExtractActiveCells : public vtkIndexedFilter
+{
+public:
+  static vtkExtractActiveCells* New();
+  vtkTypeMacro(vtkExtractActiveCells, vtkIndexedFilter);
+  vtkExtractActiveCells(const vtkExtractActiveCells&) = delete;
+  void operator=(const vtkExtractActiveCells&) = delete;
+
+  vtkSetVector2Macro(ValueRange, double);
+  vtkSetMacro(UseRegion, bool);
+  vtkSetVector6Macro(Region, double);
+
+protected:
+  vtkExtractActiveCells() = default;
+  ~vtkExtractActiveCells() override = default;
+
+  vtkSmartPointer<vtkDataSet> NewPart() const override;
+  isoindex::Query MakeQuery() const override;
+  isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
+                               const std::function<void(double)>& progress) const override;
+
+private:
+  double ValueRange[2] = {0, 0};
+  bool UseRegion = false;
+  double Region[6] = {0, 1, 0, 1, 0, 1};
+};
+
+#endif

@@ -1,0 +1,60 @@
+/**
+ * @class vtkIndexedFilter
+ * @brief The base of the filters that query an index, or scan other data in full.
+ *
+ * It keeps the input's blocks and their names, and describes each query in the field data.
+ */
+#ifndef vtkIndexedFilter_h
+#define vtkIndexedFilter_h
+
+#include "vtkIsoIndexFiltersModule.h"
+
+#include <vtkDataObjectAlgorithm.h>
+#include <vtkSmartPointer.h>
+
+#include <functional>
+#include <memory>
+
+class vtkDataSet;
+
+namespace isoindex
+{
+struct OpenPart;
+struct PartResult;
+struct Query;
+struct ScalarCache;
+} // namespace isoindex
+
+class VTKISOINDEXFILTERS_EXPORT vtkIndexedFilter : public vtkDataObjectAlgorithm
+{
+public:
+  vtkAbstractTypeMacro(vtkIndexedFilter, vtkDataObjectAlgorithm);
+  vtkIndexedFilter(const vtkIndexedFilter&) = delete;
+  void operator=(const vtkIndexedFilter&) = delete;
+
+  vtkSetMacro(NumberOfThreads, int);
+
+protected:
+  vtkIndexedFilter();
+  ~vtkIndexedFilter() override = default;
+
+  /// An empty output for one part.
+  virtual vtkSmartPointer<vtkDataSet> NewPart() const = 0;
+
+  /// All but the field, which is the array to process. Throws Error.
+  virtual isoindex::Query MakeQuery() const = 0;
+
+  virtual isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
+                                       const std::function<void(double)>& progress) const = 0;
+
+  int RequestDataObject(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
+  int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
+
+private:
+  void Run(vtkDataObject* input, vtkDataObject* output);
+
+  int NumberOfThreads = 0;
+  std::shared_ptr<isoindex::ScalarCache> Cache;
+};
+
+#endif

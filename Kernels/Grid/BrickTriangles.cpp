@@ -1,0 +1,57 @@
+#include "Kernels/Grid/BrickTriangles.h"
+
+#include "Kernels/Grid/CurvedGrid.h"
+
+namespace isoindex
+{
+
+Index3 BrickTriangles::cellOf(std::uint32_t triangle) const
+{
+  const std::uint32_t position = triangle >> CaseTable::triangleBits;
+  const std::uint32_t row = position / static_cast<std::uint32_t>(size_[0]);
+  const std::uint32_t plane = row / static_cast<std::uint32_t>(size_[1]);
+  return {haloBegin_[0] + position - row * size_[0], haloBegin_[1] + row - plane * size_[1],
+          haloBegin_[2] + plane};
+}
+
+void BrickTriangles::windDownGradient(const GridCoordinates& coordinates, SurfaceCells& out) const
+{
+  constexpr std::size_t voters = 7;
+  int votes = 0;
+  for (std::size_t i = 0; i < triangles_.size(); i += triangles_.size() / voters + 1)
+    votes += handednessOf(coordinates, cellOf(triangles_[i]));
+  for (std::size_t i = 0; i < triangles_.size() && votes == 0; ++i)
+    votes += handednessOf(coordinates, cellOf(triangles_[i]));
+  if (votes >= 0)
+    return;
+  const auto turn = [&](auto* corners)
+  {
+    for (std::int64_t id = firstId_; id < firstId_ + std::ssize(triangles_); ++id)
+      std::swap(corners[3 * id + 1], corners[3 * id + 2]);
+  };
+  if (out.connectivity.type == ScalarType::Int32)
+    turn(out.connectivity.buffer.as<std::int32_t>());
+  else
+    turn(out.connectivity.buffer.as<std::int64_t>());
+}
+
+void BrickTriangles::copyCellFields(std::span<const GridView> fields, SurfaceCells& out) const
+{
+  if (fields.empty() || triangles_.empty())
+    return;
+  std::vector<Index3> cells(triangles_.size());
+  std::ranges::transform(triangles_, cells.begin(),
+                         [&](std::uint32_t triangle) { return cellOf(triangle); });
+  std::vector<std::int64_t> offsets(cells.size());
+  auto view = fields.begin();
+  for (SurfaceArray& array : out.carried)
+    for (int component = 0; component < array.components; ++component, ++view)
+    {
+      std::ranges::transform(cells, offsets.begin(),
+                             [&](const Index3& cell) { return view->offsetOf(cell); });
+      gatherValues({view->type, view->data}, offsets, array.at(firstId_, component),
+                   array.components);
+    }
+}
+
+} // namespace isoindex

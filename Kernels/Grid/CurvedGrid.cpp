@@ -1,0 +1,141 @@
+#include "Kernels/Grid/CurvedGrid.h"
+
+#include "Kernels/Grid/Crossings.h"
+#include "Kernels/Vectors.h"
+
+namespace isoindex
+{
+namespace
+{
+
+/// One sample's coordinates, and the way to its neighbours'.
+template <typename C>
+class Place
+{
+public:
+  Place(const GridCoordinates& views, const Index3& index)
+      : views_(views), at_{views[0].at<C>(index), views[1].at<C>(index), views[2].at<C>(index)}
+  {
+  }
+
+  Point shifted(int axis, std::int64_t steps) const
+  {
+    return {at_[0][steps * views_[0].strides[axis]], at_[1][steps * views_[1].strides[axis]],
+            at_[2][steps * views_[2].strides[axis]]};
+  }
+
+private:
+  const GridCoordinates& views_;
+  std::array<const C*, 3> at_;
+};
+
+/// Zero where the grid is collapsed, so that the edge's other end gives the direction.
+template <typename T, typename C>
+Point gradientAt(const GridCoordinates& coordinates, const EdgeSampler& sampler,
+                 const Index3& index)
+{
+  const Place<C> place(coordinates, index);
+  const T* sample = sampler.values.at<T>(index);
+  Point rises{};
+  std::array<Point, 3> runs{};
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const std::int64_t stride = sampler.values.strides[axis];
+    const auto valueAt = [&](std::int64_t steps)
+    { return static_cast<Exact<T>>(sample[steps * stride]); };
+    std::int64_t below = index[axis] > sampler.halo.begin[axis] ? -1 : 0;
+    std::int64_t above = index[axis] + 1 < sampler.halo.end[axis] ? 1 : 0;
+    const std::int64_t from = std::isfinite(valueAt(below)) ? below : 0;
+    const std::int64_t to = std::isfinite(valueAt(above)) ? above : 0;
+    if (const auto rise = static_cast<double>(valueAt(to) - valueAt(from));
+        from != to && std::isfinite(rise))
+    {
+      rises[axis] = rise;
+      below = from;
+      above = to;
+    }
+    runs[axis] = minus(place.shifted(axis, above), place.shifted(axis, below));
+  }
+  const Point across = cross(runs[1], runs[2]);
+  const Point gradient =
+      times(1 / dot(runs[0], across),
+            plus(times(rises[0], across), plus(times(rises[1], cross(runs[2], runs[0])),
+                                               times(rises[2], cross(runs[0], runs[1])))));
+  return std::isfinite(gradient[0] + gradient[1] + gradient[2]) ? gradient : Point{};
+}
+
+template <typename T, typename C>
+void placeAll(const GridCoordinates& coordinates, const EdgeSampler& sampler,
+              std::span<const std::uint32_t> edges, const EdgeSamples::Column& weights,
+              std::int64_t firstPoint, Surface& surface)
+{
+  using Narrow = std::array<float, 3>;
+  for (std::size_t slot = 0; slot < edges.size(); ++slot)
+  {
+    const auto between = [&](const Point& start, const Point& end)
+    { return weights[slot] == 1 ? end : plus(start, times(weights[slot], minus(end, start))); };
+    const int along = EdgeBits::axis(edges[slot]);
+    Index3 index = EdgeBits::local(edges[slot]);
+    for (int axis = 0; axis < 3; ++axis)
+      index[axis] += sampler.halo.begin[axis];
+    const std::int64_t id = firstPoint + static_cast<std::int64_t>(slot);
+
+    const Place<C> place(coordinates, index);
+    const Point point = between(place.shifted(along, 0), place.shifted(along, 1));
+    if (surface.points.type == ScalarType::Float64)
+      surface.points.buffer.as<Point>()[id] = point;
+    else
+      surface.points.buffer.as<Narrow>()[id] = narrowed(point);
+    if (!sampler.withSlopes)
+      continue;
+
+    const Point atStart = gradientAt<T, C>(coordinates, sampler, index);
+    ++index[along];
+    const Point gradient = between(atStart, gradientAt<T, C>(coordinates, sampler, index));
+    if (surface.gradients.components > 0)
+      surface.gradients.buffer.as<Narrow>()[id] = narrowed(gradient);
+    if (surface.normals.components > 0)
+      surface.normals.buffer.as<Narrow>()[id] = narrowed(unit(times(-1, gradient)));
+  }
+}
+
+} // namespace
+
+void placeCurvedPoints(const GridCoordinates& coordinates, const EdgeSampler& sampler,
+                       std::span<const std::uint32_t> edges, EdgeSamples& samples,
+                       EdgeSamples::Column& weights, std::int64_t firstPoint, Surface& surface)
+{
+  EdgeSampler forWeights = sampler;
+  forWeights.withSlopes = false;
+  forWeights.sampleCarefully(edges, samples);
+  for (std::size_t slot = 0; slot < edges.size(); ++slot)
+    weights[slot] = samples.rise[slot] / samples.span[slot];
+  withScalarType(sampler.values.type,
+                 [&]<typename T>(T)
+                 {
+                   const auto place = coordinates[0].type == ScalarType::Float32
+                                          ? placeAll<T, float>
+                                          : placeAll<T, double>;
+                   place(coordinates, sampler, edges, weights, firstPoint, surface);
+                 });
+}
+
+int handednessOf(const GridCoordinates& coordinates, const Index3& cell)
+{
+  // Along each axis, the sum of the cell's four edges.
+  std::array<Point, 3> runs{};
+  for (int corner = 0; corner < 8; ++corner)
+  {
+    const Index3 index{cell[0] + (corner & 1), cell[1] + (corner >> 1 & 1),
+                       cell[2] + (corner >> 2)};
+    Point offset{};
+    for (int axis = 0; axis < 3; ++axis)
+      offset[axis] = coordinates[axis].row(index).real(0) - coordinates[axis].row(cell).real(0);
+    for (int axis = 0; axis < 3; ++axis)
+      runs[axis] = ((corner >> axis & 1) != 0 ? plus : minus)(runs[axis], offset);
+  }
+  const double volume = dot(runs[0], cross(runs[1], runs[2]));
+  return volume > 0 ? 1 : volume < 0 ? -1 : 0;
+}
+
+} // namespace isoindex

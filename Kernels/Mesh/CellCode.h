@@ -1,0 +1,46 @@
+// Somebody else's code for contouring one cell. It serves the cells that have no case table, and
+// the tables are derived from it.
+#pragma once
+
+#include "Kernels/ArrayView.h"
+#include "Kernels/Mesh/Cells.h"
+
+#include <functional>
+
+namespace isoindex
+{
+
+/// Whether a cell is contoured by its faces alone, into polygons that may be wound either way.
+inline bool isPolyhedral(std::uint8_t type)
+{
+  return type == cellType::polyhedron || type == cellType::pentagonalPrism ||
+         type == cellType::hexagonalPrism;
+}
+
+struct CellContour
+{
+  int corners = 0;                       ///< Of one primitive: 1, 2 or 3.
+  std::vector<std::uint32_t> primitives; ///< Their corners, as rows of `weights`.
+
+  /// A row for each point, with the weight of each of the cell's nodes. Rows may repeat.
+  std::vector<double> weights;
+};
+
+/// For one thread at a time.
+class CellCode
+{
+public:
+  CellCode() = default;
+  CellCode(const CellCode&) = delete;
+  CellCode& operator=(const CellCode&) = delete;
+  virtual ~CellCode() = default;
+
+  /// The contour at zero. No value is zero. Throws BadMesh.
+  virtual void contour(std::uint8_t type, std::span<const Point> nodes,
+                       std::span<const double> values, std::span<const std::int64_t> extra,
+                       CellContour& out) = 0;
+};
+
+using CellCodeFactory = std::function<std::unique_ptr<CellCode>()>;
+
+} // namespace isoindex

@@ -1,0 +1,133 @@
+// A stretch of a mesh's cells, in runs of one shape so that a loop over a run needs no offsets.
+#pragma once
+
+#include "Kernels/ScalarType.h"
+
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+namespace isoindex
+{
+
+/// Cell types have VTK's numbers. These are the ones that the kernels know by name.
+namespace cellType
+{
+constexpr std::uint8_t line = 3;
+constexpr std::uint8_t triangle = 5;
+constexpr std::uint8_t pixel = 8;
+constexpr std::uint8_t quad = 9;
+constexpr std::uint8_t tetrahedron = 10;
+constexpr std::uint8_t voxel = 11;
+constexpr std::uint8_t hexahedron = 12;
+constexpr std::uint8_t wedge = 13;
+constexpr std::uint8_t pyramid = 14;
+constexpr std::uint8_t pentagonalPrism = 15;
+constexpr std::uint8_t hexagonalPrism = 16;
+constexpr std::uint8_t polyhedron = 42;
+} // namespace cellType
+
+/// A marked cell gives no surface. A ghost's value still counts in the averages at its points.
+namespace cellMark
+{
+constexpr std::uint8_t ghost = 1;
+constexpr std::uint8_t hidden = 2;
+} // namespace cellMark
+
+/// The message is a cause, such as "a cell refers to a point that the mesh does not have".
+struct BadMesh : std::runtime_error
+{
+  using std::runtime_error::runtime_error;
+};
+
+[[noreturn]] inline void throwMissingPoint()
+{
+  throw BadMesh("a cell refers to a point that the mesh does not have");
+}
+
+struct CellShape
+{
+  std::uint8_t type = 0;
+  std::int64_t points = 0;
+
+  /// The numbers that follow a cell's point ids. A polyhedron has its number of faces and then, for
+  /// each face, its size and its points as places in the cell's own list. A higher-order cell may
+  /// have its three degrees.
+  std::int64_t extra = 0;
+
+  auto operator<=>(const CellShape&) const = default;
+
+  std::int64_t length() const { return points + extra; }
+};
+
+struct CellRun
+{
+  CellShape shape;
+  std::int64_t count = 0;
+  const void* ids = nullptr;
+};
+
+/// The cells are numbered from zero, run after run. Point ids are not checked: whoever uses one as
+/// an index must do so.
+struct Cells
+{
+  ScalarType idType = ScalarType::Int64; ///< UInt16, Int32 or Int64.
+  std::vector<CellRun> runs;
+  const std::uint8_t* marks = nullptr; ///< A `cellMark` or zero for each cell, unless null.
+  std::vector<std::shared_ptr<const void>> storage;
+
+  std::uint8_t markOf(std::int64_t cell) const { return marks != nullptr ? marks[cell] : 0; }
+
+  std::int64_t count() const
+  {
+    std::int64_t total = 0;
+    for (const CellRun& run : runs)
+      total += run.count;
+    return total;
+  }
+
+  /// `ids` must follow those of the cell before in memory.
+  void append(const CellShape& shape, const void* ids)
+  {
+    if (runs.empty() || runs.back().shape != shape)
+      runs.push_back({shape, 0, ids});
+    ++runs.back().count;
+  }
+};
+
+template <typename Function>
+void withIdType(ScalarType type, Function&& function)
+{
+  if (type == ScalarType::UInt16)
+    function(std::uint16_t{});
+  else if (type == ScalarType::Int32)
+    function(std::int32_t{});
+  else
+    function(std::int64_t{});
+}
+
+/// Calls `function(number, shape, ids)` for each cell, once its point ids are known to be below
+/// `pointCount`. Throws BadMesh.
+template <typename Function>
+void forEachCell(const Cells& cells, std::int64_t pointCount, Function&& function)
+{
+  withIdType(cells.idType,
+             [&]<typename Id>(Id)
+             {
+               std::int64_t number = 0;
+               for (const CellRun& run : cells.runs)
+               {
+                 const auto* ids = static_cast<const Id*>(run.ids);
+                 for (std::int64_t cell = 0; cell < run.count; ++cell, ids += run.shape.length())
+                 {
+                   for (std::int64_t node = 0; node < run.shape.points; ++node)
+                     if (static_cast<std::uint64_t>(ids[node]) >=
+                         static_cast<std::uint64_t>(pointCount))
+                       throwMissingPoint();
+                   function(number++, run.shape, ids);
+                 }
+               }
+             });
+}
+
+} // namespace isoindex

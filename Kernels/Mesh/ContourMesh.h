@@ -1,0 +1,21 @@
+// Contours cells of any type into one mesh that is welded by edge identity.
+//
+// Each patch is cut and welded on its own, in parallel. Only the points on edges that other patches
+// may have go through one ordered stage, so the result does not depend on the threads.
+#pragma once
+
+#include "Kernels/Mesh/CellCases.h"
+#include "Kernels/Mesh/PatchSource.h"
+#include "Kernels/Progress.h"
+#include "Kernels/Surface.h"
+
+namespace isoindex
+{
+
+/// Volume cells give triangles, flat cells lines, and lines vertices. A point's normal is the mean
+/// of its triangles' normals, and there are no gradients. It uses the threads of the current TBB
+/// arena. Throws std::bad_alloc, BadMesh, and whatever `source` and `progress` throw.
+Surface contourMesh(PatchSource& source, SurfaceOptions options, const CellCases& cases,
+                    const Progress& progress = {});
+
+} // namespace isoindex

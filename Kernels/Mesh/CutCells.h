@@ -1,0 +1,35 @@
+// Finds a patch's crossed cells, and gives their primitives over points that are numbered by edge.
+#pragma once
+
+#include "Kernels/Mesh/Bands.h"
+#include "Kernels/Mesh/CellCases.h"
+#include "Kernels/Mesh/CutOtherCell.h"
+#include "Kernels/Scratch.h"
+
+namespace isoindex
+{
+
+/// For one thread at a time.
+class CellCutter
+{
+public:
+  CellCutter(const CellCases& cases, std::span<const double> sortedIsovalues)
+      : cases_(cases), isovalues_(sortedIsovalues), others_(cases)
+  {
+  }
+
+  /// Fills in the fragment's points, blends and primitives. Throws BadMesh.
+  void cut(const MeshPatch& patch, const Band* bands, Fragment& fragment);
+
+private:
+  template <typename Id>
+  void cutAll(const MeshPatch& patch, const Band* bands, Fragment& fragment);
+
+  const CellCases& cases_;
+  std::span<const double> isovalues_;
+  OtherCellCutter others_;
+  Scratch<std::uint32_t> crossed_;
+  std::vector<std::int64_t> ids_;
+};
+
+} // namespace isoindex

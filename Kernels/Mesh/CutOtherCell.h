@@ -1,0 +1,45 @@
+// Takes a cell that has no case table through the cell code, into the same welded fragment.
+#pragma once
+
+#include "Kernels/Mesh/CellCases.h"
+#include "Kernels/Mesh/Fragment.h"
+#include "Kernels/Mesh/PatchSource.h"
+
+namespace isoindex
+{
+
+struct OtherCell
+{
+  std::uint32_t number = 0;
+  CellShape shape;
+  std::span<const std::int64_t> ids; ///< With the extra numbers.
+};
+
+/// The cell code tells which nodes make up each point. That gives the point's identity, so nothing
+/// is merged by position. For one thread at a time.
+class OtherCellCutter
+{
+public:
+  explicit OtherCellCutter(const CellCases& cases) : cases_(cases) {}
+
+  /// Throws BadMesh.
+  void cut(const MeshPatch& patch, const OtherCell& cell, std::size_t isovalueNumber,
+           double isovalue, Fragment& fragment);
+
+private:
+  void readNodes(const MeshPatch& patch, std::span<const std::int64_t> nodes, double isovalue,
+                 double margin);
+  std::span<const double> weightsOf(std::uint32_t point) const;
+  void orientPolygons();
+  std::uint32_t addPoint(const MeshPatch& patch, std::span<const std::int64_t> nodes,
+                         std::span<const double> weights, std::size_t isovalueNumber,
+                         Fragment& fragment) const;
+
+  const CellCases& cases_;
+  std::unique_ptr<CellCode> code_;
+  std::vector<Point> positions_;
+  std::vector<double> values_;
+  CellContour contour_;
+};
+
+} // namespace isoindex

@@ -1,0 +1,123 @@
+#include "Kernels/Mesh/EmitFragment.h"
+
+#include "Kernels/Vectors.h"
+
+namespace isoindex
+{
+namespace
+{
+
+void numberPoints(const Fragment& fragment, const FragmentIds& ids,
+                  std::vector<std::int64_t>& pointIds)
+{
+  pointIds.assign(fragment.pointCount(), -1);
+  for (std::size_t i = 0; i < fragment.shared.size(); ++i)
+    pointIds[fragment.shared[i].point] = ids.ofShared[i];
+  std::int64_t next = ids.firstUnshared;
+  for (std::int64_t& id : pointIds)
+    if (id < 0)
+      id = next++;
+}
+
+/// Stores a value for each point whose id is at least `first`.
+class OwnPoints
+{
+public:
+  OwnPoints(std::span<const std::int64_t> ids, std::int64_t first) : ids_(ids), first_(first) {}
+
+  template <typename T, typename Function>
+  void write(SurfaceArray& array, Function&& valueOf) const
+  {
+    T* const out = array.buffer.as<T>();
+    for (std::size_t point = 0; point < ids_.size(); ++point)
+      if (ids_[point] >= first_)
+        out[ids_[point]] = static_cast<T>(valueOf(point));
+  }
+
+  template <typename T>
+  void interpolate(const Fragment& fragment, const ArrayView& field, SurfaceArray& array,
+                   int component) const
+  {
+    auto* const out = array.buffer.as<Interpolated<T>>() + component;
+    fragment.interpolate<T>(field,
+                            [&](std::size_t point, double value)
+                            {
+                              if (ids_[point] >= first_)
+                                out[ids_[point] * array.components] =
+                                    static_cast<Interpolated<T>>(value);
+                            });
+  }
+
+private:
+  std::span<const std::int64_t> ids_;
+  std::int64_t first_;
+};
+
+void emitPoints(const MeshPatch& patch, const Fragment& fragment, const OwnPoints& own,
+                std::span<const double> isovalues, Surface& surface)
+{
+  if (surface.points.type == ScalarType::Float64)
+    own.write<Point>(surface.points, [&](std::size_t point) { return fragment.positions[point]; });
+  else
+    own.write<std::array<float, 3>>(surface.points, [&](std::size_t point)
+                                    { return narrowed(fragment.positions[point]); });
+
+  const auto isovalueAt = [&](std::size_t point)
+  { return isovalues[PointKey::isovalue(fragment.points.keys()[point])]; };
+  if (surface.scalars.components > 0 && surface.scalars.type == ScalarType::Float64)
+    own.write<double>(surface.scalars, isovalueAt);
+  else if (surface.scalars.components > 0)
+    own.write<float>(surface.scalars, isovalueAt);
+
+  auto field = patch.pointFields.begin();
+  for (SurfaceArray& array : surface.carried)
+    for (int component = 0; component < array.components; ++component, ++field)
+      withScalarType(field->type, [&]<typename T>(T)
+                     { own.interpolate<T>(fragment, *field, array, component); });
+}
+
+template <typename Id>
+void emitPrimitives(const Fragment::Primitives& primitives, std::int64_t corners,
+                    std::int64_t first, std::span<const std::int64_t> pointIds, SurfaceCells& out)
+{
+  Id* next = out.connectivity.buffer.as<Id>() + corners * first;
+  for (const std::uint32_t point : primitives.corners)
+    *next++ = static_cast<Id>(pointIds[point]);
+  Id* const offsets = out.offsets.buffer.as<Id>();
+  for (std::int64_t end = first + 1; end <= first + std::ssize(primitives.cells); ++end)
+    offsets[end] = static_cast<Id>(corners * end);
+}
+
+} // namespace
+
+void emitFragment(const MeshPatch& patch, const Fragment& fragment, const FragmentIds& ids,
+                  std::span<const double> sortedIsovalues, std::vector<std::int64_t>& pointIds,
+                  Surface& surface)
+{
+  if (fragment.pointCount() == 0)
+    return;
+  numberPoints(fragment, ids, pointIds);
+  emitPoints(patch, fragment, {pointIds, ids.firstPoint}, sortedIsovalues, surface);
+  if (surface.normals.components > 0)
+    OwnPoints(pointIds, ids.firstUnshared)
+        .write<std::array<float, 3>>(surface.normals,
+                                     [&](std::size_t point)
+                                     {
+                                       const auto& sum = fragment.normalSums[point];
+                                       return narrowed(unit({sum[0], sum[1], sum[2]}));
+                                     });
+
+  for (int kind = 0; kind < 3; ++kind)
+  {
+    const Fragment::Primitives& primitives = fragment.primitives[kind];
+    if (primitives.cells.empty())
+      continue;
+    SurfaceCells& out = surface.cells[kind];
+    const auto emit = out.connectivity.type == ScalarType::Int32 ? emitPrimitives<std::int32_t>
+                                                                 : emitPrimitives<std::int64_t>;
+    emit(primitives, kind + 1, ids.firstPrimitive[kind], pointIds, out);
+    gatherTuples(patch.cellFields, primitives.cells, ids.firstPrimitive[kind], out.carried);
+  }
+}
+
+} // namespace isoindex

@@ -1,0 +1,86 @@
+// Numbers keys in the order in which they first appear. This is what welds by edge identity.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+namespace isoindex
+{
+
+struct PairKey
+{
+  std::uint64_t a = 0;
+  std::uint64_t b = 0;
+
+  bool operator==(const PairKey&) const = default;
+};
+
+/// Open addressing over numbers, with the keys beside them in their order. A `Number` must hold
+/// their count.
+template <typename Number>
+class KeyNumbers
+{
+public:
+  KeyNumbers() { reset(0); }
+
+  void reset(std::size_t expected)
+  {
+    keys_.clear();
+    makeSlots(std::bit_ceil(2 * expected + 16));
+  }
+
+  const std::vector<PairKey>& keys() const { return keys_; }
+
+  /// A new key gets the next number, which is the count of the keys before it.
+  Number numberOf(const PairKey& key)
+  {
+    std::size_t slot = slotOf(key);
+    for (; slots_[slot] != 0; slot = (slot + 1) & mask_)
+      if (keys_[slots_[slot] - 1] == key)
+        return slots_[slot] - 1;
+    keys_.push_back(key);
+    const auto count = static_cast<Number>(keys_.size());
+    slots_[slot] = count;
+    if (2 * keys_.size() > mask_)
+      grow();
+    return count - 1;
+  }
+
+  void prefetch(const PairKey& key) const { __builtin_prefetch(&slots_[slotOf(key)]); }
+
+private:
+  std::size_t slotOf(const PairKey& key) const
+  {
+    return (key.a * 0x9e3779b97f4a7c15U + key.b * 0xc2b2ae3d27d4eb4fU) >> shift_;
+  }
+
+  void makeSlots(std::size_t count)
+  {
+    slots_.assign(count, 0);
+    mask_ = count - 1;
+    shift_ = std::countl_zero(mask_);
+  }
+
+  [[gnu::noinline]] void grow()
+  {
+    makeSlots((slots_.size() < (1U << 20U) ? 4 : 2) * slots_.size());
+    Number count = 0;
+    for (const PairKey& key : keys_)
+    {
+      std::size_t slot = slotOf(key);
+      while (slots_[slot] != 0)
+        slot = (slot + 1) & mask_;
+      slots_[slot] = ++count;
+    }
+  }
+
+  std::vector<PairKey> keys_;
+  std::vector<Number> slots_; ///< One more than a number, or zero.
+  std::size_t mask_ = 0;
+  int shift_ = 0;
+};
+
+} // namespace isoindex

@@ -1,0 +1,14 @@
+// Places a fragment's points in space, and finds those that other patches may have too.
+#pragma once
+
+#include "Kernels/Mesh/Fragment.h"
+#include "Kernels/Mesh/PatchSource.h"
+
+namespace isoindex
+{
+
+/// Fills in the weights, the positions, the shared points and, if asked, the sums of normals.
+void shapeFragment(const MeshPatch& patch, std::span<const double> sortedIsovalues,
+                   bool withNormals, Fragment& fragment);
+
+} // namespace isoindex

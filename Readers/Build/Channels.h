@@ -1,0 +1,57 @@
+// The channels of a step's fields: components, magnitudes, and the averages of cell fields.
+#pragma once
+
+#include "Kernels/Fields/PieceSeams.h"
+#include "Readers/Build/Input.h"
+
+#include <map>
+
+namespace isoindex
+{
+
+struct Recipe
+{
+  std::size_t field = 0; ///< Among the part's.
+  int component = 0;     ///< As in `ChannelId`.
+  bool averaged = false;
+
+  bool atCells(const PartInput& part) const
+  {
+    return part.fields[field].field.atCells() && !averaged;
+  }
+};
+
+/// All that an index stores for a part, in the order of the manifest.
+std::vector<Recipe> recipesOf(const PartInput& part);
+
+/// Everything here throws BadMesh.
+class Channels
+{
+public:
+  /// The parts must outlive this. `memory` bounds the search for the points where pieces meet.
+  Channels(std::span<const PartInput> parts, std::size_t memory) : parts_(parts), memory_(memory) {}
+
+  Column column(std::size_t part, const Recipe& recipe);
+
+  /// A view that covers `samples`, or their cells. It may point into the buffers. For an average,
+  /// the slab must have one more layer all round.
+  GridView view(std::size_t part, const Recipe& recipe, const Slab& slab, const Box& samples,
+                std::array<Column::Buffer, 2>& buffers);
+
+private:
+  struct Pieces
+  {
+    std::vector<std::size_t> parts;
+    PieceSeams seams;
+    std::map<std::pair<std::string, int>, std::vector<std::vector<JoinedValue>>> byChannel;
+  };
+
+  Pieces* piecesAround(std::size_t part);
+  const std::vector<JoinedValue>& joined(std::size_t part, const Recipe& recipe);
+
+  std::span<const PartInput> parts_;
+  std::size_t memory_;
+  std::optional<Pieces> pieces_; ///< Those of the mesh that was asked for last.
+};
+
+} // namespace isoindex

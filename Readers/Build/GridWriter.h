@@ -1,0 +1,31 @@
+// Writes the channels of a structured grid, which it pulls in slabs.
+#pragma once
+
+#include "Kernels/Progress.h"
+#include "Readers/Build/Channels.h"
+#include "Readers/Build/Workshop.h"
+
+namespace isoindex
+{
+
+struct GridChannel
+{
+  /// Its values over a slab's samples, or over their cells.
+  std::function<GridView(const Slab&, const Box& samples)> view;
+
+  enum class Role : std::uint8_t
+  {
+    PointField,
+    CellField,
+    Geometry ///< It gets no search structure.
+  };
+  Role role = Role::PointField;
+  std::size_t bytesPerSample = 0; ///< What `view` takes.
+};
+
+/// Returns a `Channel` for each.
+std::vector<Channel> writeGridChannels(Workshop& workshop, const Grid& grid, const PartInput& part,
+                                       std::span<const GridChannel> channels,
+                                       const Progress& progress);
+
+} // namespace isoindex

@@ -1,0 +1,58 @@
+// One step of the data, as the builder and the full scan take it.
+#pragma once
+
+#include "Kernels/Mesh/MeshSource.h"
+#include "Readers/Store/Manifest.h"
+
+namespace isoindex
+{
+
+/// A field of the data, or one that is made from it.
+struct FieldInput
+{
+  explicit FieldInput(const Field& given) : source(given), field(given) {}
+
+  Field source;
+  Field field;
+
+  /// If set, `field` is this one component of `source`, or its magnitude as in `ChannelId`.
+  std::optional<int> pick;
+};
+
+struct Slab
+{
+  std::vector<std::vector<GridView>> fields; ///< The components of each field in the data.
+  std::optional<GridView> marks;             ///< UInt8: each cell's mark, at its first sample.
+  std::vector<std::shared_ptr<const void>> storage;
+};
+
+struct PartInput
+{
+  GridShape shape;
+  ScalarType coordinateType = ScalarType::Float32;
+  std::vector<FieldInput> fields;
+
+  /// Parts that have the same number are pieces of one mesh.
+  std::optional<std::size_t> pieceOf;
+
+  // For a structured grid.
+  std::optional<GridCoordinates> coordinates; ///< Unless it is an image.
+  bool hasMarks = false;
+  std::function<Slab(const Box&)> pull; ///< Views that cover the box, valid until the next call.
+  std::size_t bytesPerSample = 0;       ///< What `pull` takes. Zero if all is in memory anyway.
+
+  // For a mesh, and for a structured grid that is in memory.
+  MeshSource mesh;
+  std::vector<std::vector<Column>> columns; ///< The components of each field in the data.
+
+  std::vector<std::shared_ptr<const void>> storage; ///< Keeps the views' values alive.
+};
+
+struct StepInput
+{
+  std::optional<double> time;
+  Layout layout;
+  std::vector<PartInput> parts;
+};
+
+} // namespace isoindex

@@ -1,0 +1,29 @@
+// The cut of a mesh into meta-cells (Chiang 2003, section 3.3). It waits in the scratch file, and
+// serves each field of each step for as long as the cells stay the same.
+#pragma once
+
+#include "Kernels/Mesh/MeshSource.h"
+#include "Kernels/Progress.h"
+#include "Readers/Build/Spool.h"
+#include "Readers/Store/Topology.h"
+
+namespace isoindex
+{
+
+/// Each spool has one meta-cell after the other.
+struct MeshPlan
+{
+  /// Meta-cells get about `cellsEach` cells. Marked cells are left out. Throws BadMesh.
+  MeshPlan(const MeshSource& mesh, std::int64_t cellsEach, ScratchSpace& space, std::size_t memory,
+           const Progress& progress);
+  MeshPlan(const MeshPlan&) = delete;
+  MeshPlan& operator=(const MeshPlan&) = delete;
+  ~MeshPlan();
+
+  Spool<MetaCellSizes> sizes;
+  Spool<std::int64_t> points; ///< The ids in the mesh of the local points.
+  Spool<std::int64_t> cells;
+  Spool<std::uint16_t> cellWords; ///< As in a topology block.
+};
+
+} // namespace isoindex

@@ -1,0 +1,202 @@
+#include "Readers/Build/MeshWriter.h"
+
+#include "Readers/Build/IntervalTreeBuilder.h"
+#include "Readers/Build/Lookup.h"
+#include "Readers/Build/MetaCellCutter.h"
+#include "Readers/Build/MetaIntervals.h"
+
+#include <tbb/parallel_for.h>
+
+namespace isoindex
+{
+namespace
+{
+
+/// One meta-cell's block on its way to the file.
+struct PendingBlock
+{
+  MetaCellSizes sizes;
+  std::vector<std::int64_t> ids;
+  std::vector<std::uint16_t> cellWords;
+  std::vector<std::byte> samples;
+
+  BlockEntry entry;
+  std::vector<std::byte> encoded; ///< Empty for a constant.
+  std::vector<std::byte> scratch;
+  ValueRange finiteRange;
+  std::vector<ValueRange> intervals;
+};
+
+/// Takes groups of meta-cells through `fill` in order, `encode` in parallel and `written` in order.
+/// Returns their block table.
+template <typename Fill, typename Encode, typename Written>
+PageRegion writeBlocks(Workshop& workshop, const MeshPlan& plan, Fill fill, Encode encode,
+                       Written written)
+{
+  constexpr std::size_t mostPerGroup = 1024;
+  constexpr std::size_t bytesPerWord = 16;
+  const std::size_t wordsPerGroup =
+      std::min<std::size_t>(workshop.budget.blocks / bytesPerWord, 1 << 19);
+  DataFile& file = workshop.values.file;
+  PageWriter table(workshop.pages.file, workshop.pages.number);
+  SpoolReader sizes(plan.sizes);
+  std::vector<std::byte> bytes;
+  for (MetaCellId id = 0; id < plan.sizes.size();)
+  {
+    std::vector<PendingBlock> group;
+    for (std::size_t words = 0; id + group.size() < plan.sizes.size() &&
+                                group.size() < mostPerGroup && words <= wordsPerGroup;)
+    {
+      PendingBlock& block = group.emplace_back();
+      sizes.read({&block.sizes, 1});
+      words += block.sizes.words();
+      fill(block);
+    }
+    tbb::parallel_for(std::size_t{0}, group.size(), [&](std::size_t i) { encode(group[i]); });
+
+    bytes.clear();
+    for (PendingBlock& block : group)
+    {
+      if (!block.encoded.empty())
+      {
+        block.encoded.resize(block.encoded.size() + DataFile::sealSize);
+        block.entry.offset = file.size() + bytes.size();
+        block.entry.size = static_cast<std::uint32_t>(block.encoded.size());
+        block.entry.file = workshop.values.number;
+        file.seal(block.entry.offset, block.encoded);
+        bytes.insert(bytes.end(), block.encoded.begin(), block.encoded.end());
+      }
+      table.append(block.entry);
+      written(id++, block);
+    }
+    file.append(bytes);
+  }
+  return table.finish();
+}
+
+Lookup::Preview previewOf(const Spool<std::int64_t>& ids)
+{
+  return [&ids](const std::function<void(Lookup::Indices)>& ask)
+  {
+    constexpr std::uint64_t perStretch = 1 << 13;
+    std::vector<std::int64_t> stretch;
+    for (std::uint64_t first = 0; first < ids.size(); first += perStretch)
+    {
+      stretch.resize(std::min(perStretch, ids.size() - first));
+      ids.read(first, stretch);
+      ask(stretch);
+    }
+  };
+}
+
+/// For each point, the number of meta-cells that have it, up to two.
+Column usesOfPoints(const MeshPlan& plan, std::int64_t pointCount)
+{
+  return Column::filledBy(ScalarType::UInt8, pointCount,
+                          [&plan](std::int64_t first, std::int64_t count, void* out)
+                          {
+                            auto* const uses = static_cast<std::uint8_t*>(out);
+                            std::fill_n(uses, count, 0);
+                            previewOf(plan.points)(
+                                [&](Lookup::Indices ids)
+                                {
+                                  for (const std::int64_t id : ids)
+                                    if (id >= first && id < first + count && uses[id - first] < 2)
+                                      ++uses[id - first];
+                                });
+                          });
+}
+
+} // namespace
+
+MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount)
+{
+  MeshRecord record{
+      static_cast<std::uint64_t>(pointCount), plan.cells.size(), plan.sizes.size(), {}, {}};
+  PageWriter sizeTable(workshop.pages.file, workshop.pages.number);
+  SpoolReader sizes(plan.sizes);
+  for (MetaCellId id = 0; id < record.metaCells; ++id)
+  {
+    MetaCellSizes next;
+    sizes.read({&next, 1});
+    sizeTable.append(next);
+  }
+  record.sizes = sizeTable.finish();
+
+  Lookup lookup(workshop.scratch, workshop.budget.sorting, usesOfPoints(plan, pointCount),
+                previewOf(plan.points));
+  SpoolReader points(plan.points);
+  SpoolReader cellWords(plan.cellWords);
+  std::vector<std::uint8_t> uses;
+  const auto fill = [&](PendingBlock& block)
+  {
+    block.ids.resize(block.sizes.points);
+    points.read(block.ids);
+    uses.resize(block.ids.size());
+    lookup.take(block.ids, uses.data());
+    for (std::size_t i = 0; i < uses.size(); ++i)
+      block.ids[i] = uses[i] > 1 ? block.ids[i] + 1 : 0;
+    block.cellWords.resize(block.sizes.words());
+    std::memcpy(block.cellWords.data(), block.ids.data(), std::span(block.ids).size_bytes());
+    cellWords.read(std::span(block.cellWords).last(block.sizes.cellWords));
+  };
+  const auto encode = [&](PendingBlock& block)
+  {
+    encodeBlock({{block.sizes.words(), 1, 1}, sizeof(std::uint16_t)},
+                std::as_bytes(std::span(block.cellWords)).data(), workshop.compression,
+                block.scratch, block.encoded);
+  };
+  record.topology = writeBlocks(workshop, plan, fill, encode, [](MetaCellId, PendingBlock&) {});
+  return record;
+}
+
+Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column& values,
+                         MeshChannelRole role)
+{
+  const bool atCells = role == MeshChannelRole::CellField;
+  const Spool<std::int64_t>& allIds = atCells ? plan.cells : plan.points;
+  Lookup lookup(workshop.scratch, workshop.budget.sorting, values, previewOf(allIds));
+  SpoolReader ids(allIds);
+  SpoolReader cellWords(plan.cellWords);
+  const auto fill = [&](PendingBlock& block)
+  {
+    block.ids.resize(atCells ? block.sizes.cells : block.sizes.points);
+    ids.read(block.ids);
+    block.samples.resize(block.ids.size() * byteSize(values.type));
+    lookup.take(block.ids, block.samples.data());
+    block.cellWords.resize(role == MeshChannelRole::PointField ? block.sizes.cellWords : 0);
+    cellWords.read(block.cellWords);
+  };
+  const auto encode = [&](PendingBlock& block)
+  {
+    const Box box{{}, {std::ssize(block.ids), 1, 1}};
+    MetaCellCutter cutter;
+    const CutMetaCell cut =
+        cutter.cut(GridView::packed(values.type, block.samples.data(), box), box, box);
+    block.entry = {cut.constant.value_or(0), 0, 0, cut.range.low, cut.range.high};
+    block.finiteRange = cut.finiteRange;
+    if (!cut.constant)
+      encodeBlock(BlockShape::ofList(box.count(), byteSize(values.type)), cut.samples,
+                  workshop.compression, block.scratch, block.encoded);
+    if (role == MeshChannelRole::PointField)
+      block.intervals = metaIntervalsOf(cellsOfTopology(block.sizes, block.cellWords.data()),
+                                        {values.type, cut.samples}, box.count());
+    else if (atCells)
+      block.intervals = {cut.range};
+  };
+
+  Channel channel;
+  IntervalTreeBuilder tree(workshop.scratch, workshop.budget.tree);
+  channel.table = writeBlocks(workshop, plan, fill, encode,
+                              [&](MetaCellId id, const PendingBlock& block)
+                              {
+                                channel.range.include(block.finiteRange);
+                                for (const ValueRange& interval : block.intervals)
+                                  tree.add({interval.low, interval.high, id});
+                              });
+  if (role != MeshChannelRole::Coordinate)
+    channel.search = tree.write(PageWriter(workshop.pages.file, workshop.pages.number));
+  return channel;
+}
+
+} // namespace isoindex

@@ -1,0 +1,23 @@
+// Writes a mesh's topology and channels, meta-cell by meta-cell as its plan has them.
+#pragma once
+
+#include "Readers/Build/MeshPlan.h"
+#include "Readers/Build/Workshop.h"
+
+namespace isoindex
+{
+
+enum class MeshChannelRole : std::uint8_t
+{
+  PointField,
+  CellField,
+  Coordinate ///< It gets no search structure.
+};
+
+/// The plan must have a meta-cell.
+MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount);
+
+Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column& values,
+                         MeshChannelRole role);
+
+} // namespace isoindex

@@ -1,0 +1,49 @@
+#include "Readers/Build/MetaIntervals.h"
+
+#include "Readers/Build/MetaCellCutter.h"
+
+namespace isoindex
+{
+
+std::vector<ValueRange> metaIntervalsOf(const Cells& cells, const ArrayView& values,
+                                        std::int64_t pointCount)
+{
+  std::vector<double> rounded(pointCount);
+  withScalarType(values.type,
+                 [&]<typename T>(T)
+                 {
+                   for (std::int64_t point = 0; point < pointCount; ++point)
+                     rounded[point] = roundedDown(values.at<T>(point));
+                 });
+
+  // Most cells meet the range before them, which leaves few to sort.
+  std::vector<ValueRange> ranges;
+  forEachCell(cells, pointCount,
+              [&](std::int64_t, const CellShape& shape, const auto* ids)
+              {
+                ValueRange range;
+                bool hasNan = false;
+                for (const auto point : std::span(ids, shape.points))
+                {
+                  range.include({rounded[point], rounded[point]});
+                  hasNan |= std::isnan(rounded[point]);
+                }
+                if (hasNan)
+                  return;
+                if (ranges.empty() || !ranges.back().meets(range))
+                  ranges.emplace_back();
+                ranges.back().include(range);
+              });
+
+  std::ranges::sort(ranges, {}, &ValueRange::low);
+  std::vector<ValueRange> components;
+  for (const ValueRange& range : ranges)
+  {
+    if (components.empty() || !components.back().meets(range))
+      components.emplace_back();
+    components.back().include(range);
+  }
+  return components;
+}
+
+} // namespace isoindex

@@ -1,0 +1,15 @@
+// The meta-intervals of a mesh's meta-cell: the connected components of its cells' ranges (Chiang
+// 2003, section 3.1). An isovalue in a gap between them costs no read.
+#pragma once
+
+#include "Kernels/Bounds.h"
+#include "Kernels/Mesh/Cells.h"
+
+namespace isoindex
+{
+
+/// They ascend and do not meet. A cell with a NaN corner adds nothing. Ends are rounded down.
+std::vector<ValueRange> metaIntervalsOf(const Cells& cells, const ArrayView& values,
+                                        std::int64_t pointCount);
+
+} // namespace isoindex

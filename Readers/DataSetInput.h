@@ -1,0 +1,20 @@
+// Shows a vtkDataSet to the code that knows no VTK.
+#pragma once
+
+#include "Readers/Build/Input.h"
+
+class vtkDataSet;
+
+namespace isoindex
+{
+
+// Both throw BadMesh if the data lacks one of the fields, or if an array has the wrong length.
+
+/// All of the data, which must have a cell.
+PartInput partInputOf(vtkDataSet* data, std::vector<FieldInput> fields);
+
+/// A structured grid, with indices that count from `first`.
+Slab slabOf(vtkDataSet* data, const Index3& first, std::span<const FieldInput> fields,
+            bool withMarks);
+
+} // namespace isoindex

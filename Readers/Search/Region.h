@@ -1,0 +1,17 @@
+// Narrows a search's result to a box in space.
+#pragma once
+
+#include "Readers/Search/SearchStructure.h"
+
+namespace isoindex
+{
+
+/// Drops the meta-cells that lie outside the region. It reads no block: the ranges in the
+/// coordinates' tables are the meta-cells' bounds. Throws Error.
+void keepWithin(const Bounds& region, const Store& store, std::size_t step, const Part& part,
+                SearchResult& found);
+
+/// Of the samples in a box of an image or a rectilinear grid.
+Bounds boundsOf(const GridShape& grid, const Box& samples);
+
+} // namespace isoindex

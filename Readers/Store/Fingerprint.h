@@ -1,0 +1,29 @@
+// 128 bits that tell whether two long sequences of bytes are the same.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+
+struct XXH3_state_s;
+
+namespace isoindex
+{
+
+using Fingerprint = std::array<std::uint64_t, 2>;
+
+class Fingerprinter
+{
+public:
+  Fingerprinter();
+
+  void add(const void* bytes, std::size_t size);
+  void add(std::int64_t number) { add(&number, sizeof(number)); }
+
+  Fingerprint result() const;
+
+private:
+  std::shared_ptr<XXH3_state_s> state_;
+};
+
+} // namespace isoindex

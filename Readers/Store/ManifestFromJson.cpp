@@ -1,0 +1,291 @@
+#include "Readers/Store/ManifestJson.h"
+
+#include "Readers/Store/BlockTable.h"
+#include "Readers/Store/Error.h"
+#include "Readers/Store/FileNames.h"
+#include "Readers/Store/JsonText.h"
+#include "Readers/Store/ManifestNames.h"
+#include "Readers/Store/Topology.h"
+
+#include <cmath>
+#include <limits>
+
+namespace isoindex
+{
+namespace
+{
+
+/// Whole numbers up to here are exact in any JSON reader.
+constexpr std::int64_t largestNumber = std::int64_t{1} << 53;
+
+void require(bool condition, const char* what)
+{
+  if (!condition)
+    throw Damage(std::string(what) + " is not valid");
+}
+
+std::int64_t whole(const Json& value, std::int64_t least, std::int64_t most, const char* what)
+{
+  const double number = value.get<double>();
+  require(number >= static_cast<double>(least) && number <= static_cast<double>(most) &&
+              number == std::floor(number),
+          what);
+  return static_cast<std::int64_t>(number);
+}
+
+template <typename T>
+std::size_t indexInto(const Json& value, const std::vector<T>& list, const char* what)
+{
+  return whole(value, 0, std::ssize(list) - 1, what);
+}
+
+template <typename Enum, std::size_t Count>
+Enum named(const Json& value, const std::array<const char*, Count>& names, const char* what)
+{
+  const auto found = std::ranges::find(names, value.get<std::string>());
+  require(found != names.end(), what);
+  return static_cast<Enum>(found - names.begin());
+}
+
+FileRecord readFile(const Json& json)
+{
+  FileRecord file{json.at("name").get<std::string>(),
+                  static_cast<std::uint64_t>(whole(json.at("size"), 0, largestNumber, "a size"))};
+  require(isTaggedName(file.name), "a file name");
+  return file;
+}
+
+PageRegion readRegion(const Json& json, const Manifest& manifest)
+{
+  const std::size_t file = indexInto(json.at(0), manifest.files, "a file number");
+  const auto pages = static_cast<std::int64_t>(manifest.files[file].size / pageSize);
+  const std::int64_t first = whole(json.at(1), 0, pages, "a page number");
+  return {static_cast<std::uint32_t>(file), static_cast<std::uint64_t>(first),
+          static_cast<std::uint64_t>(whole(json.at(2), 1, pages - first, "a number of pages"))};
+}
+
+/// This ties a grid's size to bytes that really exist.
+template <typename Record = BlockEntry>
+PageRegion readTable(const Json& json, const Grid& grid, const Manifest& manifest)
+{
+  const PageRegion table = readRegion(json, manifest);
+  require(table.count == tablePages<Record>(grid.metaCellCount()), "a table's size");
+  return table;
+}
+
+ValueRange readRange(const Json& json)
+{
+  return json.is_null() ? ValueRange()
+                        : ValueRange{json.at(0).get<double>(), json.at(1).get<double>()};
+}
+
+void readExtent(const Json& json, ImageGeometry& image)
+{
+  using Extent = std::numeric_limits<std::int32_t>;
+  double samples = 1;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const std::int64_t count =
+        whole(json.at("dimensions").at(axis), 1, Extent::max(), "a dimension");
+    image.dimensions[axis] = count;
+    image.first[axis] =
+        whole(json.at("first").at(axis), Extent::min(), Extent::max() - count + 1, "an extent");
+    samples *= static_cast<double>(count);
+  }
+  require(samples <= static_cast<double>(largestNumber), "a grid's size");
+}
+
+Grid readGrid(const Json& json, const Manifest& manifest)
+{
+  Grid grid;
+  grid.kind = named<GridKind>(json.at("kind"), gridKindNames, "a grid's kind");
+  grid.metaCellSize =
+      whole(json.at("metaCellSize"), 1, BrickGrid::maxCellsPerSide, "the meta-cell size");
+  if (grid.isMesh())
+  {
+    grid.mesh.points = whole(json.at("points"), 1, largestNumber, "a number of points");
+    grid.mesh.cells = whole(json.at("cells"), 1, largestNumber, "a number of cells");
+    grid.mesh.metaCells = whole(json.at("metaCells"), 1, largestNumber, "a number of meta-cells");
+    grid.mesh.sizes = readTable<MetaCellSizes>(json.at("sizes"), grid, manifest);
+    grid.mesh.topology = readTable(json.at("topology"), grid, manifest);
+    return grid;
+  }
+  readExtent(json, grid.image);
+  if (grid.kind == GridKind::Image)
+  {
+    json.at("origin").get_to(grid.image.origin);
+    json.at("spacing").get_to(grid.image.spacing);
+    json.at("direction").get_to(grid.image.direction);
+  }
+  for (int axis = 0; grid.kind == GridKind::Rectilinear && axis < 3; ++axis)
+  {
+    json.at("axes").at(axis).get_to(grid.axes[axis]);
+    require(std::ssize(grid.axes[axis]) == grid.image.dimensions[axis], "the length of an axis");
+  }
+  return grid;
+}
+
+Field readField(const Json& json)
+{
+  Field field{textFromJson(json.at("name")),
+              named<ScalarType>(json.at("type"), typeNames, "a type"),
+              static_cast<int>(whole(json.at("components"), 1, std::numeric_limits<int>::max() - 1,
+                                     "a number of components")),
+              named<Association>(json.at("association"), associationNames, "an association")};
+  for (const Json& name : json.value("componentNames", Json::array()))
+    field.componentNames.push_back(textFromJson(name));
+  require(field.componentNames.empty() || std::ssize(field.componentNames) == field.components,
+          "a number of components' names");
+  return field;
+}
+
+Layout readLayout(const Json& json)
+{
+  using Kind = LayoutNode::Kind;
+  Layout layout{{}, textFromJson(json.value("assembly", Json("")))};
+  std::vector<LayoutNode> open{{Kind::MultiBlock, {}, 1}}; // With the children that are to come.
+  for (const Json& entry : json.at("nodes"))
+  {
+    LayoutNode& node = layout.nodes.emplace_back();
+    node.kind = named<Kind>(entry.at("kind"), nodeKindNames, "a block's kind");
+    if (entry.contains("name"))
+      node.name = textFromJson(entry.at("name"));
+    if (!node.isLeaf())
+      node.children = whole(entry.at("children"), 0, largestNumber, "a number of blocks");
+
+    require(!open.empty() && open.size() <= Layout::deepest, "the tree of blocks");
+    LayoutNode& parent = open.back();
+    require(parent.holdsPieces()
+                ? node.isLeaf()
+                : parent.kind != Kind::Collection || node.kind == Kind::Partitioned,
+            "a block's kind");
+    --parent.children;
+    open.push_back(node);
+    while (!open.empty() && open.back().children == 0)
+      open.pop_back();
+  }
+  require(open.empty(), "the tree of blocks");
+  return layout;
+}
+
+PartField readPartField(const Json& json, const Grid& grid, const Manifest& manifest)
+{
+  const std::size_t number = indexInto(json.at("field"), manifest.fields, "a field number");
+  const Field& field = manifest.fields[number];
+  const auto readChannels = [&](const Json& list)
+  {
+    std::vector<Channel> channels;
+    for (const Json& channel : list)
+      channels.push_back({readRange(channel.at("range")),
+                          readTable(channel.at("table"), grid, manifest),
+                          readRegion(channel.at("search"), manifest)});
+    require(std::ssize(channels) == field.channelCount(), "a number of channels");
+    return channels;
+  };
+  return {number, readChannels(json.at("channels")),
+          field.atCells() ? readChannels(json.at("averages")) : std::vector<Channel>()};
+}
+
+Part readPart(const Json& json, const Manifest& manifest)
+{
+  Part part;
+  part.grid = indexInto(json.at("grid"), manifest.grids, "a grid number");
+  const Grid& grid = manifest.grids[part.grid];
+  Placement& placement = part.placement;
+  placement.type = named<ScalarType>(json.at("coordinateType"), typeNames, "a type");
+  require(placement.type >= ScalarType::Float32, "the coordinates' type");
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    placement.bounds.axes[axis] = readRange(json.at("bounds").at(axis));
+    if (grid.isMesh() || grid.kind == GridKind::Curvilinear)
+      placement.coordinates.push_back(readTable(json.at("coordinates").at(axis), grid, manifest));
+  }
+  for (const Json& field : json.at("fields"))
+    part.fields.push_back(readPartField(field, grid, manifest));
+  if (json.contains("hidden") && !grid.isMesh())
+    part.hidden = readTable(json.at("hidden"), grid, manifest);
+  return part;
+}
+
+Step readStep(const Json& json, const Manifest& manifest)
+{
+  Step step;
+  step.time = json.at("time").get<double>();
+  require(manifest.steps.empty() || manifest.steps.back().time < step.time, "the order of times");
+  step.layout = indexInto(json.at("layout"), manifest.layouts, "a layout number");
+  for (const Json& part : json.at("parts"))
+    step.parts.push_back(readPart(part, manifest));
+  require(std::ranges::count(manifest.layouts[step.layout].nodes, LayoutNode::Kind::Part,
+                             &LayoutNode::kind) == std::ssize(step.parts),
+          "a number of parts");
+  return step;
+}
+
+Manifest readManifest(const Json& json)
+{
+  Manifest manifest;
+  manifest.structure = named<Structure>(json.at("structure"), structureNames, "the structure");
+  manifest.compression =
+      named<Compression>(json.at("compression"), compressionNames, "the compression");
+  manifest.hasTime = json.at("hasTime").get<bool>();
+  for (const Json& file : json.at("files"))
+    manifest.files.push_back(readFile(file));
+  for (const Json& grid : json.at("grids"))
+    manifest.grids.push_back(readGrid(grid, manifest));
+  for (const Json& field : json.at("fields"))
+    manifest.fields.push_back(readField(field));
+  for (const Json& layout : json.at("layouts"))
+  {
+    manifest.layouts.push_back(readLayout(layout));
+    require(manifest.layouts.back().hasRootOf(manifest.layouts.front()), "a layout's root");
+  }
+  for (const Json& step : json.at("steps"))
+    manifest.steps.push_back(readStep(step, manifest));
+  require(!manifest.steps.empty(), "the list of steps");
+  return manifest;
+}
+
+bool hasFormatName(const Json& json)
+{
+  return json.is_object() && json.contains("format") && json.at("format") == formatName;
+}
+
+} // namespace
+
+Manifest manifestFromJson(std::string_view text)
+{
+  Json json = parseJson(text);
+  if (!hasFormatName(json))
+    throw ForeignManifest("is not an index: its manifest.json belongs to something else.");
+  try
+  {
+    const std::int64_t version = whole(json.at("version"), 1, largestNumber, "the version");
+    if (version > formatVersion)
+      throw ForeignManifest("has format version " + std::to_string(version) +
+                            ", and this IsoIndex reads up to version " +
+                            std::to_string(formatVersion) + ". Upgrade IsoIndex.");
+    const auto checksum = json.at("checksum").get<std::string>();
+    json.erase("checksum");
+    if (checksum != contentChecksum(json))
+      throw Damage("checksum mismatch");
+    return readManifest(json);
+  }
+  catch (const Json::exception&)
+  {
+    throw Damage("an entry is missing or has the wrong type");
+  }
+}
+
+bool claimsToBeManifest(std::string_view text)
+{
+  try
+  {
+    return hasFormatName(parseJson(text));
+  }
+  catch (const Damage&)
+  {
+    return false;
+  }
+}
+
+} // namespace isoindex

@@ -1,0 +1,35 @@
+// The cells of one meta-cell of a mesh, over its own list of points (Chiang 2003, section 3.3).
+//
+// A topology block is 16-bit words. It has `MeshPatch::sharedIds` at four words a point, the number
+// of runs, then each run's type, points, extra and count, and then the runs' ids.
+#pragma once
+
+#include "Kernels/Mesh/Cells.h"
+
+#include <span>
+
+namespace isoindex
+{
+
+struct MetaCellSizes
+{
+  static constexpr std::uint32_t most = 0xffff; ///< Points, cells, and the length of one cell.
+  static constexpr std::uint32_t mostWords = 1 << 22;
+  static constexpr std::uint32_t wordsPerPoint = 4;
+  static constexpr std::uint32_t wordsPerRun = 4;
+
+  std::uint32_t points = 0;
+  std::uint32_t cells = 0;
+  std::uint32_t cellWords = 0; ///< Those after the shared ids.
+
+  std::uint32_t words() const { return wordsPerPoint * points + cellWords; }
+  bool isValid() const
+  {
+    return points - 1 < most && cells - 1 < most && cellWords - 1 < mostWords;
+  }
+};
+
+/// `words` are those after the shared ids, and the result points into them. Throws Damage.
+Cells cellsOfTopology(const MetaCellSizes& sizes, const std::uint16_t* words);
+
+} // namespace isoindex
