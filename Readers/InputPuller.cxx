@@ -106,8 +106,9 @@ void InputPuller::onMessage(vtkObject* sender, unsigned long event, void* text)
   if (event == vtkCommand::WarningEvent && !endsEarly)
     vtkOutputWindowDisplayWarningText(message.c_str());
   else if (failure_.empty())
-    failure_ = sender->GetClassName() + std::string(": ") +
-               (endsEarly ? "the file is shorter than its shape needs" : withoutHeading(message));
+    failure_ =
+        (sender->IsA("vtkOutputWindow") != 0 ? "" : sender->GetClassName() + std::string(": ")) +
+        (endsEarly ? "the file is shorter than its shape needs" : withoutHeading(message));
 }
 
 void InputPuller::throwIfFailed(bool succeeded)
@@ -143,7 +144,14 @@ vtkDataObject* InputPuller::update(const std::optional<Extent>& extent, int piec
     request->Set(Pipeline::UPDATE_TIME_STEP(), *time_);
   if (extent)
     request->Set(Pipeline::UPDATE_EXTENT(), extent->data(), 6);
-  throwIfFailed(producer_->Update(port_, requests) != 0);
+  // The readers inside that of a collection are not in the pipeline. Their errors reach only the
+  // output window, and their output may hold values that were never set.
+  const vtkSmartPointer<vtkOutputWindow> window = vtkOutputWindow::GetInstance();
+  const unsigned long tag =
+      window->AddObserver(vtkCommand::ErrorEvent, this, &InputPuller::onMessage);
+  const bool succeeded = producer_->Update(port_, requests) != 0;
+  window->RemoveObserver(tag);
+  throwIfFailed(succeeded);
   return vtkDataObject::GetData(outputInformation());
 }
 

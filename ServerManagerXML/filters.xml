@@ -151,15 +151,15 @@
 
       <DoubleVectorProperty name="ValueRange" command="SetValueRange" number_of_elements="2"
                             default_values="0 0" panel_widget="double_range">
-        <ArrayRangeDomain name="range" default_mode="mid,mid">
+        <ArrayRangeDomain name="range">
           <RequiredProperties>
             <Property name="Input" function="Input"/>
             <Property name="Field" function="ArraySelection"/>
           </RequiredProperties>
         </ArrayRangeDomain>
         <Documentation>
-          The least and the greatest value, both included. It starts as the middle of the field's
-          range, so that the first Apply does not load everything.
+          The least and the greatest value, both included. It starts as the field's whole range:
+          narrow it before the first Apply, or every cell is loaded.
         </Documentation>
       </DoubleVectorProperty>
 

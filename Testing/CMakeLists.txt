@@ -8,6 +8,7 @@ add_executable(isoindex-unit-tests
   Unit/IntervalTreeTest.cpp
   Unit/KernelTest.cpp
   Unit/Main.cpp
+  Unit/MeshBuildTest.cpp
   Unit/StoreTest.cpp)
 isoindex_configure(isoindex-unit-tests)
 target_link_libraries(isoindex-unit-tests PRIVATE

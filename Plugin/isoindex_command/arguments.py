@@ -52,7 +52,7 @@ def add_build(parser: Parser) -> None:
     add("-f", "--field", action="append", default=[], help="store this field (default: all)")
     add("--structure", **one_of("Auto", "IntervalTree"), default="Auto", help="default: Auto")
     add("--compression", **one_of("None", "LZ4", "Zstd"), default="LZ4", help="default: LZ4")
-    add("--meta-cell-size", type=whole(0, 128), default=0, metavar="CELLS", help="default: 16")
+    add("--meta-cell-size", type=whole(0, 128), default=0, metavar="CELLS", help="default: 0, auto")
     add("--memory-limit", type=whole(1), default=512, metavar="MIB", help="default: 512")
     add("--reader", metavar="NAME", help="the ParaView reader to use, such as TIFFSeriesReader")
     add(
@@ -76,7 +76,8 @@ def add_contour(parser: Parser) -> None:
     add = parser.add_argument
     add("-o", "--output", type=Path, required=True, metavar="FILE", help="such as surface.vtp")
     add("-v", "--value", type=number, nargs="+", action="extend", required=True, help="isovalues")
-    add("-f", "--field", help="the field to contour (default: the only one)")
+    add("-f", "--field", help="such as rho, U_X or U_Magnitude (default: the only field)")
+    add("--cells", action="store_true", help="take the cell field if points have one of that name")
     add("--no-normals", action="store_true", help="leave out the normals")
     add("--gradients", action="store_true", help="add the field's gradient")
     add("--no-other-fields", action="store_true", help="do not interpolate the other fields")
@@ -99,7 +100,7 @@ def check_raw_options(parser: Parser, options: argparse.Namespace) -> None:
 
 
 def parse(words: list[str]) -> argparse.Namespace:
-    parser = Parser(prog="isoindex", description="Index a volume once, then contour it quickly.")
+    parser = Parser(prog="isoindex", description="Index a dataset once, then contour it quickly.")
     version = f"isoindex {os.environ['ISOINDEX_VERSION']}"
     parser.add_argument("--version", action="version", version=version)
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

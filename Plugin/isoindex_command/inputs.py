@@ -17,6 +17,7 @@ PREFERRED_READERS = {
     ".tiff": "TIFFSeriesReader",
     ".nc": "NetCDFReader",
 }
+FIELD_SELECTIONS = {"PointArrayStatus", "CellArrayStatus", "PointVariables", "ElementVariables"}
 
 
 def natural_order(path: Path) -> list[str | int]:
@@ -62,6 +63,14 @@ def parse_setting(text: str) -> tuple[str, Any]:
         return name, value
 
 
+def select_all_arrays(reader: Any, set_by_user: set[str]) -> None:
+    """Some readers, such as those of CGNS and Exodus, start with their fields switched off."""
+    for name in reader.ListProperties():
+        selection = reader.GetProperty(name)
+        if name in FIELD_SELECTIONS - set_by_user and selection.Available:
+            selection.SetData(list(selection.Available))
+
+
 def open_input(options: argparse.Namespace) -> Any:
     files = sorted(options.inputs, key=natural_order)
     for file in files:
@@ -83,4 +92,5 @@ def open_input(options: argparse.Namespace) -> Any:
         except (TypeError, ValueError, RuntimeError) as error:
             raise CommandError(f"{name} does not take {value!r} for {setting}: {error}") from error
     controller.PostInitializeProxy(reader)
+    select_all_arrays(reader, {parse_setting(text)[0] for text in options.set})
     return reader

@@ -12,6 +12,7 @@ from isoindex_command.failure import BadIndexError
 from isoindex_command.session import errors_raised
 
 Summary = dict[str, Any]
+MOST_GRIDS_SHOWN = 12
 
 
 def inspector(index: Path) -> Any:
@@ -29,29 +30,36 @@ def read_manifest(index: Path) -> Any:
     return json.loads(proxy.GetProperty("ManifestText").GetElement(0))
 
 
+def text_of(name: str | list[int]) -> str:
+    return name if isinstance(name, str) else os.fsdecode(bytes(name))
+
+
 def summarise_field(manifest: Any, number: int) -> Summary:
+    """The range of a field with several components is that of its magnitude."""
     field = manifest["fields"][number]
-    steps = {
-        step_number: stored
+    found = [
+        (step_number, stored["channels"][-1]["range"] or [])
         for step_number, step in enumerate(manifest["steps"])
-        for stored in step["fields"]
+        for part in step["parts"]
+        for stored in part["fields"]
         if stored["field"] == number
-    }
-    ranges = [channel["range"] for stored in steps.values() for channel in stored["channels"]]
-    bounds = [bound for known in ranges if known for bound in known]
+    ]
+    bounds = [bound for _, known in found for bound in known]
     return {
         **field,
-        "name": field["name"]
-        if isinstance(field["name"], str)
-        else os.fsdecode(bytes(field["name"])),
+        "name": text_of(field["name"]),
+        "componentNames": [text_of(name) for name in field.get("componentNames", [])],
         "range": [min(bounds), max(bounds)] if bounds else None,
-        "steps": list(steps),
+        "steps": sorted({step for step, _ in found}),
     }
 
 
 def summarise_grid(grid: Any) -> Summary:
+    shown = {key: value for key, value in grid.items() if key not in ("sizes", "topology", "axes")}
+    if grid["kind"] == "mesh":
+        return shown
     counts = [max(1, math.ceil((n - 1) / grid["metaCellSize"])) for n in grid["dimensions"]]
-    return {**grid, "metaCells": math.prod(counts)}
+    return {**shown, "metaCells": math.prod(counts)}
 
 
 def summarise(index: Path) -> Summary:
@@ -64,6 +72,7 @@ def summarise(index: Path) -> Summary:
         "bytes": sum(file["size"] for file in manifest["files"]),
         "steps": len(manifest["steps"]),
         "times": [step["time"] for step in manifest["steps"]] if manifest["hasTime"] else [],
+        "parts": max(len(step["parts"]) for step in manifest["steps"]),
         "grids": [summarise_grid(grid) for grid in manifest["grids"]],
         "fields": [summarise_field(manifest, n) for n in range(len(manifest["fields"]))],
     }
@@ -77,6 +86,28 @@ def numbers_text(numbers: list[float], separator: str = " ") -> str:
     return separator.join(f"{number:.9g}" for number in numbers)
 
 
+def grid_rows(grid: Summary) -> list[tuple[str, str]]:
+    meta_cells = f"{grid['metaCells']:,} meta-cells"
+    if grid["kind"] == "mesh":
+        return [("mesh", f"{grid['points']:,} points, {grid['cells']:,} cells, {meta_cells}")]
+    points = f"{numbers_text(grid['dimensions'], ' x ')} points"
+    rows = [(grid["kind"], f"{points}, {meta_cells} of {grid['metaCellSize']} cells a side")]
+    if grid["kind"] == "image":
+        origin, spacing = numbers_text(grid["origin"]), numbers_text(grid["spacing"])
+        rows.append(("", f"origin {origin}, spacing {spacing}"))
+    return rows
+
+
+def field_text(field: Summary, steps: int) -> str:
+    kind = field["type"] + (f" x {field['components']}" if field["components"] > 1 else "")
+    span = numbers_text(field["range"], " to ") if field["range"] else "no finite value"
+    parts = [f"{kind} at {field['association']}"]
+    parts.append(f"magnitude {span}" if field["components"] > 1 and field["range"] else span)
+    if len(field["steps"]) < steps:
+        parts.append(f"in {len(field['steps'])} of the steps")
+    return f"{field['name']}: {', '.join(parts)}"
+
+
 def summary_text(summary: Summary) -> str:
     times = summary["times"]
     span = f", times {numbers_text([times[0], times[-1]], ' to ')}" if times else ""
@@ -86,16 +117,11 @@ def summary_text(summary: Summary) -> str:
         ("structure", summary["structure"]),
         ("steps", f"{summary['steps']}{span}"),
     ]
-    for grid in summary["grids"]:
-        rows += [
-            ("image", f"{numbers_text(grid['dimensions'], ' x ')} points"),
-            ("", f"origin {numbers_text(grid['origin'])}, spacing {numbers_text(grid['spacing'])}"),
-            ("", f"{grid['metaCells']:,} meta-cells of {grid['metaCellSize']}^3 cells"),
-        ]
-    for field in summary["fields"]:
-        parts = [field["type"] + (f" x {field['components']}" if field["components"] > 1 else "")]
-        parts.append(numbers_text(field["range"], " to ") if field["range"] else "no finite value")
-        if len(field["steps"]) < summary["steps"]:
-            parts.append(f"in {len(field['steps'])} of the steps")
-        rows.append(("field", f"{field['name']}: {', '.join(parts)}"))
-    return "\n".join(f"{label:<10} {text}" for label, text in rows)
+    if summary["parts"] > 1:
+        rows.append(("blocks", f"{summary['parts']:,}"))
+    for grid in summary["grids"][:MOST_GRIDS_SHOWN]:
+        rows += grid_rows(grid)
+    if (more := len(summary["grids"]) - MOST_GRIDS_SHOWN) > 0:
+        rows.append(("", f"and {more:,} more, which --json lists"))
+    rows += [("field", field_text(field, summary["steps"])) for field in summary["fields"]]
+    return "\n".join(f"{label:<12} {text}" for label, text in rows)

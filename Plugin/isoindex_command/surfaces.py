@@ -7,10 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from paraview import servermanager, simple
+from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkFiltersCore import vtkAppendPolyData
 
 from isoindex_command.failure import BadIndexError, CommandError
 from isoindex_command.session import errors_raised, progress_bar
 from isoindex_command.summary import Summary, size_text, summarise
+
+FORMATS_WITH_BLOCKS = (".vtm", ".vtpd", ".vtpc", ".pvd")
 
 
 def choose_steps(summary: Summary, options: argparse.Namespace) -> list[int]:
@@ -24,32 +28,63 @@ def choose_steps(summary: Summary, options: argparse.Namespace) -> list[int]:
     return [options.step or 0]
 
 
-def choose_field(summary: Summary, wanted: str | None, steps: list[int]) -> str:
-    present: dict[str, set[int]] = {}
-    for field in summary["fields"]:
-        if field["components"] == 1:
-            present.setdefault(field["name"], set()).update(field["steps"])
-    if wanted is None and len(present) == 1:
-        (wanted,) = present
-    if wanted is None or wanted not in present:
-        problem = "needs --field" if wanted is None else f'has no scalar field "{wanted}"'
-        names = ", ".join(f'"{name}"' for name in present) or "none"
-        raise CommandError(f"{summary['path']} {problem}. Its scalar fields: {names}.")
-    if missing := set(steps) - present[wanted]:
+def names_of(field: Summary) -> list[str]:
+    """Its own name, and those of its components and its magnitude as the filter takes them."""
+    count = field["components"]
+    usual = {2: "X Y", 3: "X Y Z", 6: "XX YY ZZ XY YZ XZ"}.get(count, "").split()
+    given = field["componentNames"] or [""] * count
+    labels = [own or (usual[n] if usual else str(n)) for n, own in enumerate(given)]
+    labels += ["Magnitude", *map(str, range(count))]
+    return [field["name"], *(f"{field['name']}_{label}" for label in labels if count > 1)]
+
+
+def choose_field(summary: Summary, options: argparse.Namespace, steps: list[int]) -> list[str]:
+    """As ContourBy takes it."""
+    fields = [f for f in summary["fields"] if f["association"] == "cells" or not options.cells]
+    names = list(dict.fromkeys(field["name"] for field in fields))
+    wanted = names[0] if options.field is None and len(names) == 1 else options.field
+    matches = [field for field in fields if wanted in names_of(field)]
+    if not matches:
+        kind = "cell field" if options.cells else "field"
+        problem = "needs --field" if wanted is None else f'has no {kind} "{wanted}"'
+        listed = ", ".join(f'"{name}"' for name in names) or "none"
+        raise CommandError(f"{summary['path']} {problem}. Its {kind}s: {listed}.")
+    if missing := set(steps).difference(*(field["steps"] for field in matches)):
         raise CommandError(f'{summary["path"]} has no field "{wanted}" at step {min(missing)}.')
-    return wanted
+    return ["CELLS" if options.cells else "POINTS", wanted]
+
+
+def joined(surface: Any) -> Any:
+    """One surface of all blocks, with the fields that all of them have."""
+    if not surface.IsA("vtkCompositeDataSet"):
+        return surface
+    append = vtkAppendPolyData()
+    append.AddInputData(vtkPolyData())
+    leaves = surface.NewIterator()
+    leaves.InitTraversal()
+    while not leaves.IsDoneWithTraversal():
+        append.AddInputData(leaves.GetCurrentDataObject())
+        leaves.GoToNextItem()
+    append.Update()
+    return append.GetOutput()
+
+
+def create_writer(source: Any, surface: Any, file: Path) -> Any:
+    """The blocks are kept where the format has blocks, and are joined otherwise."""
+    factory = servermanager.vtkSMProxyManager.GetProxyManager().GetWriterFactory()
+    factory.UpdateAvailableWriters()
+    keeps_blocks = file.suffix.lower() in FORMATS_WITH_BLOCKS
+    source.GetClientSideObject().SetOutput(surface if keeps_blocks else joined(surface))
+    return factory.CreateWriter(str(file), source.SMProxy, 0)
 
 
 def save(surface: Any, output: Path) -> None:
     """Writes beside the target and then renames, so that a failure spoils no earlier file."""
     source = simple.TrivialProducer()
-    source.GetClientSideObject().SetOutput(surface)
-    factory = servermanager.vtkSMProxyManager.GetProxyManager().GetWriterFactory()
-    factory.UpdateAvailableWriters()
     try:
         with tempfile.TemporaryDirectory(prefix=".isoindex-", dir=output.parent) as folder:
             with errors_raised(about=f"{output} cannot be written: "):
-                proxy = factory.CreateWriter(str(Path(folder, output.name)), source.SMProxy, 0)
+                proxy = create_writer(source, surface, Path(folder, output.name))
                 if proxy is None:
                     raise CommandError(
                         f"{output}: ParaView writes no surface with that extension. "
@@ -80,7 +115,7 @@ def publish(folder: Path, output: Path) -> None:
 def contour(options: argparse.Namespace) -> None:
     summary = summarise(options.index)
     steps = choose_steps(summary, options)
-    field = choose_field(summary, options.field, steps)
+    field = choose_field(summary, options, steps)
     with errors_raised(BadIndexError):
         surface = simple.IndexedContour(
             Input=simple.IsoIndexReader(FileName=str(options.index), CacheSize=0),
@@ -91,7 +126,7 @@ def contour(options: argparse.Namespace) -> None:
             OutputPointsPrecision="Double" if options.double else "Same as input",
             NumberOfThreads=options.threads,
         )
-        surface.ContourBy = ["POINTS", field]
+        surface.ContourBy = field
     algorithm = surface.GetClientSideObject()
 
     for step in steps:
@@ -107,8 +142,10 @@ def contour(options: argparse.Namespace) -> None:
                 result.GetFieldData().GetArray(name).GetValue(0)
                 for name in ("MetaCellsRead", "MetaCellsTotal", "BytesRead")
             )
-            kind = "lines" if result.GetNumberOfLines() else "triangles"
+            whole = joined(result)
+            kind = "lines" if whole.GetNumberOfLines() > whole.GetNumberOfPolys() else "triangles"
+            count = whole.GetNumberOfLines() if kind == "lines" else whole.GetNumberOfPolys()
             print(
-                f"{output}: {result.GetNumberOfCells():,} {kind}, "
+                f"{output}: {count:,} {kind}, "
                 f"from {read:,} of {total:,} meta-cells ({size_text(size)} read)"
             )

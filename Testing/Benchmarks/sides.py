@@ -9,8 +9,9 @@ from types import TracebackType
 from typing import Any
 
 from vtkmodules.vtkCommonCore import vtkSMPTools
-from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader
+from vtkmodules.vtkCommonExecutionModel import vtkSpanSpace
+from vtkmodules.vtkFiltersCore import vtkContour3DLinearGrid, vtkFlyingEdges3D
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLUnstructuredGridReader
 
 
 class Ours:
@@ -51,17 +52,33 @@ class Ours:
 
 
 class Peer:
-    """vtkFlyingEdges3D behind a .vti reader. Like IndexedContour it makes normals and scalars."""
+    """A VTK contour filter behind a reader. Like IndexedContour it makes normals and scalars."""
 
-    def __init__(self, threads: int) -> None:
+    def __init__(self, threads: int, reader: Any, surface: Any) -> None:
         if not vtkSMPTools.SetBackend("STDThread"):
             raise RuntimeError("this VTK has no threads")
         vtkSMPTools.Initialize(threads)
-        self.reader = vtkXMLImageDataReader()
-        self.surface = vtkFlyingEdges3D()
+        self.reader = reader
+        self.surface = surface
         self.surface.SetInputConnection(self.reader.GetOutputPort())
         self.surface.ComputeNormalsOn()
         self.surface.ComputeScalarsOn()
+
+    @staticmethod
+    def for_images(threads: int) -> "Peer":
+        return Peer(threads, vtkXMLImageDataReader(), vtkFlyingEdges3D())
+
+    @staticmethod
+    def for_meshes(threads: int) -> "Peer":
+        surface = vtkContour3DLinearGrid()
+        surface.MergePointsOn()
+        return Peer(threads, vtkXMLUnstructuredGridReader(), surface)
+
+    def build_span_space(self) -> None:
+        """One query builds it, so that no timed one does."""
+        self.surface.SetScalarTree(vtkSpanSpace())
+        self.surface.UseScalarTreeOn()
+        self.contour(1)
 
     def choose(self, file: Path) -> None:
         self.reader.SetFileName(str(file))

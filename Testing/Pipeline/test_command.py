@@ -168,7 +168,7 @@ def test_contour_formats(tmp_path, index, ending):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("-o s.vtp", 'needs --field. Its scalar fields: "f", "g"'),
+        ("-o s.vtp", 'needs --field. Its fields: "f", "g"'),
         ("-o s.vtp -f f --step 3", "has no step 3"),
         ("-o s.unheard -f f", "writes no surface with that extension"),
         ("-o nowhere/s.vtp -f f", "nowhere/s.vtp cannot be written"),

@@ -155,13 +155,14 @@ def test_stock_filters_give_what_they_give_on_all_of_the_data(index):
     )
 
 
-def test_defaults_load_little_and_a_reversed_range_is_an_error(index, messages):
+def test_defaults_are_the_whole_range_and_a_reversed_range_is_an_error(index, messages):
     data = curvilinear((20, 17, 14))
-    cells = simple.ExtractActiveCells(Input=indexed(index, data))
-    low, high = data.GetPointData().GetArray("f").GetRange()
-    assert list(cells.ValueRange) == pytest.approx([(low + high) / 2] * 2)
+    reader = indexed(index, data)
+    reader.UpdatePipeline()
+    cells = simple.ExtractActiveCells(Input=reader)
+    assert list(cells.ValueRange) == pytest.approx(data.GetPointData().GetArray("f").GetRange())
     assert list(cells.Region) == pytest.approx(data.GetBounds())
-    assert 0 < output_of(cells).GetNumberOfCells() < data.GetNumberOfCells() / 2
+    assert output_of(cells).GetNumberOfCells() == data.GetNumberOfCells()
     cells.ValueRange = [1, 0]
     assert output_of(cells).GetNumberOfCells() == 0
     assert "ValueRange" in messages.take()

@@ -214,7 +214,7 @@ def stock_contour(source):
 
 
 @pytest.mark.parametrize("convert", ["Tetrahedralize", "ImageDatatoPointSet", "Slice"])
-def test_other_data_goes_to_vtk_and_says_so(convert):
+def test_other_data_gives_stock_contours_surface_and_names_the_kernel(convert):
     image = source_of(make_image(waves((12, 11, 10))))
     if convert == "Slice":
         source = simple.ExtractSubset(Input=image, VOI=[0, 11, 0, 10, 4, 4])
@@ -222,7 +222,7 @@ def test_other_data_goes_to_vtk_and_says_so(convert):
         source = getattr(simple, convert)(Input=image)
     ours = output_of(contour_of(source, [0.1]))
     stock = stock_contour(source)
-    assert report(ours, "Method") == "vtkContourFilter"
+    assert report(ours, "Method") == ("FlyingEdges" if "PointSet" in convert else "MarchingCells")
     assert ours.GetNumberOfCells() == stock.GetNumberOfCells() > 0
     assert np.allclose(np.sort(points_of(ours), axis=0), np.sort(points_of(stock), axis=0))
 

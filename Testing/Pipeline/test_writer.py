@@ -7,7 +7,6 @@ import shutil
 import numpy as np
 import pytest
 from images import (
-    add_array,
     contour_of,
     indexed,
     make_image,
@@ -74,14 +73,14 @@ def test_fields_chooses_what_is_stored(index, count):
 
 def test_all_fields_are_stored_by_default(index):
     image = make_image({"a": waves(SHAPE), "b": waves(SHAPE, 1), "c": np.ones((18, 20, 24, 3))})
-    assert indexed(index, image).PointData.keys() == ["a", "b", "c"]
+    of_vector = ["c", "c_Magnitude", "c_X", "c_Y", "c_Z"]
+    assert indexed(index, image).PointData.keys() == ["a", "b", *of_vector]
 
 
 def test_a_field_that_starts_in_a_later_step_is_stored_by_default(tmp_path, index):
     images = {0.0: make_image(waves(SHAPE)), 1.0: make_image({"late": waves(SHAPE, 1)})}
     simple.SaveData(str(index), simple.OpenDataFile(str(write_pvd(tmp_path / "a.pvd", images))))
-    (step,) = json.loads((index / "manifest.json").read_bytes())["steps"][1:]
-    assert len(step["fields"]) == 1
+    assert_holds(index, images[1.0], "late", time=1.0)
 
 
 @pytest.mark.parametrize("name", ['a "b", c\\', "../x/y", "<&>'", "温度 Δ", "$(date) %s"])
@@ -96,20 +95,7 @@ def test_names_and_paths_stay_text(tmp_path, name):
 
 def test_an_unknown_field_is_refused_with_the_choices(index, messages):
     write_index(index, source_of(make_image(waves(SHAPE))), Fields=["f", "presure"])
-    assert 'no point field "presure". It has "f".' in messages.take()
-    assert not index.exists()
-
-
-def test_cell_fields_are_named_as_left_out(index, messages):
-    image = make_image(waves(SHAPE))
-    add_array(image.GetCellData(), "material", waves((23, 19, 17)))
-    assert indexed(index, image).PointData.keys() == ["f"]
-    assert 'Cell fields are not indexed ("material")' in messages.take()
-
-
-def test_a_mesh_is_refused_by_name(index, messages):
-    simple.SaveData(str(index), simple.Tetrahedralize(Input=simple.Wavelet()))
-    assert f"{index} was not written: its input is a vtkUnstructuredGrid" in messages.take()
+    assert 'no field "presure". It has "f".' in messages.take()
     assert not index.exists()
 
 

@@ -90,6 +90,14 @@ RC_GTEST_PROP(IntervalTree, FindsWhatBruteForceFinds, ())
   {
     PageReader pages = tree.pages();
     RC_ASSERT(bool(stabIntervalTree(pages, isovalue) == bruteForce(intervals, isovalue)));
+
+    const double other = isovalues[random() % isovalues.size()];
+    const ValueRange range{std::min(isovalue, other), std::max(isovalue, other)};
+    std::vector<MetaCellId> meeting;
+    for (const MetaInterval& interval : intervals)
+      if (interval.low <= range.high && range.low <= interval.high)
+        meeting.push_back(interval.id);
+    RC_ASSERT(bool(meetIntervalTree(pages, range) == meeting));
   }
 }
 

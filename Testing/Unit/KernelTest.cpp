@@ -35,10 +35,12 @@ Surface scan(const Volume<T>& volume, SurfaceOptions options,
              const Volume<std::uint8_t>* hidden = nullptr)
 {
   options.sampleType = scalarTypeOf<T>();
-  GridFields fields{volume.view(), std::vector(options.carried.size(), volume.view()), {}};
+  GridFields fields;
+  fields.values = volume.view();
+  fields.carried.assign(options.carried.size(), volume.view());
   if (hidden != nullptr)
     fields.hidden = hidden->view();
-  FullScan source(fields, options.isovalues.size(), brick);
+  FullScan source(volume.box.end, fields, options.isovalues.size(), brick);
   return contourBricks(source, {volume.box.end}, options, voxelCases());
 }
 
@@ -52,18 +54,19 @@ SurfaceOptions exactly(double isovalue)
 
 Mesh meshOf(const Surface& surface)
 {
-  Mesh mesh{surface.pointCount, std::vector<Triangle>(surface.triangleCount)};
-  withScalarType(surface.connectivity.type,
-                 [&]<typename Id>(Id)
-                 {
-                   for (std::int64_t i = 0; i < 3 * surface.triangleCount; ++i)
-                   {
-                     const auto id = std::llround(surface.connectivity.buffer.as<Id>()[i]);
-                     mesh.triangles[i / 3][i % 3] = surface.points.buffer.as<Point>()[id];
-                   }
-                   for (std::int64_t i = 0; i <= surface.triangleCount; ++i)
-                     ASSERT_EQ(surface.offsets.buffer.as<Id>()[i], static_cast<Id>(3 * i));
-                 });
+  Mesh mesh{surface.pointCount, std::vector<Triangle>(surface.triangles().count)};
+  withScalarType(
+      surface.triangles().connectivity.type,
+      [&]<typename Id>(Id)
+      {
+        for (std::int64_t i = 0; i < 3 * surface.triangles().count; ++i)
+        {
+          const auto id = std::llround(surface.triangles().connectivity.buffer.as<Id>()[i]);
+          mesh.triangles[i / 3][i % 3] = surface.points.buffer.as<Point>()[id];
+        }
+        for (std::int64_t i = 0; i <= surface.triangles().count && surface.pointCount > 0; ++i)
+          ASSERT_EQ(surface.triangles().offsets.buffer.as<Id>()[i], static_cast<Id>(3 * i));
+      });
   std::ranges::sort(mesh.triangles);
   return mesh;
 }
@@ -117,7 +120,7 @@ std::string bytesOf(const Surface& surface)
   for (const SurfaceArray* array : {&surface.points, &surface.normals, &surface.gradients,
                                     &surface.scalars, &surface.carried.at(0)})
     add(*array, surface.pointCount);
-  add(surface.connectivity, 3 * surface.triangleCount);
+  add(surface.triangles().connectivity, 3 * surface.triangles().count);
   return bytes;
 }
 
@@ -211,10 +214,10 @@ TEST(Kernel, IdsWidenWhenTheyOutgrowTheNarrowType)
 {
   const Volume<float> volume = waves({50, 50, 50});
   SurfaceOptions options = exactly(0.25);
-  EXPECT_EQ(scan(volume, options).connectivity.type, ScalarType::Int32);
+  EXPECT_EQ(scan(volume, options).triangles().connectivity.type, ScalarType::Int32);
   options.largestNarrowId = 30000;
   const Surface surface = scan(volume, options);
-  EXPECT_EQ(surface.connectivity.type, ScalarType::Int64);
+  EXPECT_EQ(surface.triangles().connectivity.type, ScalarType::Int64);
   EXPECT_TRUE(meshOf(surface) == marchingCubes(volume, 0.25));
 }
 
@@ -256,7 +259,9 @@ TEST(Kernel, ExtremeValuesGiveFinitePoints)
 TEST(Kernel, StopsWhenProgressThrows)
 {
   const Volume<float> volume = waves({20, 100, 100});
-  FullScan source({volume.view(), {}, {}}, 1);
+  GridFields fields;
+  fields.values = volume.view();
+  FullScan source(volume.box.end, fields, 1);
   const auto run = [&]
   {
     contourBricks(source, {volume.box.end}, exactly(0), voxelCases(),

@@ -4,7 +4,7 @@
 #include "Readers/Store/JsonText.h"
 #include "Readers/Store/ManifestJson.h"
 #include "Readers/Store/Verify.h"
-#include "Testing/Unit/Support.h"
+#include "Testing/Unit/Tetrahedra.h"
 
 #include <numeric>
 
@@ -18,7 +18,7 @@ FetchedRange fetchAll(Store& store)
   const Manifest& manifest = store.manifest();
   std::vector<MetaCellId> ids(manifest.grids[0].metaCellCount());
   std::iota(ids.begin(), ids.end(), 0);
-  Fetch fetch(store, 0, channelsOf(manifest, manifest.steps[0].fields[0]), ids);
+  Fetch fetch(store, 0, manifest.grids[0], {channelToFetch(manifest, {})}, ids);
   return fetch.read(0, ids.size());
 }
 
@@ -52,7 +52,7 @@ void checkRoundTrip(const Volume<T>& volume, const BuildOptions& options, double
       active.push_back(metaCell.place.id);
   }
   std::ranges::sort(active);
-  RC_ASSERT(openSearchStructure(store)->find({0, 0, 0, isovalue}).metaCells == active);
+  RC_ASSERT(openSearchStructure(store)->find({}, isovalue).metaCells == active);
 }
 
 RC_GTEST_PROP(Store, GivesBackEveryBitAndFindsExactlyTheActiveMetaCells, ())
@@ -86,10 +86,11 @@ TEST(Store, ConstantMetaCellsCostNoBlock)
   EXPECT_EQ(Store(folder / "a").manifest().files.at(0).size, 0);
 }
 
-TEST(Store, VerifyNoticesAFlippedBitAnywhere)
+template <typename Data>
+void checkThatVerifyNoticesFlippedBits(const Data& data)
 {
   const Folder folder;
-  build(folder / "a", waves({20, 20, 20}));
+  build(folder / "a", data);
   ASSERT_TRUE(verifyIndex(folder / "a").empty());
   for (const auto& [name, content] : contentsOf(folder / "a"))
   {
@@ -113,6 +114,17 @@ TEST(Store, VerifyNoticesAFlippedBitAnywhere)
   }
 }
 
+TEST(Store, VerifyNoticesAFlippedBitAnywhereInAnImage)
+{
+  checkThatVerifyNoticesFlippedBits(waves({20, 20, 20}));
+}
+
+TEST(Store, VerifyNoticesAFlippedBitAnywhereInAMesh)
+{
+  std::mt19937_64 random(1);
+  checkThatVerifyNoticesFlippedBits(Tetrahedra({6, 6, 6}, random));
+}
+
 /// Someone who edits a manifest can mend its checksum, so the numbers are checked on their own.
 TEST(Manifest, RefusesNumbersThatDoNotFitTheFiles)
 {
@@ -133,9 +145,9 @@ TEST(Manifest, RefusesNumbersThatDoNotFitTheFiles)
   EXPECT_THROW(changed("/grids/0/dimensions/0", "20"), Damage);
   EXPECT_THROW(changed("/grids/0/metaCellSize", 0), Damage);
   EXPECT_THROW(changed("/fields/0/components", 2), Damage);
-  EXPECT_THROW(changed("/steps/0/grid", 1), Damage);
-  EXPECT_THROW(changed("/steps/0/fields/0/field", -1), Damage);
-  EXPECT_THROW(changed("/steps/0/fields/0/channels/0/search/2", 99), Damage);
+  EXPECT_THROW(changed("/steps/0/parts/0/grid", 1), Damage);
+  EXPECT_THROW(changed("/steps/0/parts/0/fields/0/field", -1), Damage);
+  EXPECT_THROW(changed("/steps/0/parts/0/fields/0/channels/0/search/2", 99), Damage);
   EXPECT_THROW(changed("/steps", Json::array()), Damage);
   EXPECT_THROW(manifestFromJson(std::string(100000, '[')), Damage);
 }

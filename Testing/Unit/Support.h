@@ -51,6 +51,11 @@ inline std::mt19937_64 pickRandom()
   return std::mt19937_64(pick(0, 1 << 30));
 }
 
+inline FieldInput fieldF(ScalarType type)
+{
+  return FieldInput({"f", type});
+}
+
 template <typename T>
 struct Volume
 {
@@ -63,10 +68,22 @@ struct Volume
   GridView view() const { return GridView::packed(scalarTypeOf<T>(), samples.data(), box); }
   T operator[](const Index3& at) const { return *view().template at<T>(at); }
 
-  ImageStep step(std::optional<double> time = std::nullopt) const
+  StepInput step(std::optional<double> time = std::nullopt) const
   {
-    return {time,  {box.end}, {{"f", scalarTypeOf<T>(), 1}},
-            false, sizeof(T), [this](const Box&) { return Slab{{view()}, std::nullopt}; }};
+    PartInput part;
+    part.shape.image.dimensions = box.end;
+    part.fields = {fieldF(scalarTypeOf<T>())};
+    part.pull = [this](const Box&)
+    {
+      Slab slab;
+      slab.fields.emplace_back(1, view());
+      return slab;
+    };
+    part.bytesPerSample = sizeof(T);
+    StepInput step;
+    step.time = time;
+    step.parts.push_back(part);
+    return step;
   }
 
   Box box;
@@ -82,11 +99,11 @@ inline Volume<float> waves(const Index3& size, double phase = 0)
           }};
 }
 
-template <typename T>
-void build(const fs::path& path, const Volume<T>& volume, const BuildOptions& options = {})
+template <typename Data>
+void build(const fs::path& path, const Data& data, const BuildOptions& options = {})
 {
   IndexBuilder builder(path, options);
-  builder.addStep(volume.step());
+  builder.addStep(data.step());
   builder.commit();
 }
 

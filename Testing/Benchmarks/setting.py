@@ -1,0 +1,67 @@
+"""What all cases share: the plugin, a folder for files, and the ways to time both sides."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import volumes
+from report import Result, report_speed
+from sides import Ours, Peer
+
+
+def drag_around(centre: float, step: float) -> list[float]:
+    """Nine distinct isovalues, as a slider gives them."""
+    return [centre + step * tick for tick in range(-4, 5)]
+
+
+def size_of(index: Path) -> int:
+    return sum(file.stat().st_size for file in index.iterdir())
+
+
+@dataclass
+class Setting:
+    plugin: Path
+    folder: Path
+    data: Path | None
+    size: int
+    threads: int
+
+    def run(self) -> None:
+        """Writes the group's files, measures and prints."""
+        raise NotImplementedError
+
+    def index(self, name: str) -> Path:
+        return self.folder / f"{name}.isoindex"
+
+    def build(self, files: list[Path], index: Path, save_data: bool = False, **options: Any) -> Any:
+        with Ours(self.plugin) as ours:
+            return ours.ask("build", files=files, index=index, save_data=save_data, **options)
+
+    def opened(self, file: Path, field: str = "f", stock: bool = False, **options: Any) -> Ours:
+        ours = Ours(self.plugin)
+        ours.ask("open", file=file, field=field, threads=self.threads, stock=stock, **options)
+        return ours
+
+    def drag(
+        self, case: str, ours: Ours, peer: Peer, isovalues: list[float], target: float | None
+    ) -> None:
+        """The sides take turns, so that both meet the same state of the machine."""
+        with ours:
+            pairs = [
+                (ours.ask("contour", isovalue=v, step=None), peer.contour(v)) for v in isovalues
+            ]
+        report_speed(case, pairs, target)
+
+    def play(
+        self, case: str, index: Path, files: list[Path], peer: Peer, target: float
+    ) -> list[Result]:
+        """Each step cold, at the isovalue 3."""
+        pairs = []
+        with self.opened(index) as ours:
+            for t, file in enumerate(files):
+                volumes.drop_from_page_cache(index)
+                volumes.drop_from_page_cache(file)
+                peer.choose(file)
+                pairs.append((ours.ask("contour", isovalue=3, step=t), peer.contour(3)))
+        report_speed(case, pairs, target)
+        return [result for result, _ in pairs]
