@@ -71,7 +71,7 @@ class Peer:
     @staticmethod
     def for_meshes(threads: int) -> "Peer":
         surface = vtkContour3DLinearGrid()
-        surface.MergePointsOn()
+        surface.SetMergePoints(True)
         return Peer(threads, vtkXMLUnstructuredGridReader(), surface)
 
     def build_span_space(self) -> None:
