@@ -3,6 +3,7 @@
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Readers/Blocks.h"
 
+#include <vtkDoubleArray.h>
 #include <vtkFieldData.h>
 #include <vtkIdTypeArray.h>
 #include <vtkNew.h>
@@ -34,6 +35,11 @@ void describe(const Report& report, int threads, vtkFieldData* fieldData)
   addCount("MetaCellsActive", report.metaCellsActive);
   addCount("MetaCellsRead", report.metaCellsRead);
   addCount("BytesRead", report.bytesRead);
+  addCount("MetaCellsFound", report.metaCellsFound);
+  const vtkNew<vtkDoubleArray> seconds;
+  seconds->SetName("SearchSeconds");
+  seconds->InsertNextValue(report.searchSeconds);
+  fieldData->AddArray(seconds);
   addText("VectorTarget", vectorTargetName());
   addCount("Threads", threads);
 }
@@ -53,6 +59,8 @@ void deliver(const QueryResult& result, int threads, vtkDataObject* output)
     total.metaCellsActive += report.metaCellsActive;
     total.metaCellsRead += report.metaCellsRead;
     total.bytesRead += report.bytesRead;
+    total.metaCellsFound += report.metaCellsFound;
+    total.searchSeconds += report.searchSeconds;
   }
   assemble(result.layout, parts, output);
   if (!result.layout.nodes.front().isLeaf())

@@ -24,7 +24,8 @@ struct Query
   std::optional<std::vector<double>> isovalues;
   CellFilter filter;
 
-  /// Whether a field goes along, given the scalar that the query is by.
+  /// Whether a field goes along, given the scalar that the query is by. A prefetch calls it on
+  /// another thread, so it must not refer to the filter.
   std::function<bool(const Field& field, const Field& scalar)> carries;
 };
 
@@ -66,6 +67,8 @@ struct Report
   std::uint64_t metaCellsActive = 0;
   std::uint64_t metaCellsRead = 0;
   std::uint64_t bytesRead = 0;
+  std::uint64_t metaCellsFound = 0;
+  double searchSeconds = 0;
 };
 
 struct PartResult

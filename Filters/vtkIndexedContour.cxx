@@ -40,13 +40,13 @@ Query vtkIndexedContour::MakeQuery() const
   Query query;
   query.isovalues = this->Isovalues;
   // A point field may not take the name of an array that the filter computes.
-  query.carries = [this](const Field& field, const Field& scalar)
+  query.carries = [any = this->InterpolateFields, normals = this->ComputeNormals,
+                   gradients = this->ComputeGradients](const Field& field, const Field& scalar)
   {
     if (field.atCells())
-      return this->InterpolateFields && !(scalar.atCells() && field.name == scalar.name);
-    return this->InterpolateFields && field.name != scalar.name &&
-           !(this->ComputeNormals && field.name == "Normals") &&
-           !(this->ComputeGradients && field.name == "Gradients");
+      return any && !(scalar.atCells() && field.name == scalar.name);
+    return any && field.name != scalar.name && !(normals && field.name == "Normals") &&
+           !(gradients && field.name == "Gradients");
   };
   return query;
 }

@@ -1,6 +1,7 @@
 #include "vtkIndexedFilter.h"
 
 #include "Filters/Deliver.h"
+#include "Filters/Playback.h"
 #include "Filters/QueryData.h"
 #include "Filters/QueryIndex.h"
 #include "Readers/Blocks.h"
@@ -72,7 +73,10 @@ void chooseField(vtkInformation* choice, vtkDataObject* input, Query& query)
 
 } // namespace
 
-vtkIndexedFilter::vtkIndexedFilter() : Cache(std::make_shared<ScalarCache>()) {}
+vtkIndexedFilter::vtkIndexedFilter()
+    : Cache(std::make_shared<ScalarCache>()), Play(std::make_shared<Playback>())
+{
+}
 
 int vtkIndexedFilter::RequestDataObject(vtkInformation* /*request*/, vtkInformationVector** inputs,
                                         vtkInformationVector* outputs)
@@ -99,6 +103,8 @@ void vtkIndexedFilter::Run(vtkDataObject* input, vtkDataObject* output)
       this->NumberOfThreads > 0 ? std::min(this->NumberOfThreads, available) : available;
   // A rank that has no piece gets no outline, and so no surface either.
   const bool hasOutline = index && input->GetNumberOfElements(vtkDataObject::POINT) > 0;
+  if (hasOutline)
+    index->prefetcher.stop();
   QueryResult result = tbb::task_arena(threads).execute(
       [&]
       {
@@ -110,6 +116,15 @@ void vtkIndexedFilter::Run(vtkDataObject* input, vtkDataObject* output)
     if (!part.data)
       part.data = this->NewPart();
   deliver(result, threads, output);
+
+  if (!hasOutline || !index->prefetches)
+    return;
+  Prefetcher::Job ahead;
+  if (const auto next =
+          this->Play->after(reader->GetCurrentStep(), index->store.manifest().steps.size()))
+    ahead = [&open = *index, step = *next, query](const std::stop_token& token)
+    { prefetch(open, step, query, token); };
+  index->prefetcher.resume(this, std::move(ahead));
 }
 
 int vtkIndexedFilter::RequestData(vtkInformation* /*request*/, vtkInformationVector** inputs,

@@ -19,6 +19,7 @@ class vtkDataSet;
 
 namespace isoindex
 {
+class Playback;
 struct OpenPart;
 struct PartResult;
 struct Query;
@@ -55,6 +56,7 @@ private:
 
   int NumberOfThreads = 0;
   std::shared_ptr<isoindex::ScalarCache> Cache;
+  std::shared_ptr<isoindex::Playback> Play;
 };
 
 #endif

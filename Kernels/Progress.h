@@ -21,6 +21,14 @@ inline Progress stretchOf(const Progress& progress, double from, double to)
   };
 }
 
+/// For one of `count` equal steps.
+inline Progress shareOf(const Progress& progress, std::size_t number, std::size_t count)
+{
+  const auto each = 1 / static_cast<double>(count);
+  return stretchOf(progress, each * static_cast<double>(number),
+                   each * static_cast<double>(number + 1));
+}
+
 struct Cancelled : std::runtime_error
 {
   Cancelled() : std::runtime_error("cancelled") {}

@@ -3,6 +3,7 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
   CLASSES vtkIsoIndexInspector vtkIsoIndexReader vtkIsoIndexWriter vtkToffReader
   SOURCES
     Blocks.cxx
+    CostOutput.cxx
     DataSetInput.cxx
     Extents.cxx
     FieldChoice.cxx
@@ -13,6 +14,7 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
     Outline.cxx
     StepSource.cxx
     Streaming.cxx
-    Upstream.cxx)
+    Upstream.cxx
+    WriteSteps.cxx)
 vtk_module_link(IsoIndex::VtkReaders PRIVATE IsoIndexBuild)
 isoindex_configure(VtkReaders)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Readers/Search/SearchStructure.h"
+#include "Readers/Store/Prefetcher.h"
 
 namespace isoindex
 {
@@ -15,6 +16,8 @@ struct OpenIndex
 
   Store store;
   std::unique_ptr<SearchStructure> search;
+  bool prefetches = false;
+  Prefetcher prefetcher; ///< Its jobs use the store and the search, so it ends first.
 };
 
 } // namespace isoindex

@@ -85,10 +85,12 @@ vtkSmartPointer<vtkDataSet> outlineOf(const Manifest& manifest, const Part& part
 
 } // namespace
 
-void makeOutline(const Manifest& manifest, std::size_t step, vtkDataObject* output)
+void makeOutline(const Store& store, std::size_t step, vtkDataObject* output)
 {
   std::vector<vtkSmartPointer<vtkDataSet>> outlines;
-  for (const Part& part : manifest.steps[step].parts)
+  const Manifest& manifest = store.manifest();
+  const auto content = store.step(step);
+  for (const Part& part : content->parts)
     outlines.push_back(outlineOf(manifest, part));
   assemble(manifest.layouts[manifest.steps[step].layout], outlines, output);
 }

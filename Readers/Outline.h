@@ -1,7 +1,7 @@
 // What the reader shows in place of the data.
 #pragma once
 
-#include "Readers/Store/Manifest.h"
+#include "Readers/Store/Store.h"
 
 class vtkDataObject;
 
@@ -10,6 +10,6 @@ namespace isoindex
 
 /// The step's blocks, each as the edges of its box. They have an array with the true range for each
 /// field, component and magnitude. So ParaView's menus and sliders work as they do on loaded data.
-void makeOutline(const Manifest& manifest, std::size_t step, vtkDataObject* output);
+void makeOutline(const Store& store, std::size_t step, vtkDataObject* output);
 
 } // namespace isoindex

@@ -14,7 +14,14 @@ void vtkIsoIndexInspector::ReadManifest()
 {
   this->ManifestText.clear();
   const auto read = [this]
-  { this->ManifestText = manifestToJson(Store(this->FileName).manifest()); };
+  {
+    const Store store(this->FileName);
+    std::string text(1, '[');
+    text.append(manifestToJson(store.manifest()));
+    for (std::size_t step = 0; step < store.manifest().steps.size(); ++step)
+      text.append(",").append(stepToJson(*store.step(step)));
+    this->ManifestText = text + "]";
+  };
   if (const auto failure = failureOf(this->FileName, read))
     vtkErrorMacro(<< *failure);
 }

@@ -22,7 +22,7 @@ public:
   vtkSetStdStringFromCharMacro(FileName);
   vtkGetCharFromStdStringMacro(ManifestText);
 
-  /// Opens the index, and sets ManifestText to its checked manifest.
+  /// Opens the index, and sets ManifestText to a JSON list: its manifest, and each step's content.
   void ReadManifest();
 
   /// Reports an error for each damaged part.

@@ -1,6 +1,7 @@
 #include "vtkIsoIndexReader.h"
 
 #include "Readers/Blocks.h"
+#include "Readers/CostOutput.h"
 #include "Readers/OpenIndex.h"
 #include "Readers/Outline.h"
 #include "Readers/Reporting.h"
@@ -11,6 +12,7 @@
 #include <vtkObjectFactory.h>
 #include <vtkPolyData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkTable.h>
 
 #include <utility>
 
@@ -22,6 +24,13 @@ vtkStandardNewMacro(vtkIsoIndexReader);
 vtkIsoIndexReader::vtkIsoIndexReader()
 {
   this->SetNumberOfInputPorts(0);
+  this->SetNumberOfOutputPorts(2);
+}
+
+int vtkIsoIndexReader::FillOutputPortInformation(int port, vtkInformation* information)
+{
+  information->Set(vtkDataObject::DATA_TYPE_NAME(), port == 0 ? "vtkDataObject" : "vtkTable");
+  return 1;
 }
 
 void vtkIsoIndexReader::SetFileName(const char* name)
@@ -34,8 +43,26 @@ void vtkIsoIndexReader::SetFileName(const char* name)
 void vtkIsoIndexReader::SetCacheSize(int size)
 {
   this->CacheSize = std::max(size, 0);
+  if (!this->Index)
+    return;
+  this->Index->prefetcher.stop();
+  this->Index->prefetches = this->Prefetch && this->CacheSize > 0;
+  this->Index->store.cache().setCapacity(static_cast<std::size_t>(this->CacheSize) << 20);
+}
+
+void vtkIsoIndexReader::SetPrefetch(bool prefetch)
+{
+  this->Prefetch = prefetch;
+  this->SetCacheSize(this->CacheSize);
+}
+
+vtkStringArray* vtkIsoIndexReader::GetCostFieldNames()
+{
+  this->CostFieldNames->Initialize();
   if (this->Index)
-    this->Index->store.cache().setCapacity(static_cast<std::size_t>(this->CacheSize) << 20);
+    for (const std::string& name : scalarNames(this->Index->store.manifest()))
+      this->CostFieldNames->InsertNextValue(name);
+  return this->CostFieldNames;
 }
 
 void vtkIsoIndexReader::Reload()
@@ -79,24 +106,40 @@ int vtkIsoIndexReader::RequestInformation(vtkInformation* /*request*/,
   if (this->Index && this->Index->store.manifest().hasTime)
     std::ranges::transform(this->Index->store.manifest().steps, std::back_inserter(times),
                            &Step::time);
-  announceTimes(outputs->GetInformationObject(0), times);
+  for (const int port : {0, 1})
+    announceTimes(outputs->GetInformationObject(port), times);
   return 1;
 }
 
-int vtkIsoIndexReader::RequestData(vtkInformation* /*request*/, vtkInformationVector** /*inputs*/,
+int vtkIsoIndexReader::RequestData(vtkInformation* request, vtkInformationVector** /*inputs*/,
                                    vtkInformationVector* outputs)
 {
   if (!this->Index)
     return emptyOutputAfterError;
-  vtkInformation* information = outputs->GetInformationObject(0);
-  const Manifest& manifest = this->Index->store.manifest();
-  this->CurrentStep = information->Has(Pipeline::UPDATE_TIME_STEP()) != 0
-                          ? manifest.stepAt(information->Get(Pipeline::UPDATE_TIME_STEP()))
+  const Store& store = this->Index->store;
+  const Manifest& manifest = store.manifest();
+  vtkInformation* asked =
+      outputs->GetInformationObject(std::max(request->Get(vtkExecutive::FROM_OUTPUT_PORT()), 0));
+  this->CurrentStep = asked->Has(Pipeline::UPDATE_TIME_STEP()) != 0
+                          ? manifest.stepAt(asked->Get(Pipeline::UPDATE_TIME_STEP()))
                           : 0;
-  vtkDataObject* output = vtkDataObject::GetData(information);
-  makeOutline(manifest, this->CurrentStep, output);
-  if (manifest.hasTime)
-    output->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(),
-                                  manifest.steps[this->CurrentStep].time);
+  // The contour does not depend on this field, and may go on after a rebuild that has dropped it.
+  if (!this->CostField.empty() && !hasScalar(manifest, this->CostField) &&
+      std::exchange(this->MissingCostField, this->CostField) != this->CostField)
+    vtkWarningMacro(<< store.directory().string() << " has no field \"" << this->CostField
+                    << "\" for CostField. It has " << quoted(scalarNames(manifest)) << ".");
+  const auto read = [&]
+  {
+    makeOutline(store, this->CurrentStep, vtkDataObject::GetData(outputs, 0));
+    makeCostTable(store, this->CurrentStep, this->CostField, vtkTable::GetData(outputs, 1));
+  };
+  const auto failure = failureOf(this->FileName, read);
+  this->SetErrorCode(failure ? vtkErrorCode::FileFormatError : vtkErrorCode::NoError);
+  if (failure)
+    vtkErrorMacro(<< *failure);
+  for (int port = 0; manifest.hasTime && port < 2; ++port)
+    vtkDataObject::GetData(outputs, port)
+        ->GetInformation()
+        ->Set(vtkDataObject::DATA_TIME_STEP(), manifest.steps[this->CurrentStep].time);
   return 1;
 }

@@ -2,8 +2,8 @@
  * @class vtkIsoIndexReader
  * @brief Opens an index directory without reading its values.
  *
- * The output is an outline that carries the fields' names and ranges. vtkIndexedContour takes the
- * open index from the reader that feeds it.
+ * The first output is an outline that carries the fields' names and ranges. vtkIndexedContour takes
+ * the open index from the reader that feeds it. The second output is a table of what contours cost.
  */
 #ifndef vtkIsoIndexReader_h
 #define vtkIsoIndexReader_h
@@ -11,6 +11,8 @@
 #include "vtkIsoIndexReadersModule.h"
 
 #include <vtkDataObjectAlgorithm.h>
+#include <vtkNew.h>
+#include <vtkStringArray.h>
 
 #include <memory>
 #include <string>
@@ -33,7 +35,13 @@ public:
   /// In MiB. It takes effect at once, and does not make the pipeline run again.
   void SetCacheSize(int size);
 
-  /// Opens the directory again at the next update, to see an index that was rebuilt.
+  /// It takes effect at the next query, and does not make the pipeline run again.
+  void SetPrefetch(bool prefetch);
+
+  vtkSetStdStringFromCharMacro(CostField);
+  vtkStringArray* GetCostFieldNames();
+
+  /// Opens the directory again at the next update, to see an index that was rebuilt or has grown.
   void Reload();
 
 #ifndef __VTK_WRAP__
@@ -54,6 +62,7 @@ protected:
   vtkIsoIndexReader();
   ~vtkIsoIndexReader() override = default;
 
+  int FillOutputPortInformation(int port, vtkInformation* information) override;
   int RequestDataObject(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
   int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
   int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
@@ -63,6 +72,10 @@ private:
 
   std::string FileName;
   int CacheSize = 1024;
+  bool Prefetch = true;
+  std::string CostField;
+  std::string MissingCostField; ///< The last that was warned of.
+  vtkNew<vtkStringArray> CostFieldNames;
   std::shared_ptr<isoindex::OpenIndex> Index;
   std::size_t CurrentStep = 0;
 };

@@ -1,9 +1,8 @@
 #include "vtkIsoIndexWriter.h"
 
-#include "Readers/Build/IndexBuilder.h"
 #include "Readers/Reporting.h"
-#include "Readers/StepSource.h"
 #include "Readers/Store/Error.h"
+#include "Readers/WriteSteps.h"
 
 #include <vtkCommand.h>
 #include <vtkErrorCode.h>
@@ -11,44 +10,6 @@
 #include <vtkObjectFactory.h>
 
 using namespace isoindex;
-
-namespace
-{
-
-void addSteps(StepSource& source, IndexBuilder& builder, const Progress& progress)
-{
-  const std::vector<std::optional<double>> times = source.times();
-  const auto count = static_cast<double>(times.size());
-  for (std::size_t number = 0; number < times.size(); ++number)
-  {
-    const auto before = static_cast<double>(number);
-    const Progress ofStep = stretchOf(progress, before / count, (before + 1) / count);
-    double read = 0; // Only a stream reports its reading.
-    const StepInput step =
-        source.step(times[number], [&](double share) { ofStep(read = 0.3 * share); });
-    // A field may be missing from some steps, but a mistyped name should not cost a whole build.
-    if (number == 0 && !step.parts.empty() &&
-        std::ranges::all_of(step.parts, [](const PartInput& part) { return part.fields.empty(); }))
-      source.requireFields();
-    builder.addStep(step, stretchOf(ofStep, read, 1));
-  }
-  source.requireFields();
-}
-
-BuildOptions buildOptions(const std::string& index, int structure, int metaCellSize,
-                          int compression, int memoryLimit)
-{
-  if (structure < 0 || structure > 1)
-    throw Error(index + ": Structure must be Auto or IntervalTree.");
-  if (compression < 0 || compression > static_cast<int>(Compression::Zstd))
-    throw Error(index + ": Compression must be None, LZ4 or Zstd.");
-  if (memoryLimit < 1)
-    throw Error(index + ": MemoryLimit must be at least 1 MiB.");
-  return {metaCellSize, static_cast<Compression>(compression),
-          static_cast<std::size_t>(memoryLimit) << 20};
-}
-
-} // namespace
 
 vtkStandardNewMacro(vtkIsoIndexWriter);
 
@@ -100,16 +61,31 @@ void vtkIsoIndexWriter::WriteIndex()
   if (ranks != nullptr && ranks->GetNumberOfProcesses() > 1)
     throw Error(index + " was not written: an index is built by one process. Run without mpirun.");
 
-  IndexBuilder builder(index, buildOptions(index, this->Structure, this->MetaCellSize,
-                                           this->Compression, this->MemoryLimit));
-  StepSource source(this, this->Fields, builder.scratch());
+  if (this->Structure < 0 || this->Structure > static_cast<int>(isoindex::Structure::Ptot))
+    throw Error(index + ": Structure must be Auto, IntervalTree, TimeTree, TBON or PTOT.");
+  if (this->Compression < 0 || this->Compression > static_cast<int>(isoindex::Compression::Zstd))
+    throw Error(index + ": Compression must be None, LZ4 or Zstd.");
+  if (this->MemoryLimit < 1)
+    throw Error(index + ": MemoryLimit must be at least 1 MiB.");
+
+  Settings settings{static_cast<isoindex::Structure>(this->Structure),
+                    this->MetaCellSize,
+                    static_cast<isoindex::Compression>(this->Compression),
+                    this->Fields,
+                    this->CollapseThreshold,
+                    this->SubdivisionThreshold};
+  std::erase(settings.fields, "");
+  IndexBuilder builder(index,
+                       {settings, static_cast<std::size_t>(this->MemoryLimit) << 20, this->Append});
+  StepSource source(this, builder.manifest().settings.fields, builder.scratch());
+  const isoindex::Progress progress = progressOf(this);
   try
   {
-    addSteps(source, builder, progressOf(this));
+    writeSteps(source, builder, stretchOf(progress, 0, 0.95));
   }
   catch (const InputError& cause)
   {
     throw Error(index + " was not written: " + cause.what());
   }
-  builder.commit();
+  builder.commit(stretchOf(progress, 0.95, 1));
 }

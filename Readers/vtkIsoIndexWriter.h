@@ -27,11 +27,14 @@ public:
   vtkSetMacro(MetaCellSize, int);
   vtkSetMacro(Compression, int);
   vtkSetMacro(MemoryLimit, int);
+  vtkSetMacro(Append, bool);
+  vtkSetMacro(CollapseThreshold, double);
+  vtkSetMacro(SubdivisionThreshold, int);
 
   void AddField(const char* name);
   void ClearFields();
 
-  /// Returns 1 once the index is on the disk. After an error, the directory is as it was before.
+  /// Returns 1 once the index is on the disk. After an error, readers see what they saw before.
   int Write();
 
 protected:
@@ -49,6 +52,9 @@ private:
   int MetaCellSize = 0;
   int Compression = 1;
   int MemoryLimit = 512;
+  bool Append = false;
+  double CollapseThreshold = -1;
+  int SubdivisionThreshold = 8;
 };
 
 #endif

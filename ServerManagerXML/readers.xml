@@ -5,8 +5,12 @@
                      long_help="Open an index directory without loading its values.">
         Opens a directory that the IsoIndex writer made. The reader loads no values. It shows the
         outline of the data and lists its times, fields and ranges. Apply Indexed Contour or Extract
-        Active Cells directly to it: other filters see only the outline.
+        Active Cells directly to it: other filters see only the outline. Its second output, Costs, is
+        a table of active meta-cells and estimated triangles against the isovalue.
       </Documentation>
+
+      <OutputPort index="0" name="Index"/>
+      <OutputPort index="1" name="Costs"/>
 
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"
                             animateable="0" panel_visibility="never">
@@ -22,6 +26,28 @@
           then reads only the difference. It is taken only as needed, and 0 turns the cache off.
         </Documentation>
       </IntVectorProperty>
+
+      <IntVectorProperty name="Prefetch" command="SetPrefetch" number_of_elements="1"
+                         default_values="1" animateable="0" panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          While time plays, read the next step's meta-cells into the cache as a frame renders.
+        </Documentation>
+      </IntVectorProperty>
+
+      <StringVectorProperty name="CostFieldNames" command="GetCostFieldNames" information_only="1">
+        <StringArrayHelper/>
+      </StringVectorProperty>
+
+      <StringVectorProperty name="CostField" command="SetCostField" number_of_elements="1"
+                            default_values="" animateable="0">
+        <StringListDomain name="list">
+          <RequiredProperties>
+            <Property name="CostFieldNames" function="ArrayList"/>
+          </RequiredProperties>
+        </StringListDomain>
+        <Documentation>The field that the Costs output is for.</Documentation>
+      </StringVectorProperty>
 
       <DoubleVectorProperty name="TimestepValues" repeatable="1" information_only="1">
         <TimeStepsInformationHelper/>
@@ -39,6 +65,7 @@
         <ReloadFiles property="Reload"/>
         <!-- ParaView leaves an outline visible when a filter is applied to it. -->
         <RepresentationType view="RenderView" type="Outline"/>
+        <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
 

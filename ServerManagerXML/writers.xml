@@ -48,10 +48,29 @@
         <EnumerationDomain name="enum">
           <Entry text="Auto" value="0"/>
           <Entry text="IntervalTree" value="1"/>
+          <Entry text="TimeTree" value="2"/>
+          <Entry text="TBON" value="3"/>
+          <Entry text="PTOT" value="4"/>
         </EnumerationDomain>
         <Documentation>
-          The search structure that finds the meta-cells which a surface crosses. Auto chooses the
-          interval tree.
+          The search structure that finds the meta-cells which a surface crosses. All give the same
+          surface. Auto chooses the T-BON.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="CollapseThreshold" command="SetCollapseThreshold"
+                            number_of_elements="1" default_values="-1" panel_visibility="advanced">
+        <Documentation>
+          For the time tree: how much a meta-cell's least and greatest value may change in sum, in
+          the field's units, and still be stored once. -1 scales it to each field.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="SubdivisionThreshold" command="SetSubdivisionThreshold"
+                         number_of_elements="1" default_values="8" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="1"/>
+        <Documentation>
+          For the T-BON and the PTOT of a mesh: a node with more meta-cells than this is subdivided.
         </Documentation>
       </IntVectorProperty>
 
@@ -83,6 +102,15 @@
         <Documentation>
           The memory, in MiB, that the build may add, with the slabs that it pulls from upstream.
           A source that cannot deliver slabs holds one step or one piece on top of that.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="Append" command="SetAppend" number_of_elements="1"
+                         default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Add only the steps that the index lacks, with the settings that it was built with. This
+          also resumes a build that was interrupted.
         </Documentation>
       </IntVectorProperty>
 

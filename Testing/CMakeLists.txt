@@ -9,7 +9,9 @@ add_executable(isoindex-unit-tests
   Unit/KernelTest.cpp
   Unit/Main.cpp
   Unit/MeshBuildTest.cpp
-  Unit/StoreTest.cpp)
+  Unit/PlaybackTest.cpp
+  Unit/StoreTest.cpp
+  Unit/StructureTest.cpp)
 isoindex_configure(isoindex-unit-tests)
 target_link_libraries(isoindex-unit-tests PRIVATE
   IsoIndex::VtkFilters IsoIndexBuild IsoIndexKernels GTest::gtest rapidcheck)

@@ -11,6 +11,8 @@ from typing import Any
 from isoindex_command.failure import EXIT_CODES
 from isoindex_command.raw import RAW_TYPES
 
+STRUCTURES = ("Auto", "IntervalTree", "TimeTree", "TBON", "PTOT")
+
 
 def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
     def convert(text: str) -> int:
@@ -50,7 +52,10 @@ def add_build(parser: Parser) -> None:
     add("inputs", nargs="+", type=Path, metavar="FILE", help="one file, or one for each time step")
     add("-o", "--output", type=Path, required=True, metavar="INDEX", help="such as run.isoindex")
     add("-f", "--field", action="append", default=[], help="store this field (default: all)")
-    add("--structure", **one_of("Auto", "IntervalTree"), default="Auto", help="default: Auto")
+    add("--append", action="store_true", help="add the steps that the index lacks, or resume")
+    add("--structure", **one_of(*STRUCTURES), default="Auto", help="default: Auto")
+    add("--collapse-threshold", type=number, default=-1, metavar="L", help="of the time tree")
+    add("--subdivision-threshold", type=whole(1), default=8, metavar="N", help="of a mesh's octree")
     add("--compression", **one_of("None", "LZ4", "Zstd"), default="LZ4", help="default: LZ4")
     add("--meta-cell-size", type=whole(0, 128), default=0, metavar="CELLS", help="default: 0, auto")
     add("--memory-limit", type=whole(1), default=512, metavar="MIB", help="default: 512")
@@ -72,20 +77,28 @@ def add_build(parser: Parser) -> None:
     add("--name", help="the field's name (default: values)")
 
 
+def add_choice(parser: Parser, default_field: str) -> Any:
+    """Of a field and a step. Returns the group of the options that exclude each other."""
+    add = parser.add_argument
+    add("-f", "--field", help=f"such as rho, U_X or U_Magnitude (default: {default_field})")
+    add("--cells", action="store_true", help="take the cell field if points have one of that name")
+    steps = parser.add_mutually_exclusive_group()
+    add = steps.add_argument
+    add("--step", type=whole(0), metavar="N", help="the step, counted from 0 (default: 0)")
+    add("--time", type=number, help="the last step that is not after this time")
+    return steps
+
+
 def add_contour(parser: Parser) -> None:
     add = parser.add_argument
     add("-o", "--output", type=Path, required=True, metavar="FILE", help="such as surface.vtp")
     add("-v", "--value", type=number, nargs="+", action="extend", required=True, help="isovalues")
-    add("-f", "--field", help="such as rho, U_X or U_Magnitude (default: the only field)")
-    add("--cells", action="store_true", help="take the cell field if points have one of that name")
     add("--no-normals", action="store_true", help="leave out the normals")
     add("--gradients", action="store_true", help="add the field's gradient")
     add("--no-other-fields", action="store_true", help="do not interpolate the other fields")
     add("--double", action="store_true", help="write coordinates in double precision")
     add("--threads", type=whole(0), default=0, metavar="N", help="default: one for each core")
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--step", type=whole(0), metavar="N", help="the step, counted from 0 (default: 0)")
-    add("--time", type=number, help="the last step that is not after this time")
+    add = add_choice(parser, "the only field").add_argument
     add("--all-steps", action="store_true", help="every step, as surface_0.vtp, surface_1.vtp, ...")
 
 
@@ -108,7 +121,7 @@ def parse(words: list[str]) -> argparse.Namespace:
         name: subparsers.add_parser(name, help=purpose, description=purpose)
         for name, purpose in {
             "build": "write an index from files that ParaView reads, or from raw values",
-            "info": "describe an index",
+            "info": "describe an index, and what contours of one field at one step cost",
             "verify": "check every stored block of an index",
             "contour": "write an isosurface in a format that ParaView writes",
         }.items()
@@ -120,6 +133,7 @@ def parse(words: list[str]) -> argparse.Namespace:
             command.add_argument("-q", "--quiet", action="store_true", help="print only problems")
     add_build(commands["build"])
     add_contour(commands["contour"])
+    add_choice(commands["info"], "the first field")
     commands["info"].add_argument("--json", action="store_true", help="print JSON")
 
     options = parser.parse_args(words)

@@ -6,6 +6,7 @@ import time
 
 from paraview import servermanager
 
+from isoindex_command.costs import costs_text, read_costs
 from isoindex_command.failure import BadIndexError
 from isoindex_command.inputs import open_input
 from isoindex_command.session import errors_raised, load_plugin, progress_bar
@@ -28,6 +29,9 @@ def build(options: argparse.Namespace) -> None:
         MetaCellSize=options.meta_cell_size,
         Compression=options.compression,
         MemoryLimit=options.memory_limit,
+        Append=options.append,
+        CollapseThreshold=options.collapse_threshold,
+        SubdivisionThreshold=options.subdivision_threshold,
     )
     bar = progress_bar("Indexing", writer.GetClientSideObject(), options.quiet)
     with errors_raised(about=about), bar:
@@ -44,7 +48,11 @@ def build(options: argparse.Namespace) -> None:
 
 def info(options: argparse.Namespace) -> None:
     summary = summarise(options.index)
-    print(json.dumps(summary, indent=2) if options.json else summary_text(summary))
+    costs = read_costs(summary, options)
+    if options.json:
+        print(json.dumps(summary | {"costs": costs}, indent=2))
+    else:
+        print(summary_text(summary), costs_text(costs), sep="\n\n")
 
 
 def verify(options: argparse.Namespace) -> None:

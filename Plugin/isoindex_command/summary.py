@@ -13,6 +13,7 @@ from isoindex_command.session import errors_raised
 
 Summary = dict[str, Any]
 MOST_GRIDS_SHOWN = 12
+INNER_KEYS = ("sizes", "topology", "plan", "octree", "axes")
 
 
 def inspector(index: Path) -> Any:
@@ -27,7 +28,9 @@ def read_manifest(index: Path) -> Any:
     with errors_raised(BadIndexError):
         proxy.InvokeCommand("ReadManifest")
     proxy.UpdatePropertyInformation()
-    return json.loads(proxy.GetProperty("ManifestText").GetElement(0))
+    manifest, *contents = json.loads(proxy.GetProperty("ManifestText").GetElement(0))
+    steps = zip(manifest["steps"], contents, strict=True)
+    return manifest | {"steps": [content | {"time": entry[0]} for entry, content in steps]}
 
 
 def text_of(name: str | list[int]) -> str:
@@ -55,7 +58,7 @@ def summarise_field(manifest: Any, number: int) -> Summary:
 
 
 def summarise_grid(grid: Any) -> Summary:
-    shown = {key: value for key, value in grid.items() if key not in ("sizes", "topology", "axes")}
+    shown = {key: value for key, value in grid.items() if key not in INNER_KEYS}
     if grid["kind"] == "mesh":
         return shown
     counts = [max(1, math.ceil((n - 1) / grid["metaCellSize"])) for n in grid["dimensions"]]
@@ -67,8 +70,9 @@ def summarise(index: Path) -> Summary:
     return {
         "path": str(index),
         "formatVersion": manifest["version"],
-        "structure": manifest["structure"],
-        "compression": manifest["compression"],
+        "structure": manifest["settings"]["structure"],
+        "compression": manifest["settings"]["compression"],
+        "search": manifest["search"],
         "bytes": sum(file["size"] for file in manifest["files"]),
         "steps": len(manifest["steps"]),
         "times": [step["time"] for step in manifest["steps"]] if manifest["hasTime"] else [],
@@ -114,7 +118,7 @@ def summary_text(summary: Summary) -> str:
     rows = [
         ("index", f"{summary['path']} (format {summary['formatVersion']})"),
         ("size", f"{size_text(summary['bytes'])}, compression {summary['compression']}"),
-        ("structure", summary["structure"]),
+        ("structure", f"{summary['structure']}, {size_text(summary['search']['bytes'])}"),
         ("steps", f"{summary['steps']}{span}"),
     ]
     if summary["parts"] > 1:

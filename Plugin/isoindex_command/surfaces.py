@@ -1,7 +1,6 @@
 """`isoindex contour`."""
 
 import argparse
-import bisect
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -10,48 +9,12 @@ from paraview import servermanager, simple
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkAppendPolyData
 
+from isoindex_command.choices import choose_field, choose_steps
 from isoindex_command.failure import BadIndexError, CommandError
 from isoindex_command.session import errors_raised, progress_bar
-from isoindex_command.summary import Summary, size_text, summarise
+from isoindex_command.summary import size_text, summarise
 
 FORMATS_WITH_BLOCKS = (".vtm", ".vtpd", ".vtpc", ".pvd")
-
-
-def choose_steps(summary: Summary, options: argparse.Namespace) -> list[int]:
-    if options.all_steps:
-        return list(range(summary["steps"]))
-    if options.time is not None:
-        return [max(0, bisect.bisect_right(summary["times"], options.time) - 1)]
-    if options.step is not None and options.step >= summary["steps"]:
-        last = summary["steps"] - 1
-        raise CommandError(f"{options.index} has no step {options.step}. The last is {last}.")
-    return [options.step or 0]
-
-
-def names_of(field: Summary) -> list[str]:
-    """Its own name, and those of its components and its magnitude as the filter takes them."""
-    count = field["components"]
-    usual = {2: "X Y", 3: "X Y Z", 6: "XX YY ZZ XY YZ XZ"}.get(count, "").split()
-    given = field["componentNames"] or [""] * count
-    labels = [own or (usual[n] if usual else str(n)) for n, own in enumerate(given)]
-    labels += ["Magnitude", *map(str, range(count))]
-    return [field["name"], *(f"{field['name']}_{label}" for label in labels if count > 1)]
-
-
-def choose_field(summary: Summary, options: argparse.Namespace, steps: list[int]) -> list[str]:
-    """As ContourBy takes it."""
-    fields = [f for f in summary["fields"] if f["association"] == "cells" or not options.cells]
-    names = list(dict.fromkeys(field["name"] for field in fields))
-    wanted = names[0] if options.field is None and len(names) == 1 else options.field
-    matches = [field for field in fields if wanted in names_of(field)]
-    if not matches:
-        kind = "cell field" if options.cells else "field"
-        problem = "needs --field" if wanted is None else f'has no {kind} "{wanted}"'
-        listed = ", ".join(f'"{name}"' for name in names) or "none"
-        raise CommandError(f"{summary['path']} {problem}. Its {kind}s: {listed}.")
-    if missing := set(steps).difference(*(field["steps"] for field in matches)):
-        raise CommandError(f'{summary["path"]} has no field "{wanted}" at step {min(missing)}.')
-    return ["CELLS" if options.cells else "POINTS", wanted]
 
 
 def joined(surface: Any) -> Any:

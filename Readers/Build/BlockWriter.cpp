@@ -45,6 +45,9 @@ void encode(const BlockWriter& writer, const GridView& slab, Group& group)
       entry.file = writer.values.number;
     }
     group.blocks.push_back({place.id, entry, cut.finiteRange});
+    if (writer.sampledLines > 0 && !cut.constant)
+      group.blocks.back().crossings = sampleCrossings(
+          GridView::packed(slab.type, cut.samples, stored), corners, writer.sampledLines, place.id);
   }
 }
 

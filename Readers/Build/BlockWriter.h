@@ -3,6 +3,7 @@
 
 #include "Kernels/BrickGrid.h"
 #include "Readers/Build/MetaCellCutter.h"
+#include "Readers/Build/SampleCrossings.h"
 #include "Readers/Store/MetaCellOrder.h"
 #include "Readers/Store/Transaction.h"
 
@@ -16,6 +17,7 @@ struct WrittenBlock
   MetaCellId id = 0;
   BlockEntry entry;
   ValueRange finiteRange;
+  std::vector<Crossing> crossings{};
 };
 
 struct BlockWriter
@@ -28,7 +30,8 @@ struct BlockWriter
   /// Whether a meta-cell is constant only if its halo is too. A field's halo serves gradients,
   /// which a constant meta-cell never needs, but that of a mask or a coordinate always counts.
   bool haloMatters = false;
-  bool atCells = false; ///< Then a block has the meta-cell's cells, and no halo.
+  bool atCells = false;          ///< Then a block has the meta-cell's cells, and no halo.
+  std::int64_t sampledLines = 0; ///< As `sampleCrossings` takes them.
 
   /// Takes each meta-cell in the order of the ids, one call at a time but on any thread.
   std::function<void(const WrittenBlock&)> written{};

@@ -1,8 +1,9 @@
 isoindex_add_library(IsoIndexBuild
+  BbioTreeBuilder.cpp
   BlockWriter.cpp
   CellGroups.cpp
   Channels.cpp
-  Geometries.cpp
+  CostTally.cpp
   GridWriter.cpp
   IndexBuilder.cpp
   IntervalTreeBuilder.cpp
@@ -12,7 +13,14 @@ isoindex_add_library(IsoIndexBuild
   MetaCellCutter.cpp
   MetaIntervals.cpp
   PartitionPoints.cpp
+  PtotBuilder.cpp
+  SampleCrossings.cpp
+  SearchWriter.cpp
   Slabs.cpp
   SpooledMesh.cpp
+  StepWriter.cpp
+  Surveys.cpp
+  TbonBuilder.cpp
+  TimeTreeBuilder.cpp
   Toff.cpp)
 target_link_libraries(IsoIndexBuild PUBLIC IsoIndexKernels IsoIndexSearch)

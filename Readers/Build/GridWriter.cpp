@@ -1,7 +1,8 @@
 #include "Readers/Build/GridWriter.h"
 
 #include "Readers/Build/BlockWriter.h"
-#include "Readers/Build/IntervalTreeBuilder.h"
+#include "Readers/Build/Draft.h"
+#include "Readers/Build/ExternalSort.h"
 #include "Readers/Build/Slabs.h"
 
 namespace isoindex
@@ -44,6 +45,10 @@ public:
     {
       entries_.add({channel, block.id, block.entry});
       written_[channel].range.include(block.finiteRange);
+      if (const GridChannel& own = channels_[channel]; own.role == Role::PointField)
+        workshop_.costs.addMetaCell(own.costTable,
+                                    std::array{ValueRange{block.entry.low, block.entry.high}},
+                                    block.finiteRange, block.entry.size, block.crossings);
     };
     writer.progress = [&](std::int64_t inSlab)
     { progress(static_cast<double>(done + inSlab) / total); };
@@ -59,37 +64,46 @@ public:
       {
         writer.atCells = channels_[channel].role == Role::CellField;
         writer.haloMatters = channels_[channel].role == Role::Geometry;
+        writer.sampledLines = channels_[channel].role == Role::PointField ? sampledLines() : 0;
         writer.write(channels_[channel].view(slab, samples), slabBricks);
       }
     }
   }
 
-  std::vector<Channel> writeTablesAndTrees()
+  std::vector<Channel> writeTablesAndDrafts()
   {
-    DataFile& file = workshop_.pages.file;
-    const std::uint32_t number = workshop_.pages.number;
     std::optional<PageWriter> table;
-    IntervalTreeBuilder tree(workshop_.scratch, workshop_.budget.tree);
+    std::optional<DraftWriter> draft;
     const MetaCellId lastId = grid_.metaCellCount() - 1;
     const auto add = [&](const ChannelEntry& record)
     {
       const bool searchable = channels_[record.channel].role != Role::Geometry;
       if (record.id == 0)
-        table.emplace(file, number);
+      {
+        table.emplace(workshop_.pages.region());
+        draft.emplace(workshop_.draft.region());
+      }
       table->append(record.entry);
       if (searchable)
-        tree.add({record.entry.low, record.entry.high, record.id});
+        draft->add({record.entry.low, record.entry.high}, record.id);
       if (record.id < lastId)
         return;
       written_[record.channel].table = table->finish();
       if (searchable)
-        written_[record.channel].search = tree.write(PageWriter(file, number));
+        written_[record.channel].search.tree = draft->finish();
     };
     entries_.drain(add);
     return std::move(written_);
   }
 
 private:
+  /// A grid with few meta-cells needs more from each.
+  std::int64_t sampledLines() const
+  {
+    constexpr std::uint64_t inAll = 4096;
+    return static_cast<std::int64_t>(1 + inAll / grid_.metaCellCount());
+  }
+
   std::uint64_t mostSamples(const PartInput& part) const
   {
     const std::size_t bytes =
@@ -115,7 +129,7 @@ std::vector<Channel> writeGridChannels(Workshop& workshop, const Grid& grid, con
     return {};
   GridWriter writer(workshop, grid, channels);
   writer.writeBlocks(part, progress);
-  return writer.writeTablesAndTrees();
+  return writer.writeTablesAndDrafts();
 }
 
 } // namespace isoindex

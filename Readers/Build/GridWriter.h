@@ -21,9 +21,10 @@ struct GridChannel
   };
   Role role = Role::PointField;
   std::size_t bytesPerSample = 0; ///< What `view` takes.
+  std::uint32_t costTable = 0;    ///< For a point field.
 };
 
-/// Returns a `Channel` for each.
+/// Returns a `Channel` for each, with a draft in place of its search structure.
 std::vector<Channel> writeGridChannels(Workshop& workshop, const Grid& grid, const PartInput& part,
                                        std::span<const GridChannel> channels,
                                        const Progress& progress);

@@ -1,66 +1,61 @@
-// Writes an index from a sequence of steps.
+// Writes an index from a sequence of steps, or adds steps to one.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Build/Channels.h"
-#include "Readers/Build/MeshPlan.h"
-#include "Readers/Build/Workshop.h"
-#include "Readers/Store/Fingerprint.h"
+#include "Readers/Build/StepWriter.h"
+
+#include <chrono>
 
 namespace isoindex
 {
 
 struct BuildOptions
 {
-  std::int64_t metaCellSize = 0; ///< Zero chooses one for each grid.
-  Compression compression = Compression::Lz4;
+  Settings settings;
   std::size_t memoryLimit = std::size_t{512} << 20; ///< In bytes, a slab included.
+  bool append = false; ///< Go on from a checkpoint or an index, if the directory has one.
 };
 
-/// Until `commit`, the directory keeps the index that it had. Everything here throws Error.
+/// Until `commit`, readers see the index that the directory had. Everything here throws Error.
 class IndexBuilder
 {
 public:
   IndexBuilder(const std::filesystem::path& path, const BuildOptions& options);
 
+  /// The settings, and the steps so far.
+  const Manifest& manifest() const { return manifest_; }
+
   /// For input that has to wait on the disk. It lasts as long as the builder.
   ScratchSpace& scratch() { return workshop_.scratch; }
 
-  /// Either one step without a time, or steps by ascending time.
+  /// Whether the values seem to be those of a step so far. It looks at a few only.
+  bool hasValuesOf(const StepInput& step, std::size_t number) const;
+
+  /// Times must ascend. A step without one follows the last by one.
   void addStep(const StepInput& step, const Progress& progress = {});
 
-  void commit();
+  /// Lets an appending builder go on from here, should this one not get to commit. It does nothing
+  /// while checkpoints have taken more than a second and a tenth of the time.
+  void checkpoint();
+
+  /// Builds the new steps' search structures, and shows them to readers.
+  void commit(const Progress& progress = {});
 
 private:
-  struct KnownMesh
-  {
-    std::size_t grid = 0;
-    std::size_t lastStep = 0;
-    std::unique_ptr<MeshPlan> plan;
-  };
-  struct PartTask
-  {
-    const PartInput& input;
-    std::size_t number;
-    Channels& channels;
-    Progress progress;
-  };
+  using Clock = std::chrono::steady_clock;
 
   [[noreturn]] void refuse(const std::string& cause) const;
   void check(const StepInput& step) const;
-  Grid gridFor(const GridShape& shape) const;
-  Part addGrid(const PartTask& task);
-  Part addMesh(const PartTask& task);
-  const KnownMesh& planMesh(const PartInput& input, const Progress& progress);
-  Placement& placementOf(const PartInput& input, std::size_t grid);
-  std::vector<PartField> listFields(const PartInput& input, std::span<const Channel> channels);
+  StepContent contentOf(std::size_t step) const;
 
-  BuildOptions options_;
+  template <typename Function>
+  decltype(auto) reading(Function&& function) const;
+
   Transaction transaction_;
-  Workshop workshop_;
   Manifest manifest_;
-  std::map<Fingerprint, KnownMesh> meshes_; ///< Those of this step and the one before.
-  std::map<std::pair<std::size_t, Fingerprint>, Placement> placements_; ///< By grid and points.
+  Workshop workshop_;
+  StepWriter steps_;
+  Clock::time_point start_ = Clock::now();
+  Clock::duration inCheckpoints_{};
 };
 
 } // namespace isoindex

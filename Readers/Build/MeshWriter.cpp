@@ -1,6 +1,6 @@
 #include "Readers/Build/MeshWriter.h"
 
-#include "Readers/Build/IntervalTreeBuilder.h"
+#include "Readers/Build/Draft.h"
 #include "Readers/Build/Lookup.h"
 #include "Readers/Build/MetaCellCutter.h"
 #include "Readers/Build/MetaIntervals.h"
@@ -25,6 +25,8 @@ struct PendingBlock
   std::vector<std::byte> scratch;
   ValueRange finiteRange;
   std::vector<ValueRange> intervals;
+  std::vector<Crossing> crossings;
+  MetaCellId id = 0;
 };
 
 /// Takes groups of meta-cells through `fill` in order, `encode` in parallel and `written` in order.
@@ -38,7 +40,7 @@ PageRegion writeBlocks(Workshop& workshop, const MeshPlan& plan, Fill fill, Enco
   const std::size_t wordsPerGroup =
       std::min<std::size_t>(workshop.budget.blocks / bytesPerWord, 1 << 19);
   DataFile& file = workshop.values.file;
-  PageWriter table(workshop.pages.file, workshop.pages.number);
+  PageWriter table = workshop.pages.region();
   SpoolReader sizes(plan.sizes);
   std::vector<std::byte> bytes;
   for (MetaCellId id = 0; id < plan.sizes.size();)
@@ -48,6 +50,7 @@ PageRegion writeBlocks(Workshop& workshop, const MeshPlan& plan, Fill fill, Enco
                                 group.size() < mostPerGroup && words <= wordsPerGroup;)
     {
       PendingBlock& block = group.emplace_back();
+      block.id = id + group.size() - 1;
       sizes.read({&block.sizes, 1});
       words += block.sizes.words();
       fill(block);
@@ -67,8 +70,9 @@ PageRegion writeBlocks(Workshop& workshop, const MeshPlan& plan, Fill fill, Enco
         bytes.insert(bytes.end(), block.encoded.begin(), block.encoded.end());
       }
       table.append(block.entry);
-      written(id++, block);
+      written(block);
     }
+    id += group.size();
     file.append(bytes);
   }
   return table.finish();
@@ -113,7 +117,7 @@ MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t 
 {
   MeshRecord record{
       static_cast<std::uint64_t>(pointCount), plan.cells.size(), plan.sizes.size(), {}, {}};
-  PageWriter sizeTable(workshop.pages.file, workshop.pages.number);
+  PageWriter sizeTable = workshop.pages.region();
   SpoolReader sizes(plan.sizes);
   for (MetaCellId id = 0; id < record.metaCells; ++id)
   {
@@ -146,12 +150,12 @@ MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t 
                 std::as_bytes(std::span(block.cellWords)).data(), workshop.compression,
                 block.scratch, block.encoded);
   };
-  record.topology = writeBlocks(workshop, plan, fill, encode, [](MetaCellId, PendingBlock&) {});
+  record.topology = writeBlocks(workshop, plan, fill, encode, [](const PendingBlock&) {});
   return record;
 }
 
 Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column& values,
-                         MeshChannelRole role)
+                         MeshChannelRole role, std::uint32_t costTable)
 {
   const bool atCells = role == MeshChannelRole::CellField;
   const Spool<std::int64_t>& allIds = atCells ? plan.cells : plan.points;
@@ -167,6 +171,8 @@ Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column&
     block.cellWords.resize(role == MeshChannelRole::PointField ? block.sizes.cellWords : 0);
     cellWords.read(block.cellWords);
   };
+  constexpr std::uint64_t sampledCells = 1 << 17;
+  const auto stride = static_cast<std::int64_t>(1 + plan.cells.size() / sampledCells);
   const auto encode = [&](PendingBlock& block)
   {
     const Box box{{}, {std::ssize(block.ids), 1, 1}};
@@ -178,24 +184,29 @@ Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column&
     if (!cut.constant)
       encodeBlock(BlockShape::ofList(box.count(), byteSize(values.type)), cut.samples,
                   workshop.compression, block.scratch, block.encoded);
-    if (role == MeshChannelRole::PointField)
-      block.intervals = metaIntervalsOf(cellsOfTopology(block.sizes, block.cellWords.data()),
-                                        {values.type, cut.samples}, box.count());
-    else if (atCells)
+    if (atCells)
       block.intervals = {cut.range};
+    if (role != MeshChannelRole::PointField)
+      return;
+    const Cells cells = cellsOfTopology(block.sizes, block.cellWords.data());
+    block.intervals = metaIntervalsOf(cells, {values.type, cut.samples}, box.count());
+    block.crossings = sampleCrossings(ArrayView{values.type, cut.samples}, cells, stride, block.id);
   };
 
   Channel channel;
-  IntervalTreeBuilder tree(workshop.scratch, workshop.budget.tree);
-  channel.table = writeBlocks(workshop, plan, fill, encode,
-                              [&](MetaCellId id, const PendingBlock& block)
-                              {
-                                channel.range.include(block.finiteRange);
-                                for (const ValueRange& interval : block.intervals)
-                                  tree.add({interval.low, interval.high, id});
-                              });
+  DraftWriter draft(workshop.draft.region());
+  const auto written = [&](const PendingBlock& block)
+  {
+    channel.range.include(block.finiteRange);
+    for (const ValueRange& interval : block.intervals)
+      draft.add(interval, block.id);
+    if (role == MeshChannelRole::PointField)
+      workshop.costs.addMetaCell(costTable, block.intervals, block.finiteRange, block.entry.size,
+                                 block.crossings);
+  };
+  channel.table = writeBlocks(workshop, plan, fill, encode, written);
   if (role != MeshChannelRole::Coordinate)
-    channel.search = tree.write(PageWriter(workshop.pages.file, workshop.pages.number));
+    channel.search.tree = draft.finish();
   return channel;
 }
 

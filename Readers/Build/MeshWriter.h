@@ -17,7 +17,8 @@ enum class MeshChannelRole : std::uint8_t
 /// The plan must have a meta-cell.
 MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount);
 
+/// The channel has a draft in place of its search structure. `costTable` is for a point field.
 Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column& values,
-                         MeshChannelRole role);
+                         MeshChannelRole role, std::uint32_t costTable = 0);
 
 } // namespace isoindex

@@ -62,7 +62,7 @@ AlongAxis longestSide(const Bounds& bounds)
   return {static_cast<int>(side - bounds.axes.begin())};
 }
 
-std::uint64_t shareOf(std::uint64_t total, std::uint64_t part, std::uint64_t whole)
+std::uint64_t portionOf(std::uint64_t total, std::uint64_t part, std::uint64_t whole)
 {
   return total / whole * part + total % whole * part / whole;
 }
@@ -79,7 +79,7 @@ void cutInMemory(std::span<Vertex> vertices, std::uint32_t firstCluster, std::ui
   for (const Vertex& vertex : vertices)
     bounds.include({vertex.at[0], vertex.at[1], vertex.at[2]});
   const std::uint32_t lower = clusters / 2;
-  const std::size_t middle = shareOf(vertices.size(), lower, clusters);
+  const std::size_t middle = portionOf(vertices.size(), lower, clusters);
   std::ranges::nth_element(vertices, vertices.begin() + middle, longestSide(bounds));
   tbb::parallel_invoke(
       [&] { cutInMemory(vertices.first(middle), firstCluster, lower); },
@@ -133,7 +133,7 @@ private:
   std::array<Stretch, 2> halve(Stretch& stretch)
   {
     const std::uint32_t lower = stretch.clusters / 2;
-    const std::uint64_t middle = shareOf(stretch.vertices.size(), lower, stretch.clusters);
+    const std::uint64_t middle = portionOf(stretch.vertices.size(), lower, stretch.clusters);
     std::array halves{
         Stretch{Spool<Vertex>(space_), {}, stretch.firstCluster, lower},
         Stretch{Spool<Vertex>(space_), {}, stretch.firstCluster + lower, stretch.clusters - lower}};

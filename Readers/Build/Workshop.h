@@ -1,7 +1,7 @@
 // What the writers of a build's parts share: the files, the scratch space and the memory.
 #pragma once
 
-#include "Readers/Build/Spool.h"
+#include "Readers/Build/CostTally.h"
 #include "Readers/Store/Transaction.h"
 
 namespace isoindex
@@ -20,15 +20,25 @@ struct Budget
   std::size_t blocks;
   std::size_t entries;
   std::size_t tree;
-  std::size_t sorting; ///< A mesh has no slabs, and sorts and looks up within this instead.
+  std::size_t sorting; ///< For work that has no slab: on meshes, and on search structures.
 };
 
 struct Workshop
 {
+  Workshop(Transaction& transaction, std::size_t memoryLimit, Compression compression)
+      : files(transaction), values(files.fileFor("values")), pages(files.fileFor("pages")),
+        draft(files.fileFor("draft")), budget(memoryLimit),
+        scratch(files.scratchFile(), budget.tree / 2), costs(scratch), compression(compression)
+  {
+  }
+
+  Transaction& files;
   Transaction::NumberedFile values;
   Transaction::NumberedFile pages;
-  ScratchSpace scratch;
+  Transaction::NumberedFile draft;
   Budget budget;
+  ScratchSpace scratch;
+  CostTally costs;
   Compression compression;
 };
 

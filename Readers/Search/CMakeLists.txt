@@ -1,2 +1,9 @@
-isoindex_add_library(IsoIndexSearch IntervalTree.cpp Region.cpp SearchStructure.cpp)
+isoindex_add_library(IsoIndexSearch
+  BbioTree.cpp
+  IntervalTree.cpp
+  Ptot.cpp
+  Region.cpp
+  SearchStructure.cpp
+  Tbon.cpp
+  TimeTree.cpp)
 target_link_libraries(IsoIndexSearch PUBLIC IsoIndexStore)

@@ -7,22 +7,12 @@
 // value. So it follows one path, and finds exactly the intervals with low < isovalue <= high.
 #pragma once
 
-#include "Readers/Store/BlockTable.h"
+#include "Readers/Search/MetaInterval.h"
 
 #include <array>
 
 namespace isoindex
 {
-
-struct MetaInterval
-{
-  double low = 0;
-  double high = 0;
-  MetaCellId id = 0;
-};
-
-/// The paper's B.
-constexpr std::size_t intervalsPerPage = recordsPerPage<MetaInterval>;
 
 /// Consecutive records.
 struct IntervalList

@@ -4,6 +4,29 @@
 
 namespace isoindex
 {
+namespace
+{
+
+void keepByTable(const Wanted& wanted, PageReader table, SearchResult& found)
+{
+  std::vector<MetaCellId>& ids = found.metaCells;
+  const std::vector<BlockEntry> entries = lookUpRecords<BlockEntry>(table, ids);
+  found.bytesRead += table.pagesRead() * pageSize;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < entries.size(); ++i)
+    if (wanted.accepts({entries[i].low, entries[i].high}))
+      ids[kept++] = ids[i];
+  ids.resize(kept);
+}
+
+} // namespace
+
+void keepWanted(const Wanted& wanted, const Store& store, const ChannelId& channel,
+                SearchResult& found)
+{
+  store.reading(store.field(channel).name, channel.step,
+                [&] { keepByTable(wanted, store.pages(store.channel(channel).table), found); });
+}
 
 Bounds boundsOf(const GridShape& grid, const Box& samples)
 {
@@ -41,16 +64,8 @@ void keepWithin(const Bounds& region, const Store& store, std::size_t step, cons
                     });
     }
     for (std::size_t axis = 0; axis < part.placement.coordinates.size(); ++axis)
-    {
-      PageReader table = store.pages(part.placement.coordinates[axis]);
-      const std::vector<BlockEntry> entries = lookUpRecords<BlockEntry>(table, ids);
-      found.bytesRead += table.pagesRead() * pageSize;
-      std::size_t kept = 0;
-      for (std::size_t i = 0; i < entries.size(); ++i)
-        if (region.axes[axis].meets({entries[i].low, entries[i].high}))
-          ids[kept++] = ids[i];
-      ids.resize(kept);
-    }
+      keepByTable(Wanted::meeting(region.axes[axis]), store.pages(part.placement.coordinates[axis]),
+                  found);
   };
   store.reading("the list of points", step, narrow);
 }

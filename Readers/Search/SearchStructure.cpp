@@ -1,53 +1,150 @@
 #include "Readers/Search/SearchStructure.h"
 
 #include "Readers/Search/IntervalTree.h"
+#include "Readers/Search/Ptot.h"
+#include "Readers/Search/TimeTree.h"
+#include "Readers/Store/ManifestNames.h"
 
 namespace isoindex
 {
 namespace
 {
 
-/// One tree for each channel.
-class IntervalTrees final : public SearchStructure
+class IntervalTreeSearch final : public SearchStructure
 {
 public:
-  explicit IntervalTrees(const Store& store) : store_(store) {}
+  using SearchStructure::SearchStructure;
 
-  const char* name() const override { return "IntervalTree"; }
-
-  SearchResult find(const ChannelId& channel, double isovalue) override
+private:
+  SearchResult search(const ChannelId& channel, const Wanted& wanted) override
   {
-    return search(channel, [&](PageReader& tree) { return stabIntervalTree(tree, isovalue); });
+    PageReader tree = store().pages(store().channel(channel).search.tree);
+    SearchResult result{wanted.isCrossing() ? stabIntervalTree(tree, wanted.range().low)
+                                            : meetIntervalTree(tree, wanted.range())};
+    result.bytesRead = tree.pagesRead() * pageSize;
+    return result;
   }
+};
 
-  SearchResult findMeeting(const ChannelId& channel, const ValueRange& range) override
+class TimeTreeSearch final : public SearchStructure
+{
+public:
+  using SearchStructure::SearchStructure;
+
+  bool isExact() const override { return false; }
+
+private:
+  SearchResult search(const ChannelId& channel, const Wanted& wanted) override
   {
-    return search(channel, [&](PageReader& tree) { return meetIntervalTree(tree, range); });
+    const SearchPages pages = store().channel(channel).search;
+    return {searchTimeTree(nodes(), store().file(pages.tree.file), pages.tree, pages.slot, wanted)};
+  }
+};
+
+class TbonSearch final : public SearchStructure
+{
+public:
+  using SearchStructure::SearchStructure;
+
+  std::optional<ActiveOctree> activeOctree(const ChannelId& channel, double isovalue) override
+  {
+    return tbonOf(channel).search(Wanted::crossing(isovalue));
   }
 
 private:
-  template <typename Query>
-  SearchResult search(const ChannelId& channel, Query query) const
+  SearchResult search(const ChannelId& channel, const Wanted& wanted) override
   {
-    const Manifest& manifest = store_.manifest();
-    return store_.reading(manifest.field(channel).name, channel.step,
-                          [&]
-                          {
-                            PageReader tree = store_.pages(manifest.channel(channel).search);
-                            SearchResult result{query(tree)};
-                            result.bytesRead = tree.pagesRead() * pageSize;
-                            return result;
-                          });
+    return {tbonOf(channel).search(wanted).metaCells()};
+  }
+};
+
+class PtotSearch final : public SearchStructure
+{
+public:
+  using SearchStructure::SearchStructure;
+
+  std::optional<ActiveOctree> activeOctree(const ChannelId& channel, double isovalue) override
+  {
+    return activeIn(channel, isovalue);
   }
 
-  const Store& store_;
+private:
+  /// A version is for one isovalue, so a range of them goes to the skeleton.
+  SearchResult search(const ChannelId& channel, const Wanted& wanted) override
+  {
+    return {(wanted.isCrossing() ? activeIn(channel, wanted.range().low)
+                                 : tbonOf(channel).search(wanted))
+                .metaCells()};
+  }
+
+  ActiveOctree activeIn(const ChannelId& channel, double isovalue)
+  {
+    constexpr std::size_t mostVersions = 1024;
+    const SearchPages pages = store().channel(channel).search;
+    const std::pair key(pages.tree, std::bit_cast<std::uint64_t>(isovalue));
+    if (versions_.size() == mostVersions && !versions_.contains(key))
+      versions_.clear();
+    return versions_.try_emplace(key, nodes(), store().file(pages.tree.file), pages.tree, isovalue)
+        .first->second.activeOctree(pages.slot);
+  }
+
+  /// Those in play, by tree and isovalue.
+  std::map<std::pair<PageRegion, std::uint64_t>, PtotVersion> versions_;
 };
 
 } // namespace
 
+const char* SearchStructure::name() const
+{
+  return structureNames.at(static_cast<std::size_t>(store_.manifest().settings.structure));
+}
+
+SearchResult SearchStructure::find(const ChannelId& channel, const Wanted& wanted)
+{
+  const std::uint64_t before = nodes_.pagesRead();
+  SearchResult result = store_.reading(store_.field(channel).name, channel.step,
+                                       [&] { return search(channel, wanted); });
+  result.bytesRead += (nodes_.pagesRead() - before) * pageSize;
+  std::vector<MetaCellId>& ids = result.metaCells;
+  if (!std::ranges::is_sorted(ids))
+    std::ranges::sort(ids);
+  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+  return result;
+}
+
+std::optional<ActiveOctree> SearchStructure::activeOctree(const ChannelId& /*channel*/,
+                                                          double /*isovalue*/)
+{
+  return std::nullopt;
+}
+
+Tbon SearchStructure::tbonOf(const ChannelId& channel)
+{
+  const PageRegion shape = store_.grid(channel).octree;
+  const PageRegion extremes = store_.channel(channel).search.extremes;
+  return {nodes_, store_.file(shape.file), shape, store_.file(extremes.file), extremes};
+}
+
+std::optional<Tbon> SearchStructure::skeleton(const ChannelId& channel)
+{
+  if (store_.channel(channel).search.extremes.count == 0)
+    return std::nullopt;
+  return tbonOf(channel);
+}
+
 std::unique_ptr<SearchStructure> openSearchStructure(const Store& store)
 {
-  return std::make_unique<IntervalTrees>(store);
+  switch (store.manifest().settings.structure)
+  {
+  case Structure::TimeTree:
+    return std::make_unique<TimeTreeSearch>(store);
+  case Structure::Tbon:
+    return std::make_unique<TbonSearch>(store);
+  case Structure::Ptot:
+    return std::make_unique<PtotSearch>(store);
+  default:
+    return std::make_unique<IntervalTreeSearch>(store);
+  }
 }
 
 } // namespace isoindex

@@ -1,7 +1,7 @@
 // The questions that every search structure answers. None of them knows about cell geometry.
 #pragma once
 
-#include "Readers/Store/BlockTable.h"
+#include "Readers/Search/Tbon.h"
 #include "Readers/Store/Store.h"
 
 #include <memory>
@@ -15,25 +15,45 @@ struct SearchResult
   std::uint64_t bytesRead = 0;
 };
 
+/// For one thread at a time.
 class SearchStructure
 {
 public:
-  SearchStructure() = default;
+  /// The most that a structure keeps of its nodes, beside the cache of meta-cells.
+  static constexpr std::size_t nodeCacheBytes = std::size_t{16} << 20;
+
+  /// The store must outlive it.
+  explicit SearchStructure(const Store& store) : store_(store) {}
   SearchStructure(const SearchStructure&) = delete;
   SearchStructure& operator=(const SearchStructure&) = delete;
   virtual ~SearchStructure() = default;
 
-  virtual const char* name() const = 0;
+  const char* name() const;
 
-  /// At least the meta-cells that have a cell with a value below the isovalue and one that is not.
-  /// Throws Error.
-  virtual SearchResult find(const ChannelId& channel, double isovalue) = 0;
+  /// The meta-cells that have a wanted meta-interval and, unless it is exact, more. Throws Error.
+  SearchResult find(const ChannelId& channel, const Wanted& wanted);
+  virtual bool isExact() const { return true; }
 
-  /// At least the meta-cells that have a cell whose range meets this one. Throws Error.
-  virtual SearchResult findMeeting(const ChannelId& channel, const ValueRange& range) = 0;
+  /// For a view to walk, from the structures that have an octree. These throw Damage.
+  virtual std::optional<ActiveOctree> activeOctree(const ChannelId& channel, double isovalue);
+  std::optional<Tbon> skeleton(const ChannelId& channel);
+
+protected:
+  /// In any order, and maybe twice. It counts only the bytes that did not go through `nodes`.
+  virtual SearchResult search(const ChannelId& channel, const Wanted& wanted) = 0;
+
+  const Store& store() const { return store_; }
+  PageCache& nodes() { return nodes_; }
+
+  /// Throws Damage if the channel has none.
+  Tbon tbonOf(const ChannelId& channel);
+
+private:
+  const Store& store_;
+  PageCache nodes_{nodeCacheBytes};
 };
 
-/// The structure that the index was built with. The store must outlive it.
+/// The structure that the index was built with.
 std::unique_ptr<SearchStructure> openSearchStructure(const Store& store);
 
 } // namespace isoindex

@@ -57,6 +57,12 @@ std::size_t BlockCache::bytesHeld() const
   return held_;
 }
 
+bool BlockCache::isFull() const
+{
+  const std::lock_guard lock(mutex_);
+  return full_;
+}
+
 Block BlockCache::find(const Key& key)
 {
   const std::lock_guard lock(mutex_);

@@ -42,6 +42,9 @@ public:
 
   std::size_t bytesHeld() const;
 
+  /// Whether this query has made a block that could not be kept.
+  bool isFull() const;
+
   /// Without samples if it is not held.
   Block find(const Key& key);
 

@@ -9,7 +9,9 @@ isoindex_add_library(IsoIndexStore
   ManifestFromJson.cpp
   ManifestToJson.cpp
   MetaCellOrder.cpp
+  PageCache.cpp
   Pages.cpp
+  Prefetcher.cpp
   Store.cpp
   Topology.cpp
   Transaction.cpp

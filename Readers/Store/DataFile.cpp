@@ -9,7 +9,8 @@
 namespace isoindex
 {
 
-DataFile::DataFile(File file, std::uint64_t size) : file_(std::move(file)), size_(size)
+DataFile::DataFile(File file, std::uint64_t size)
+    : file_(std::move(file)), size_(size), syncing_(size)
 {
   const std::string name = file_.path().filename().string();
   seed_ = XXH3_64bits(name.data(), name.size());

@@ -38,7 +38,7 @@ private:
 
   File file_;
   std::uint64_t size_;
-  std::uint64_t syncing_ = 0;
+  std::uint64_t syncing_;
   std::uint64_t seed_ = 0;
 };
 

@@ -15,10 +15,10 @@ constexpr std::uint64_t longestRun = std::uint64_t{1} << 20;
 
 using Content = ChannelToFetch::Content;
 
-ChannelToFetch channelToFetch(const Manifest& manifest, const ChannelId& id)
+ChannelToFetch channelToFetch(const Store& store, const ChannelId& id)
 {
-  const Field& field = manifest.field(id);
-  return {field.name, field.typeOf(id.component, id.averaged), manifest.channel(id).table,
+  const Field& field = store.field(id);
+  return {field.name, field.typeOf(id.component, id.averaged), store.channel(id).table,
           field.atCells() && !id.averaged ? Content::Cells : Content::Points};
 }
 

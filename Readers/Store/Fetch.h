@@ -29,7 +29,7 @@ struct ChannelToFetch
   bool operator==(const ChannelToFetch&) const = default;
 };
 
-ChannelToFetch channelToFetch(const Manifest& manifest, const ChannelId& id);
+ChannelToFetch channelToFetch(const Store& store, const ChannelId& id);
 
 /// Those that the part has of these, in this order: topology, x, y, z and the cells' marks.
 std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Part& part);

@@ -42,6 +42,11 @@ File File::openOrCreate(const std::filesystem::path& path)
   return {path, O_RDWR | O_CREAT | O_NOFOLLOW, "created"};
 }
 
+File File::openToWrite(const std::filesystem::path& path)
+{
+  return {path, O_RDWR | O_NONBLOCK | O_NOFOLLOW, "opened for writing"};
+}
+
 void File::syncDirectory(const std::filesystem::path& path)
 {
   const File directory(path, O_RDONLY | O_DIRECTORY, "opened");
@@ -117,6 +122,12 @@ void File::sync() const
 {
   if (fsync(descriptor_) != 0)
     fail("synced to disk");
+}
+
+void File::truncate(std::uint64_t size) const
+{
+  if (ftruncate(descriptor_, static_cast<off_t>(size)) != 0)
+    fail("shortened");
 }
 
 void File::startReading(std::uint64_t offset, std::uint64_t size) const

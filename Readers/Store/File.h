@@ -19,6 +19,7 @@ public:
   static File openToRead(const std::filesystem::path& path);
   static File createNew(const std::filesystem::path& path);
   static File openOrCreate(const std::filesystem::path& path);
+  static File openToWrite(const std::filesystem::path& path);
   static void syncDirectory(const std::filesystem::path& path);
 
   File(File&& other) noexcept;
@@ -34,6 +35,7 @@ public:
   void read(std::uint64_t offset, std::span<std::byte> bytes) const;
   void write(std::uint64_t offset, std::span<const std::byte> bytes) const;
   void sync() const;
+  void truncate(std::uint64_t size) const;
 
   /// Hints, which return at once: start reading these bytes, or start writing them to the disk.
   void startReading(std::uint64_t offset, std::uint64_t size) const;

@@ -9,11 +9,13 @@ namespace isoindex
 {
 
 constexpr std::string_view manifestName = "manifest.json";
+constexpr std::string_view checkpointName = "unfinished.json";
 constexpr std::string_view lockName = "writer.lock";
 
 /// Each build gives its files a new tag, so that it never writes over those of the index before.
 constexpr std::size_t tagLength = 16;
-constexpr std::array<std::string_view, 4> taggedKinds{"values", "pages", "scratch", "manifest"};
+constexpr std::array<std::string_view, 5> taggedKinds{"values", "pages", "draft", "scratch",
+                                                      "manifest"};
 
 inline std::string taggedName(std::string_view kind, std::string_view tag)
 {

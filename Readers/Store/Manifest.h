@@ -1,4 +1,4 @@
-// What an index holds and where: the content of manifest.json.
+// What an index holds and where: the content of manifest.json, and that of each step.
 #pragma once
 
 #include "Kernels/Bounds.h"
@@ -6,6 +6,7 @@
 #include "Kernels/GridView.h"
 #include "Readers/Store/BlockCodec.h"
 #include "Readers/Store/Field.h"
+#include "Readers/Store/Fingerprint.h"
 #include "Readers/Store/Layout.h"
 #include "Readers/Store/Pages.h"
 
@@ -21,7 +22,27 @@ constexpr std::uint64_t largestManifest = std::uint64_t{256} << 20;
 
 enum class Structure : std::uint8_t
 {
-  IntervalTree
+  Auto, ///< Only until the first steps are finished.
+  IntervalTree,
+  TimeTree,
+  Tbon,
+  Ptot
+};
+
+/// What an index was built with. Appended steps are written with the same.
+struct Settings
+{
+  Structure structure = Structure::Auto;
+  std::int64_t metaCellSize = 0; ///< Zero chooses one for each grid.
+  Compression compression = Compression::Lz4;
+  std::vector<std::string> fields{}; ///< None stands for all.
+
+  /// The time tree's Manhattan distance. A negative one is scaled to each field.
+  double collapseThreshold = -1;
+
+  /// The most meta-cells of a mesh that a node of the octree has without being subdivided.
+  std::int64_t subdivisionThreshold = 8;
+  static constexpr std::int64_t largestSubdivisionThreshold = 1 << 16;
 };
 
 struct FileRecord
@@ -63,6 +84,7 @@ struct MeshRecord
   std::uint64_t metaCells = 0;
   PageRegion sizes;    ///< `MetaCellSizes`, in the order of the ids.
   PageRegion topology; ///< A block table.
+  Fingerprint plan{};  ///< Of the meta-cells with their cells and points.
 
   bool operator==(const MeshRecord&) const = default;
 };
@@ -72,8 +94,7 @@ struct Grid : GridShape
 {
   std::int64_t metaCellSize = 0; ///< Cells along a side. A mesh's have about its cube.
   MeshRecord mesh;
-
-  bool operator==(const Grid&) const = default;
+  PageRegion octree{}; ///< The shape that the T-BON and the PTOT have at all steps.
 
   BrickGrid bricks() const
   {
@@ -85,12 +106,20 @@ struct Grid : GridShape
   }
 };
 
+/// Each structure has some of these. The others have no pages.
+struct SearchPages
+{
+  PageRegion tree; ///< An interval tree, a time tree or a PTOT. In a draft, the meta-intervals.
+  std::uint64_t slot = 0; ///< Which of the steps that share `tree` this is.
+  PageRegion extremes{};  ///< Of the nodes of the grid's octree.
+};
+
 /// One component of one field, in one part at one step.
 struct Channel
 {
   ValueRange range; ///< Of its finite values.
   PageRegion table;
-  PageRegion search;
+  SearchPages search;
 };
 
 struct PartField
@@ -106,6 +135,7 @@ struct Placement
   ScalarType type = ScalarType::Float32; ///< Of the input's coordinates.
   Bounds bounds;
   std::vector<PageRegion> coordinates; ///< Three block tables, for a curvilinear grid or a mesh.
+  Fingerprint points{};                ///< Of those coordinates.
 };
 
 /// One dataset: all of a step, or one of its blocks or pieces.
@@ -124,7 +154,7 @@ struct Step
 {
   double time = 0;
   std::size_t layout = 0;
-  std::vector<Part> parts;
+  PageRegion content; ///< Its `StepContent` as JSON, so that opening an index need not read it.
 };
 
 /// A channel, by its place in the manifest.
@@ -137,10 +167,39 @@ struct ChannelId
   bool averaged = false;
 };
 
+/// Where the costs of contouring one scalar are, over all parts of a step.
+struct CostPages
+{
+  std::size_t field = 0;
+  int component = 0;
+  PageRegion rows;
+};
+
+struct StepContent
+{
+  Fingerprint probe{}; ///< Of some of the values, to know the step again.
+  std::vector<Part> parts;
+  std::vector<CostPages> costs;
+
+  const PartField& field(const ChannelId& id) const { return parts[id.part].fields[id.field]; }
+  const Channel& channel(const ChannelId& id) const
+  {
+    return (id.averaged ? field(id).averages : field(id).channels)[id.component];
+  }
+};
+
+/// Over all search structures.
+struct SearchTotals
+{
+  std::uint64_t metaIntervals = 0;
+  std::uint64_t storedIntervals = 0; ///< Fewer, where the time tree collapsed them.
+  std::uint64_t bytes = 0;
+};
+
 struct Manifest
 {
-  Structure structure = Structure::IntervalTree;
-  Compression compression = Compression::Lz4;
+  Settings settings;
+  SearchTotals totals;
   bool hasTime = false; ///< If not, there is one step, whose time means nothing.
   std::vector<FileRecord> files;
   std::vector<Grid> grids;
@@ -148,20 +207,25 @@ struct Manifest
   std::vector<Layout> layouts;
   std::vector<Step> steps; ///< At least one, by ascending time.
 
+  /// So many of the last steps have no search structure yet. Only a checkpoint has any.
+  std::size_t draftSteps = 0;
+
   /// The last step that is not after `time`, or else the first.
   std::size_t stepAt(double time) const
   {
     const auto after = std::ranges::upper_bound(steps, time, {}, &Step::time);
     return after == steps.begin() ? 0 : after - steps.begin() - 1;
   }
-
-  const Part& part(const ChannelId& id) const { return steps[id.step].parts[id.part]; }
-  const Field& field(const ChannelId& id) const { return fields[part(id).fields[id.field].field]; }
-  const Channel& channel(const ChannelId& id) const
-  {
-    const PartField& stored = part(id).fields[id.field];
-    return (id.averaged ? stored.averages : stored.channels)[id.component];
-  }
 };
+
+/// For a manifest's lists, which have each entry once.
+template <typename T>
+std::size_t findOrAdd(std::vector<T>& list, const T& value)
+{
+  const std::size_t index = std::ranges::find(list, value) - list.begin();
+  if (index == list.size())
+    list.push_back(value);
+  return index;
+}
 
 } // namespace isoindex

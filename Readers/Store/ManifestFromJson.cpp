@@ -55,13 +55,25 @@ FileRecord readFile(const Json& json)
   return file;
 }
 
-PageRegion readRegion(const Json& json, const Manifest& manifest)
+/// From three numbers of a list, which start at `at`.
+PageRegion readRegion(const Json& json, const Manifest& manifest, std::size_t at = 0)
 {
-  const std::size_t file = indexInto(json.at(0), manifest.files, "a file number");
+  const std::size_t file = indexInto(json.at(at), manifest.files, "a file number");
   const auto pages = static_cast<std::int64_t>(manifest.files[file].size / pageSize);
-  const std::int64_t first = whole(json.at(1), 0, pages, "a page number");
-  return {static_cast<std::uint32_t>(file), static_cast<std::uint64_t>(first),
-          static_cast<std::uint64_t>(whole(json.at(2), 1, pages - first, "a number of pages"))};
+  const std::int64_t first = whole(json.at(at + 1), 0, pages, "a page number");
+  return {
+      static_cast<std::uint32_t>(file), static_cast<std::uint64_t>(first),
+      static_cast<std::uint64_t>(whole(json.at(at + 2), 1, pages - first, "a number of pages"))};
+}
+
+PageRegion readRegionIfAny(const Json& object, const char* key, const Manifest& manifest)
+{
+  return object.contains(key) ? readRegion(object.at(key), manifest) : PageRegion();
+}
+
+Fingerprint readFingerprint(const Json& json)
+{
+  return std::bit_cast<Fingerprint>(json.get<std::array<std::uint32_t, 4>>());
 }
 
 /// This ties a grid's size to bytes that really exist.
@@ -101,6 +113,7 @@ Grid readGrid(const Json& json, const Manifest& manifest)
   grid.kind = named<GridKind>(json.at("kind"), gridKindNames, "a grid's kind");
   grid.metaCellSize =
       whole(json.at("metaCellSize"), 1, BrickGrid::maxCellsPerSide, "the meta-cell size");
+  grid.octree = readRegionIfAny(json, "octree", manifest);
   if (grid.isMesh())
   {
     grid.mesh.points = whole(json.at("points"), 1, largestNumber, "a number of points");
@@ -108,6 +121,7 @@ Grid readGrid(const Json& json, const Manifest& manifest)
     grid.mesh.metaCells = whole(json.at("metaCells"), 1, largestNumber, "a number of meta-cells");
     grid.mesh.sizes = readTable<MetaCellSizes>(json.at("sizes"), grid, manifest);
     grid.mesh.topology = readTable(json.at("topology"), grid, manifest);
+    grid.mesh.plan = readFingerprint(json.at("plan"));
     return grid;
   }
   readExtent(json, grid.image);
@@ -178,7 +192,10 @@ PartField readPartField(const Json& json, const Grid& grid, const Manifest& mani
     for (const Json& channel : list)
       channels.push_back({readRange(channel.at("range")),
                           readTable(channel.at("table"), grid, manifest),
-                          readRegion(channel.at("search"), manifest)});
+                          {readRegionIfAny(channel, "tree", manifest),
+                           static_cast<std::uint64_t>(
+                               whole(channel.value("slot", Json(0)), 0, largestNumber, "a slot")),
+                           readRegionIfAny(channel, "extremes", manifest)}});
     require(std::ssize(channels) == field.channelCount(), "a number of channels");
     return channels;
   };
@@ -200,6 +217,8 @@ Part readPart(const Json& json, const Manifest& manifest)
     if (grid.isMesh() || grid.kind == GridKind::Curvilinear)
       placement.coordinates.push_back(readTable(json.at("coordinates").at(axis), grid, manifest));
   }
+  if (!placement.coordinates.empty())
+    placement.points = readFingerprint(json.at("points"));
   for (const Json& field : json.at("fields"))
     part.fields.push_back(readPartField(field, grid, manifest));
   if (json.contains("hidden") && !grid.isMesh())
@@ -207,26 +226,62 @@ Part readPart(const Json& json, const Manifest& manifest)
   return part;
 }
 
+StepContent readContent(const Json& json, const Manifest& manifest, const Layout& layout)
+{
+  StepContent content;
+  content.probe = readFingerprint(json.at("probe"));
+  for (const Json& part : json.at("parts"))
+    content.parts.push_back(readPart(part, manifest));
+  require(std::ranges::count(layout.nodes, LayoutNode::Kind::Part, &LayoutNode::kind) ==
+              std::ssize(content.parts),
+          "a number of parts");
+  for (const Json& entry : json.at("costs"))
+  {
+    CostPages& costs = content.costs.emplace_back();
+    costs.field = indexInto(entry.at("field"), manifest.fields, "a field number");
+    costs.component = static_cast<int>(whole(
+        entry.at("component"), 0, manifest.fields[costs.field].channelCount() - 1, "a component"));
+    costs.rows = readRegion(entry.at("rows"), manifest);
+  }
+  return content;
+}
+
 Step readStep(const Json& json, const Manifest& manifest)
 {
-  Step step;
-  step.time = json.at("time").get<double>();
-  require(manifest.steps.empty() || manifest.steps.back().time < step.time, "the order of times");
-  step.layout = indexInto(json.at("layout"), manifest.layouts, "a layout number");
-  for (const Json& part : json.at("parts"))
-    step.parts.push_back(readPart(part, manifest));
-  require(std::ranges::count(manifest.layouts[step.layout].nodes, LayoutNode::Kind::Part,
-                             &LayoutNode::kind) == std::ssize(step.parts),
-          "a number of parts");
-  return step;
+  const double time = json.at(0).get<double>();
+  require(manifest.steps.empty() || manifest.steps.back().time < time, "the order of times");
+  return {time, indexInto(json.at(1), manifest.layouts, "a layout number"),
+          readRegion(json, manifest, 2)};
+}
+
+Settings readSettings(const Json& json)
+{
+  Settings settings;
+  settings.structure = named<Structure>(json.at("structure"), structureNames, "the structure");
+  settings.metaCellSize =
+      whole(json.at("metaCellSize"), 0, BrickGrid::maxCellsPerSide, "the meta-cell size");
+  settings.compression =
+      named<Compression>(json.at("compression"), compressionNames, "the compression");
+  for (const Json& name : json.at("fields"))
+    settings.fields.push_back(textFromJson(name));
+  settings.collapseThreshold = json.at("collapseThreshold").get<double>();
+  settings.subdivisionThreshold = whole(json.at("subdivisionThreshold"), 1,
+                                        Settings::largestSubdivisionThreshold, "a threshold");
+  return settings;
+}
+
+SearchTotals readTotals(const Json& json)
+{
+  const auto total = [&](const char* key)
+  { return static_cast<std::uint64_t>(whole(json.at(key), 0, largestNumber, "a total")); };
+  return {total("metaIntervals"), total("storedIntervals"), total("bytes")};
 }
 
 Manifest readManifest(const Json& json)
 {
   Manifest manifest;
-  manifest.structure = named<Structure>(json.at("structure"), structureNames, "the structure");
-  manifest.compression =
-      named<Compression>(json.at("compression"), compressionNames, "the compression");
+  manifest.settings = readSettings(json.at("settings"));
+  manifest.totals = readTotals(json.at("search"));
   manifest.hasTime = json.at("hasTime").get<bool>();
   for (const Json& file : json.at("files"))
     manifest.files.push_back(readFile(file));
@@ -242,6 +297,11 @@ Manifest readManifest(const Json& json)
   for (const Json& step : json.at("steps"))
     manifest.steps.push_back(readStep(step, manifest));
   require(!manifest.steps.empty(), "the list of steps");
+  manifest.draftSteps = whole(json.value("draftSteps", Json(0)), 0, std::ssize(manifest.steps),
+                              "the number of drafts");
+  require(manifest.settings.structure != Structure::Auto ||
+              manifest.draftSteps == manifest.steps.size(),
+          "the structure");
   return manifest;
 }
 
@@ -269,6 +329,19 @@ Manifest manifestFromJson(std::string_view text)
     if (checksum != contentChecksum(json))
       throw Damage("checksum mismatch");
     return readManifest(json);
+  }
+  catch (const Json::exception&)
+  {
+    throw Damage("an entry is missing or has the wrong type");
+  }
+}
+
+StepContent stepFromJson(std::string_view text, const Manifest& manifest, std::size_t step)
+{
+  const Json json = parseJson(text);
+  try
+  {
+    return readContent(json, manifest, manifest.layouts[manifest.steps[step].layout]);
   }
   catch (const Json::exception&)
   {

@@ -21,6 +21,11 @@ std::string manifestToJson(const Manifest& manifest);
 /// Throws Damage and ForeignManifest.
 Manifest manifestFromJson(std::string_view text);
 
+std::string stepToJson(const StepContent& content);
+
+/// As untrusted as a manifest. Throws Damage.
+StepContent stepFromJson(std::string_view text, const Manifest& manifest, std::size_t step);
+
 /// Whether the text says that it is an index's manifest, of any version.
 bool claimsToBeManifest(std::string_view text);
 

@@ -29,6 +29,11 @@ Json toJson(const ValueRange& range)
   return range.isEmpty() ? Json() : Json{range.low, range.high};
 }
 
+Json toJson(const Fingerprint& print)
+{
+  return std::bit_cast<std::array<std::uint32_t, 4>>(print);
+}
+
 Json toJson(const FileRecord& file)
 {
   return {{"name", file.name}, {"size", file.size}};
@@ -36,9 +41,19 @@ Json toJson(const FileRecord& file)
 
 Json toJson(const Channel& channel)
 {
-  return {{"range", toJson(channel.range)},
-          {"table", toJson(channel.table)},
-          {"search", toJson(channel.search)}};
+  Json json{{"range", toJson(channel.range)}, {"table", toJson(channel.table)}};
+  if (channel.search.tree.count > 0)
+    json["tree"] = toJson(channel.search.tree);
+  if (channel.search.slot > 0)
+    json["slot"] = channel.search.slot;
+  if (channel.search.extremes.count > 0)
+    json["extremes"] = toJson(channel.search.extremes);
+  return json;
+}
+
+Json toJson(const CostPages& costs)
+{
+  return {{"field", costs.field}, {"component", costs.component}, {"rows", toJson(costs.rows)}};
 }
 
 Json toJson(const LayoutNode& node)
@@ -59,7 +74,8 @@ Json toJson(const Grid& grid)
                  {"cells", grid.mesh.cells},
                  {"metaCells", grid.mesh.metaCells},
                  {"sizes", toJson(grid.mesh.sizes)},
-                 {"topology", toJson(grid.mesh.topology)}});
+                 {"topology", toJson(grid.mesh.topology)},
+                 {"plan", toJson(grid.mesh.plan)}});
   else
     json.update({{"dimensions", grid.image.dimensions}, {"first", grid.image.first}});
   if (grid.kind == GridKind::Image)
@@ -68,6 +84,8 @@ Json toJson(const Grid& grid)
                  {"direction", grid.image.direction}});
   if (grid.kind == GridKind::Rectilinear)
     json["axes"] = grid.axes;
+  if (grid.octree.count > 0)
+    json["octree"] = toJson(grid.octree);
   return json;
 }
 
@@ -119,7 +137,8 @@ Json toJson(const Part& part)
             {"coordinateType", nameOf(part.placement.type, typeNames)},
             {"bounds", listToJson(part.placement.bounds.axes)}};
   if (!part.placement.coordinates.empty())
-    json["coordinates"] = listToJson(part.placement.coordinates);
+    json.update({{"coordinates", listToJson(part.placement.coordinates)},
+                 {"points", toJson(part.placement.points)}});
   json["fields"] = listToJson(part.fields);
   if (part.hidden)
     json["hidden"] = toJson(*part.hidden);
@@ -128,7 +147,24 @@ Json toJson(const Part& part)
 
 Json toJson(const Step& step)
 {
-  return {{"time", step.time}, {"layout", step.layout}, {"parts", listToJson(step.parts)}};
+  return {step.time, step.layout, step.content.file, step.content.first, step.content.count};
+}
+
+Json toJson(const Settings& settings)
+{
+  return {{"structure", nameOf(settings.structure, structureNames)},
+          {"metaCellSize", settings.metaCellSize},
+          {"compression", nameOf(settings.compression, compressionNames)},
+          {"fields", listToJson(settings.fields)},
+          {"collapseThreshold", settings.collapseThreshold},
+          {"subdivisionThreshold", settings.subdivisionThreshold}};
+}
+
+Json toJson(const SearchTotals& totals)
+{
+  return {{"metaIntervals", totals.metaIntervals},
+          {"storedIntervals", totals.storedIntervals},
+          {"bytes", totals.bytes}};
 }
 
 } // namespace
@@ -137,17 +173,27 @@ std::string manifestToJson(const Manifest& manifest)
 {
   Json json{{"format", formatName},
             {"version", formatVersion},
-            {"structure", nameOf(manifest.structure, structureNames)},
-            {"compression", nameOf(manifest.compression, compressionNames)},
+            {"settings", toJson(manifest.settings)},
+            {"search", toJson(manifest.totals)},
             {"hasTime", manifest.hasTime},
             {"files", listToJson(manifest.files)},
             {"grids", listToJson(manifest.grids)},
             {"fields", listToJson(manifest.fields)},
             {"layouts", listToJson(manifest.layouts)},
             {"steps", listToJson(manifest.steps)}};
+  if (manifest.draftSteps > 0)
+    json["draftSteps"] = manifest.draftSteps;
   const std::string checksum = contentChecksum(json);
   json["checksum"] = checksum;
   return printByLine(json);
+}
+
+std::string stepToJson(const StepContent& content)
+{
+  return Json{{"probe", toJson(content.probe)},
+              {"parts", listToJson(content.parts)},
+              {"costs", listToJson(content.costs)}}
+      .dump();
 }
 
 } // namespace isoindex

@@ -2,8 +2,25 @@
 
 #include "Readers/Store/Error.h"
 
+#include <algorithm>
+#include <array>
+
 namespace isoindex
 {
+
+namespace
+{
+
+using TextPage = std::array<char, pageContent>;
+
+} // namespace
+
+PageRegion PageRegion::after(std::uint64_t pages) const
+{
+  if (pages > count)
+    throw Damage("it points to a page that it does not have");
+  return {file, first + pages, count - pages};
+}
 
 PageWriter::PageWriter(DataFile& file, std::uint32_t fileNumber)
     : file_(file), region_{fileNumber, file.size() / pageSize, 0}, buffer_(pageSize)
@@ -60,6 +77,30 @@ void PageReader::load(std::uint64_t first, std::uint64_t count)
 void PageReader::startLoading(std::uint64_t first, std::uint64_t count) const
 {
   file_.file().startReading((region_.first + first) * pageSize, count * pageSize);
+}
+
+PageRegion writeText(PageWriter pages, std::string_view text)
+{
+  for (std::size_t start = 0; start < text.size(); start += pageContent)
+  {
+    TextPage page{};
+    text.copy(page.data(), page.size(), start);
+    pages.append(page);
+  }
+  return pages.finish();
+}
+
+std::string readText(PageReader pages)
+{
+  std::string text;
+  for (std::uint64_t number = 0; number < pages.pageCount(); ++number)
+  {
+    if (!pages.isLoaded(number))
+      pages.load(number, std::min(PageReader::longestRun, pages.pageCount() - number));
+    const auto page = pages.get<TextPage>(number);
+    text.append(page.begin(), std::ranges::find(page, '\0'));
+  }
+  return text;
 }
 
 } // namespace isoindex

@@ -5,6 +5,7 @@
 #include "Readers/Store/DataFile.h"
 
 #include <cstring>
+#include <string>
 #include <vector>
 
 namespace isoindex
@@ -23,7 +24,10 @@ struct PageRegion
   std::uint64_t first = 0;
   std::uint64_t count = 0;
 
-  bool operator==(const PageRegion&) const = default;
+  auto operator<=>(const PageRegion&) const = default;
+
+  /// Without its first pages. Throws Damage if it has fewer.
+  PageRegion after(std::uint64_t pages) const;
 };
 
 /// Appends one region to a file that holds pages only.
@@ -89,5 +93,11 @@ private:
   std::uint64_t loadedCount_ = 0;
   std::uint64_t pagesRead_ = 0;
 };
+
+/// The text must not be empty or hold a zero byte, which ends it.
+PageRegion writeText(PageWriter pages, std::string_view text);
+
+/// Throws Damage.
+std::string readText(PageReader pages);
 
 } // namespace isoindex

@@ -28,9 +28,9 @@ fs::path indexDirectory(const fs::path& path)
   return path.has_filename() ? path : path.parent_path();
 }
 
-std::string readManifestText(const fs::path& directory)
+std::string readManifestText(const fs::path& path)
 {
-  const File file = File::openToRead(directory / manifestName);
+  const File file = File::openToRead(path);
   if (file.size() > largestManifest)
     throw Damage("it is larger than 256 MiB");
   std::string text(file.size(), '\0');
@@ -41,7 +41,7 @@ std::string readManifestText(const fs::path& directory)
 Store::Store(const fs::path& path) : directory_(indexDirectory(path))
 {
   // A rebuild may delete the files that the manifest named a moment ago.
-  for (std::string text = readText();;)
+  for (std::string text = readManifest();;)
   {
     try
     {
@@ -50,13 +50,13 @@ Store::Store(const fs::path& path) : directory_(indexDirectory(path))
     }
     catch (const Error&)
     {
-      if (std::exchange(text, readText()) == text)
+      if (std::exchange(text, readManifest()) == text)
         throw;
     }
   }
 }
 
-std::string Store::readText() const
+std::string Store::readManifest() const
 {
   const std::string name = directory_.string();
   std::error_code ignored;
@@ -64,11 +64,14 @@ std::string Store::readText() const
     throw Error(name + " does not exist.");
   if (fs::is_regular_file(directory_, ignored))
     throw Error(name + " is a file, and an index is a directory. Make one with `isoindex build`.");
+  if (isMissing(directory_ / manifestName) && !isMissing(directory_ / checkpointName))
+    throw Error(name + " is not finished. If its build was interrupted, run it again with Append, "
+                       "or `--append`, to go on from the first missing step.");
   if (isMissing(directory_ / manifestName))
     throw Error(name + " is not an index, or its build did not finish: it has no manifest.json.");
   try
   {
-    return readManifestText(directory_);
+    return readManifestText(directory_ / manifestName);
   }
   catch (const Damage& damage)
   {
@@ -81,6 +84,8 @@ void Store::open(const std::string& text)
   try
   {
     manifest_ = manifestFromJson(text);
+    if (manifest_.draftSteps > 0)
+      throw Damage("it is the checkpoint of a build");
   }
   catch (const Damage& damage)
   {
@@ -102,6 +107,21 @@ void Store::open(const std::string& text)
                                      std::to_string(record.size) + " bytes");
     files_.emplace_back(std::move(file), record.size);
   }
+}
+
+std::shared_ptr<const StepContent> Store::step(std::size_t number) const
+{
+  const std::lock_guard lock(mutex_);
+  for (const auto& [known, content] : recentSteps_)
+    if (known == number)
+      return content;
+  const auto read = [&]
+  { return stepFromJson(readText(pages(manifest_.steps[number].content)), manifest_, number); };
+  recentSteps_.emplace_front(
+      number, std::make_shared<StepContent>(reading("the list of parts", number, read)));
+  constexpr std::size_t kept = 4;
+  recentSteps_.resize(std::min(recentSteps_.size(), kept));
+  return recentSteps_.front().second;
 }
 
 const DataFile& Store::file(std::uint32_t number) const

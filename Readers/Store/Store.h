@@ -5,6 +5,8 @@
 #include "Readers/Store/Error.h"
 #include "Readers/Store/Manifest.h"
 
+#include <deque>
+
 namespace isoindex
 {
 
@@ -12,7 +14,7 @@ namespace isoindex
 std::filesystem::path indexDirectory(const std::filesystem::path& path);
 
 /// Throws Error and Damage.
-std::string readManifestText(const std::filesystem::path& directory);
+std::string readManifestText(const std::filesystem::path& path);
 
 /// The files stay open, so a store keeps working while its directory is rebuilt, moved or deleted.
 class Store
@@ -24,6 +26,19 @@ public:
   const std::filesystem::path& directory() const { return directory_; }
   const Manifest& manifest() const { return manifest_; }
   BlockCache& cache() { return cache_; }
+
+  /// These read the step's content, unless it is among the last few. Any thread may call them.
+  /// They throw Error.
+  std::shared_ptr<const StepContent> step(std::size_t number) const;
+  const Field& field(const ChannelId& id) const
+  {
+    return manifest_.fields[step(id.step)->field(id).field];
+  }
+  Channel channel(const ChannelId& id) const { return step(id.step)->channel(id); }
+  const Grid& grid(const ChannelId& id) const
+  {
+    return manifest_.grids[step(id.step)->parts[id.part].grid];
+  }
 
   /// Throws Damage.
   const DataFile& file(std::uint32_t number) const;
@@ -46,13 +61,15 @@ public:
   Error damaged(const std::string& part, const std::string& cause) const;
 
 private:
-  std::string readText() const;
+  std::string readManifest() const;
   void open(const std::string& text);
 
   std::filesystem::path directory_;
   Manifest manifest_;
   std::vector<DataFile> files_;
   BlockCache cache_;
+  mutable std::mutex mutex_;
+  mutable std::deque<std::pair<std::size_t, std::shared_ptr<const StepContent>>> recentSteps_;
 };
 
 } // namespace isoindex

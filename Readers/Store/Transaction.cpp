@@ -23,6 +23,17 @@ std::string newName(std::string_view kind)
   return taggedName(kind, tag);
 }
 
+bool isPresent(const fs::path& path)
+{
+  std::error_code ignored;
+  return fs::symlink_status(path, ignored).type() != fs::file_type::not_found;
+}
+
+std::string nameOf(const DataFile& data)
+{
+  return data.file().path().filename().string();
+}
+
 std::vector<std::string> listNames(const fs::path& directory)
 {
   std::vector<std::string> names;
@@ -40,12 +51,13 @@ bool mayWriteInto(const fs::path& directory)
 {
   const std::vector<std::string> names = listNames(directory);
   const auto tagged = std::ranges::count_if(names, isTaggedName);
+  const auto checkpoints = tagged > 0 ? std::ranges::count(names, checkpointName) : 0;
   const auto manifests = std::ranges::count(names, manifestName);
   if (manifests == 0)
-    return tagged + std::ranges::count(names, lockName) == std::ssize(names);
+    return tagged + checkpoints + std::ranges::count(names, lockName) == std::ssize(names);
   try
   {
-    return tagged > 0 || claimsToBeManifest(readManifestText(directory));
+    return tagged > 0 || claimsToBeManifest(readManifestText(directory / manifestName));
   }
   catch (const Damage&)
   {
@@ -55,11 +67,13 @@ bool mayWriteInto(const fs::path& directory)
 
 } // namespace
 
-Transaction::Transaction(const fs::path& path) : directory_(indexDirectory(path))
+Transaction::Transaction(const fs::path& path, bool append) : directory_(indexDirectory(path))
 {
   try
   {
     claimDirectory();
+    if (append)
+      openBase();
     removeLeftovers();
   }
   catch (...)
@@ -94,18 +108,59 @@ void Transaction::claimDirectory()
   lock_ = std::move(lock);
 }
 
+void Transaction::openBase()
+{
+  const fs::path path =
+      directory_ / (isPresent(directory_ / checkpointName) ? checkpointName : manifestName);
+  if (!isPresent(path))
+    return;
+  const std::string refusal = directory_.string() + " cannot be appended to: ";
+  try
+  {
+    base_ = manifestFromJson(readManifestText(path));
+  }
+  catch (const Damage& damage)
+  {
+    throw Error(refusal + path.filename().string() + " is damaged (" + damage.what() +
+                "). Rebuild the index.");
+  }
+  catch (const ForeignManifest& foreign)
+  {
+    throw Error(directory_.string() + " " + foreign.what());
+  }
+  for (const FileRecord& record : base_.files)
+  {
+    File file = File::openToWrite(directory_ / record.name);
+    if (file.size() < record.size)
+      throw Error(refusal + record.name + " is cut short. Rebuild the index.");
+    // What lies beyond the end is a killed writer's, or else belongs to a copy made of hard links.
+    if (std::error_code ignored;
+        file.size() > record.size && fs::hard_link_count(file.path(), ignored) > 1)
+      throw Error(refusal + "it shares " + record.name +
+                  " with another index. Append to a full copy.");
+    file.truncate(record.size);
+    saved_.push_back(record);
+    files_.emplace_back(std::move(file), record.size);
+  }
+}
+
 /// Frees the space that a killed build took, before this one needs it.
 void Transaction::removeLeftovers()
 {
-  std::error_code ignored;
-  if (fs::status(directory_ / manifestName, ignored).type() == fs::file_type::not_found)
+  if (base_.steps.empty() && isPresent(directory_ / checkpointName))
   {
-    removeTaggedExcept({});
-    return;
+    std::error_code error;
+    if (fs::remove(directory_ / checkpointName, error); error)
+      throw Error(directory_.string() + ": its checkpoint cannot be removed (" + error.message() +
+                  ").");
   }
   try
   {
-    removeTaggedExcept(manifestFromJson(readManifestText(directory_)).files);
+    std::vector<FileRecord> kept;
+    if (isPresent(directory_ / manifestName))
+      kept = manifestFromJson(readManifestText(directory_ / manifestName)).files;
+    kept.insert(kept.end(), saved_.begin(), saved_.end());
+    removeTaggedExcept(kept);
   }
   catch (const std::runtime_error&)
   {
@@ -121,11 +176,14 @@ void Transaction::removeTaggedExcept(const std::vector<FileRecord>& kept) const
       fs::remove(directory_ / name, ignored);
 }
 
-Transaction::NumberedFile Transaction::addFile(std::string_view kind)
+Transaction::NumberedFile Transaction::fileFor(std::string_view kind)
 {
-  files_.emplace_back(File::createNew(directory_ / newName(kind)), 0);
-  uncommitted_.push_back(files_.back().file().path());
-  return {files_.back(), static_cast<std::uint32_t>(files_.size() - 1)};
+  std::uint32_t number = 0;
+  while (number < files_.size() && !nameOf(files_[number]).starts_with(kind))
+    ++number;
+  if (number == files_.size())
+    files_.emplace_back(File::createNew(directory_ / newName(kind)), 0);
+  return {files_[number], number};
 }
 
 File Transaction::scratchFile()
@@ -136,30 +194,48 @@ File Transaction::scratchFile()
   return file;
 }
 
-void Transaction::commit(Manifest manifest)
+void Transaction::rename(const fs::path& from, std::string_view name) const
 {
-  manifest.files.clear();
-  for (const DataFile& data : files_)
-  {
-    data.file().sync();
-    manifest.files.push_back({data.file().path().filename().string(), data.size()});
-  }
-  const std::string text = manifestToJson(manifest);
-  if (text.size() > largestManifest)
-    throw Error(directory_.string() + ": its manifest would be larger than 256 MiB. Index fewer "
-                                      "steps, blocks or fields at a time.");
-  const File draft = File::createNew(directory_ / newName("manifest"));
-  uncommitted_.push_back(draft.path());
-  draft.write(0, std::as_bytes(std::span(text)));
-  draft.sync();
   File::syncDirectory(directory_);
-
   std::error_code error;
-  fs::rename(draft.path(), directory_ / manifestName, error);
+  fs::rename(from, directory_ / name, error);
   if (error)
     throw Error(directory_.string() + ": the manifest cannot be put in place (" + error.message() +
                 ").");
-  uncommitted_.clear();
+}
+
+std::vector<FileRecord> Transaction::records() const
+{
+  std::vector<FileRecord> list;
+  for (const DataFile& data : files_)
+    list.push_back({nameOf(data), data.size()});
+  return list;
+}
+
+void Transaction::checkpoint(Manifest& manifest)
+{
+  manifest.files = records();
+  if (manifest.draftSteps == 0 && manifest.files.back().name.starts_with("draft"))
+    manifest.files.pop_back();
+  for (std::size_t number = 0; number < manifest.files.size(); ++number)
+    files_[number].file().sync();
+  const std::string text = manifestToJson(manifest);
+  if (text.size() > largestManifest)
+    throw Error(directory_.string() + ": its manifest would be larger than 256 MiB. Index fewer "
+                                      "steps or blocks at a time.");
+  unsavedManifest_ = directory_ / newName("manifest");
+  const File file = File::createNew(unsavedManifest_);
+  file.write(0, std::as_bytes(std::span(text)));
+  file.sync();
+  rename(file.path(), checkpointName);
+  saved_ = manifest.files;
+}
+
+/// The manifest takes the checkpoint's place first, so that no checkpoint is ever older than it.
+void Transaction::commit(Manifest& manifest)
+{
+  checkpoint(manifest);
+  rename(directory_ / checkpointName, manifestName);
 
   // The old files may go only once the rename is on the disk.
   File::syncDirectory(directory_);
@@ -171,9 +247,16 @@ void Transaction::commit(Manifest manifest)
 void Transaction::rollBack() noexcept
 {
   std::error_code ignored;
+  for (std::size_t number = 0; number < files_.size(); ++number)
+  {
+    const fs::path& path = files_[number].file().path();
+    if (number >= saved_.size())
+      fs::remove(path, ignored);
+    else if (fs::file_size(path, ignored) > saved_[number].size)
+      fs::resize_file(path, saved_[number].size, ignored);
+  }
   files_.clear();
-  for (const fs::path& path : uncommitted_)
-    fs::remove(path, ignored);
+  fs::remove(unsavedManifest_, ignored);
   if (lock_)
     fs::remove(lock_->path(), ignored);
   lock_.reset();

@@ -24,33 +24,35 @@ struct Task
   std::size_t step = 0;
   std::size_t grid = 0;
   ChannelToFetch channel;
-  std::optional<PageRegion> search;
+  std::vector<PageRegion> pages{}; ///< Beside its table.
 };
 
-/// Each channel once, although steps share their geometry.
-std::vector<Task> tasksOf(const Manifest& manifest)
+/// Steps share geometry and search structures. What is in `seen` has been checked.
+std::vector<Task> tasksOf(const Store& store, std::size_t step, std::set<PageRegion>& seen)
 {
   std::vector<Task> tasks;
-  std::set<std::pair<std::uint32_t, std::uint64_t>> seen;
-  for (ChannelId id; id.step < manifest.steps.size(); ++id.step)
-    for (id.part = 0; id.part < manifest.steps[id.step].parts.size(); ++id.part)
+  const auto content = store.step(step);
+  for (ChannelId id{step}; id.part < content->parts.size(); ++id.part)
+  {
+    const Part& part = content->parts[id.part];
+    for (const ChannelToFetch& channel : geometryChannels(store.manifest(), part))
+      if (seen.insert(channel.table).second)
+        tasks.push_back({step, part.grid, channel});
+    for (id.field = 0; id.field < part.fields.size(); ++id.field)
     {
-      const Part& part = manifest.part(id);
-      for (const ChannelToFetch& channel : geometryChannels(manifest, part))
-        if (seen.emplace(channel.table.file, channel.table.first).second)
-          tasks.push_back({id.step, part.grid, channel, std::nullopt});
-      for (id.field = 0; id.field < part.fields.size(); ++id.field)
+      const Field& field = store.field(id);
+      for (int number = 0; number < (field.atCells() ? 2 : 1) * field.channelCount(); ++number)
       {
-        const Field& field = manifest.field(id);
-        for (int number = 0; number < (field.atCells() ? 2 : 1) * field.channelCount(); ++number)
-        {
-          id.component = number % field.channelCount();
-          id.averaged = number >= field.channelCount();
-          tasks.push_back(
-              {id.step, part.grid, channelToFetch(manifest, id), manifest.channel(id).search});
-        }
+        id.component = number % field.channelCount();
+        id.averaged = number >= field.channelCount();
+        const SearchPages& search = content->channel(id).search;
+        tasks.push_back({step, part.grid, channelToFetch(store, id), {search.extremes}});
+        for (const PageRegion& shared : {search.tree, store.grid(id).octree})
+          if (seen.insert(shared).second)
+            tasks.back().pages.push_back(shared);
       }
     }
+  }
   return tasks;
 }
 
@@ -73,32 +75,54 @@ void verifyBlocks(Store& store, const Task& task, const Progress& progress)
   }
 }
 
+template <typename Check>
+void noteFailure(std::vector<std::string>& findings, Check&& check)
+{
+  try
+  {
+    check();
+  }
+  catch (const Error& error)
+  {
+    findings.emplace_back(error.what());
+  }
+}
+
+void verifyTask(Store& store, const Task& task, const Progress& progress)
+{
+  for (const PageRegion& region : task.pages)
+    store.reading(task.channel.name, task.step, [&] { verifyPages(store, region); });
+  verifyBlocks(store, task, progress);
+}
+
+void verifyCosts(const Store& store, std::size_t step)
+{
+  const auto content = store.step(step);
+  for (const CostPages& costs : content->costs)
+    store.reading("the table of costs", step, [&] { verifyPages(store, costs.rows); });
+}
+
 } // namespace
 
 std::vector<std::string> verifyIndex(const std::filesystem::path& path, const Progress& progress)
 {
   Store store(path);
-  const std::vector<Task> tasks = tasksOf(store.manifest());
   std::vector<std::string> findings;
-  for (std::size_t done = 0; done < tasks.size(); ++done)
+  std::set<PageRegion> seen;
+  const std::size_t steps = store.manifest().steps.size();
+  for (std::size_t step = 0; step < steps; ++step)
   {
-    const Task& task = tasks[done];
-    try
-    {
-      if (task.search)
-        store.reading(task.channel.name, task.step, [&] { verifyPages(store, *task.search); });
-      verifyBlocks(store, task,
-                   [&](double share)
-                   {
-                     if (progress)
-                       progress((static_cast<double>(done) + share) /
-                                static_cast<double>(tasks.size()));
-                   });
-    }
-    catch (const Error& error)
-    {
-      findings.emplace_back(error.what());
-    }
+    std::vector<Task> tasks;
+    noteFailure(findings,
+                [&]
+                {
+                  tasks = tasksOf(store, step, seen);
+                  verifyCosts(store, step);
+                });
+    const Progress ofStep = shareOf(progress, step, steps);
+    for (std::size_t done = 0; done < tasks.size(); ++done)
+      noteFailure(findings,
+                  [&] { verifyTask(store, tasks[done], shareOf(ofStep, done, tasks.size())); });
   }
   return findings;
 }

@@ -10,15 +10,16 @@ import volumes
 from image_cases import ImageCases
 from mesh_cases import MeshCases
 from setting import Setting
+from time_cases import TimeCases
 from vtkmodules.vtkCommonCore import vtkVersion
 
-GROUPS: dict[str, type[Setting]] = {"images": ImageCases, "meshes": MeshCases}
+GROUPS: dict[str, type[Setting]] = {"images": ImageCases, "meshes": MeshCases, "time": TimeCases}
 
 
 def describe(setting: Setting) -> None:
     file = volumes.write_vti(setting.folder / "small.vti", volumes.shell, 16, 0)
     with setting.opened(file) as ours:
-        target = ours.ask("contour", isovalue=3, step=None)["vector_target"]
+        target = ours.ask("contour", isovalue=3, step=None)["VectorTarget"]
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     names = (line.split(": ", 1)[1] for line in lines if line.startswith("model name"))
     print(

@@ -57,7 +57,7 @@ class Setting:
     ) -> list[Result]:
         """Each step cold, at the isovalue 3."""
         pairs = []
-        with self.opened(index) as ours:
+        with self.opened(index, Prefetch=0) as ours:
             for t, file in enumerate(files):
                 volumes.drop_from_page_cache(index)
                 volumes.drop_from_page_cache(file)

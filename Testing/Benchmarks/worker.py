@@ -51,18 +51,26 @@ class Worker:
             self.surface = simple.IndexedContour(Input=source, NumberOfThreads=threads)
         self.surface.ContourBy = ["POINTS", field]
 
-    def contour(self, isovalue: float, step: float | None) -> Any:
+    def time_opening(self, file: str) -> Any:
+        result = measure(lambda: simple.IsoIndexReader(FileName=file).UpdatePipeline())
+        simple.Delete(simple.GetActiveSource())
+        return result
+
+    def contour(self, isovalue: float, step: float | None, pause: float = 0) -> Any:
+        """The pause stands for the frame before."""
+        time.sleep(pause)
         self.surface.Isosurfaces = [isovalue]
         algorithm = self.surface.GetClientSideObject()
         result = measure(
             algorithm.Update if step is None else lambda: algorithm.UpdateTimeStep(step)
         )
         output = algorithm.GetOutputDataObject(0)
-        target = output.GetFieldData().GetAbstractArray("VectorTarget")
+        report = output.GetFieldData()
+        arrays = map(report.GetAbstractArray, range(report.GetNumberOfArrays()))
         return result | {
+            **{array.GetName(): array.GetValue(0) for array in arrays},
             "triangles": output.GetNumberOfPolys(),
             "output_bytes": 1024 * output.GetActualMemorySize(),
-            "vector_target": target and target.GetValue(0),
         }
 
 

@@ -24,7 +24,7 @@ SaveScreenshot(folder + "/ours.png")
 Hide(surface)
 SaveScreenshot(folder + "/empty.png")
 shown = Show(OpenDataFile(folder + "/vtk.vtp"))
-ColorBy(shown, None)
+shown.ColorArrayName = ["POINTS", ""]
 SaveScreenshot(folder + "/vtk.png")
 """
 

@@ -49,7 +49,8 @@ FAULTS = {
     "cut values": (lambda index: cut(only(index, "values")), "is damaged"),
     "flipped value": (lambda index: flip(only(index, "values"), 99), "f, step 0, is damaged"),
     "flipped table": (lambda index: flip(only(index, "pages"), 99), "f, step 0, is damaged"),
-    "flipped tree": (lambda index: flip(only(index, "pages"), -99), "f, step 0, is damaged"),
+    "flipped tree": (lambda index: flip(only(index, "pages"), -4195), "f, step 0, is damaged"),
+    "flipped step": (lambda index: flip(only(index, "pages"), -99), "parts, step 0, is damaged"),
 }
 
 

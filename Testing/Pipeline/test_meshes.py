@@ -280,7 +280,10 @@ def test_geometry_is_stored_again_only_when_it_changes(tmp_path, index, structur
         with_field(mesh, lambda positions, time=time: ripple(positions, time))
     write_index(index, simple.OpenDataFile(str(write_pvd(tmp_path / "run.pvd", dict(enumerate(steps))))))
 
-    parts = [step["parts"][0] for step in json.loads((index / "manifest.json").read_text())["steps"]]
+    pages = next(index.glob("pages*")).read_bytes()
+    entries = json.loads((index / "manifest.json").read_text())["steps"]
+    texts = [pages[4096 * first :].split(b"\0")[0] for _, _, _, first, _ in entries]
+    parts = [json.loads(text)["parts"][0] for text in texts]
     assert [part["grid"] for part in parts] == [0, 0, 0, 1, 1]
     tables = [part["coordinates"] for part in parts]
     assert [tables.index(table) for table in tables] == [0, 0, 2, 3, 3]

@@ -201,7 +201,11 @@ def test_a_failed_build_leaves_the_old_index(tmp_path, index, messages, fault):
         (tmp_path / "a_2.vti").write_bytes((tmp_path / "a_2.vti").read_bytes()[:-5000])
     write_index(index, simple.OpenDataFile(str(file)), MemoryLimit=1)
     assert str(index) in messages.take()
-    assert contents(index) == before
+    after = contents(index)
+    assert {name: after[name] for name in before} == before
+    assert ("unfinished.json" in after) == (fault == "a later step is broken")
+    indexed(index, make_image(waves(SHAPE)))
+    assert len(contents(index)) == len(before)
 
 
 def test_an_index_can_be_moved(tmp_path, index):

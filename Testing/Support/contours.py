@@ -120,6 +120,18 @@ def differences_at_points(ours, theirs, name):
     return np.abs(mine[our_ids[alone]] - expected[their_ids[alone]])
 
 
+def bytes_of(surface):
+    """All of a surface but its field data."""
+    arrays = []
+    for leaf in leaves_of(surface):
+        if leaf.GetNumberOfPoints() > 0:
+            cells = (leaf.GetCells(),) if leaf.IsA("vtkUnstructuredGrid") else (leaf.GetLines(), leaf.GetPolys())
+            arrays += [leaf.GetPoints().GetData(), *(own.GetConnectivityArray() for own in cells)]
+            for attributes in (leaf.GetPointData(), leaf.GetCellData()):
+                arrays += map(attributes.GetArray, range(attributes.GetNumberOfArrays()))
+    return b"".join(vtk_to_numpy(array).tobytes() for array in arrays)
+
+
 def both_ways(index, data, isovalues, field="f", association="POINTS", size=4, **options):
     """Our contour through an index, and by a full scan."""
     outputs = []

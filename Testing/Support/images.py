@@ -6,6 +6,8 @@ from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkIOXML import vtkXMLDataSetWriter
 
+STRUCTURES = ["IntervalTree", "TimeTree", "TBON", "PTOT"]
+
 
 def waves(shape, phase=0.0):
     """A smooth float32 field from about -1 to 1. `shape` is (x, y, z), the array (z, y, x)."""

@@ -18,7 +18,7 @@ FetchedRange fetchAll(Store& store)
   const Manifest& manifest = store.manifest();
   std::vector<MetaCellId> ids(manifest.grids[0].metaCellCount());
   std::iota(ids.begin(), ids.end(), 0);
-  Fetch fetch(store, 0, manifest.grids[0], {channelToFetch(manifest, {})}, ids);
+  Fetch fetch(store, 0, manifest.grids[0], {channelToFetch(store, {})}, ids);
   return fetch.read(0, ids.size());
 }
 
@@ -52,13 +52,13 @@ void checkRoundTrip(const Volume<T>& volume, const BuildOptions& options, double
       active.push_back(metaCell.place.id);
   }
   std::ranges::sort(active);
-  RC_ASSERT(openSearchStructure(store)->find({}, isovalue).metaCells == active);
+  RC_ASSERT(openSearchStructure(store)->find({}, Wanted::crossing(isovalue)).metaCells == active);
 }
 
 RC_GTEST_PROP(Store, GivesBackEveryBitAndFindsExactlyTheActiveMetaCells, ())
 {
   const Index3 size{pick(1, 40), pick(1, 20), pick(1, 20)};
-  const BuildOptions options{pick(1, 20), static_cast<Compression>(pick(0, 2)),
+  const BuildOptions options{{Structure::Auto, pick(1, 20), static_cast<Compression>(pick(0, 2))},
                              static_cast<std::size_t>(pick(10000, 200000))};
   const std::uint64_t varying = (std::uint64_t{1} << pick(0, 63)) - 1;
   auto random = pickRandom();
@@ -87,10 +87,10 @@ TEST(Store, ConstantMetaCellsCostNoBlock)
 }
 
 template <typename Data>
-void checkThatVerifyNoticesFlippedBits(const Data& data)
+void checkThatVerifyNoticesFlippedBits(const Data& data, Structure structure)
 {
   const Folder folder;
-  build(folder / "a", data);
+  build(folder / "a", data, {{structure}});
   ASSERT_TRUE(verifyIndex(folder / "a").empty());
   for (const auto& [name, content] : contentsOf(folder / "a"))
   {
@@ -116,13 +116,14 @@ void checkThatVerifyNoticesFlippedBits(const Data& data)
 
 TEST(Store, VerifyNoticesAFlippedBitAnywhereInAnImage)
 {
-  checkThatVerifyNoticesFlippedBits(waves({20, 20, 20}));
+  checkThatVerifyNoticesFlippedBits(waves({20, 20, 20}), Structure::IntervalTree);
+  checkThatVerifyNoticesFlippedBits(waves({5, 5, 5}), Structure::TimeTree);
 }
 
 TEST(Store, VerifyNoticesAFlippedBitAnywhereInAMesh)
 {
   std::mt19937_64 random(1);
-  checkThatVerifyNoticesFlippedBits(Tetrahedra({6, 6, 6}, random));
+  checkThatVerifyNoticesFlippedBits(Tetrahedra({6, 6, 6}, random), Structure::Ptot);
 }
 
 /// Someone who edits a manifest can mend its checksum, so the numbers are checked on their own.
@@ -139,17 +140,30 @@ TEST(Manifest, RefusesNumbersThatDoNotFitTheFiles)
     json["checksum"] = checksum;
     return manifestFromJson(json.dump(4));
   };
-  EXPECT_EQ(changed("/steps/0/time", 2.5).steps[0].time, 2.5);
+  EXPECT_EQ(changed("/steps/0/0", 2.5).steps[0].time, 2.5);
   EXPECT_THROW(changed("/files/0/name", "../values"), Damage);
-  EXPECT_THROW(changed("/grids/0/dimensions/0", 1e6), Damage);
   EXPECT_THROW(changed("/grids/0/dimensions/0", "20"), Damage);
   EXPECT_THROW(changed("/grids/0/metaCellSize", 0), Damage);
-  EXPECT_THROW(changed("/fields/0/components", 2), Damage);
-  EXPECT_THROW(changed("/steps/0/parts/0/grid", 1), Damage);
-  EXPECT_THROW(changed("/steps/0/parts/0/fields/0/field", -1), Damage);
-  EXPECT_THROW(changed("/steps/0/parts/0/fields/0/channels/0/search/2", 99), Damage);
+  EXPECT_THROW(changed("/steps/0/4", 99), Damage);
+  EXPECT_THROW(changed("/settings/structure", "Auto"), Damage);
   EXPECT_THROW(changed("/steps", Json::array()), Damage);
   EXPECT_THROW(manifestFromJson(std::string(100000, '[')), Damage);
+
+  const Store store(folder / "a");
+  const std::string step = stepToJson(*store.step(0));
+  const auto changedStep = [&](const char* pointer, const Json& value)
+  {
+    Json json = parseJson(step);
+    json[Json::json_pointer(pointer)] = value;
+    return stepFromJson(json.dump(), store.manifest(), 0);
+  };
+  EXPECT_EQ(changedStep("/parts/0/bounds/0/1", 7).parts[0].placement.bounds.axes[0].high, 7);
+  EXPECT_THROW(changedStep("/parts/0/grid", 1), Damage);
+  EXPECT_THROW(changedStep("/parts/0/fields/0/field", -1), Damage);
+  EXPECT_THROW(changedStep("/parts/0/fields/0/channels/0/table/2", 2), Damage);
+  EXPECT_THROW(changedStep("/costs/0/component", 1), Damage);
+  EXPECT_THROW(stepFromJson(step, changed("/grids/0/dimensions/0", 1e6), 0), Damage);
+  EXPECT_THROW(stepFromJson(step, changed("/fields/0/components", 2), 0), Damage);
 }
 
 RC_GTEST_PROP(Manifest, KeepsAnyFieldName, (const std::string& name))
@@ -211,6 +225,20 @@ TEST(BlockCache, KeepsNoBlockThatFailedToDecode)
   cache.setCapacity(1 << 24);
   EXPECT_THROW(cache.make({0, 1}, 100, [](std::byte*) { throw Damage("bad"); }), Damage);
   EXPECT_FALSE(cache.find({0, 1}).samples);
+}
+
+TEST(PageCache, KeepsTheMostRecentlyUsedWithinItsLimit)
+{
+  const Folder folder;
+  DataFile file(File::createNew(folder / "pages"), 0);
+  writeText(PageWriter(file, 0), std::string(3 * pageContent, 'x'));
+  PageCache cache(2 * pageSize);
+  for (const std::uint64_t page : {0, 1, 0, 2, 0})
+    EXPECT_EQ(cache.get(file, page)->front(), std::byte{'x'});
+  EXPECT_EQ(cache.pagesRead(), 3);
+  EXPECT_EQ(cache.pagesHeld(), 2);
+  EXPECT_FALSE(cache.holds(file, 1));
+  EXPECT_THROW(cache.get(file, 3), Damage);
 }
 
 TEST(Transaction, TheOldIndexStaysUntilTheCommit)

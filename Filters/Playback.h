@@ -1,0 +1,36 @@
+// Guesses the next step from those that a filter was asked for.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+namespace isoindex
+{
+
+class Playback
+{
+public:
+  /// The step after this one in the direction of play. None unless the step has changed.
+  std::optional<std::size_t> after(std::size_t step, std::size_t steps)
+  {
+    const auto now = static_cast<std::int64_t>(step);
+    const auto count = static_cast<std::int64_t>(steps);
+    std::int64_t stride = now - std::exchange(step_, now).value_or(now);
+    if (count > 2 && (stride == count - 1 || stride == 1 - count))
+      stride = stride < 0 ? 1 : -1; // A loop has started over.
+    if (stride == 0)
+      return std::nullopt;
+    // A jump says which way the user goes, and only a second like it says how far.
+    const std::int64_t next = now + (std::exchange(stride_, stride) == stride ? stride
+                                     : stride > 0                             ? 1
+                                                                              : -1);
+    return next >= 0 && next < count ? std::optional<std::size_t>(next) : std::nullopt;
+  }
+
+private:
+  std::optional<std::int64_t> step_;
+  std::int64_t stride_ = 0;
+};
+
+} // namespace isoindex

@@ -1,0 +1,45 @@
+// Gathers a step's tables of costs. Its samples wait in the scratch file, because a table's
+// isovalues are known only once all parts have given their ranges.
+#pragma once
+
+#include "Readers/Build/SampleCrossings.h"
+#include "Readers/Build/Spool.h"
+#include "Readers/Store/Manifest.h"
+
+#include <map>
+
+namespace isoindex
+{
+
+class CostTally
+{
+public:
+  explicit CostTally(ScratchSpace& space) : samples_(space) {}
+
+  /// The table for a scalar, whatever its type in this part. `number` is the field's in the
+  /// manifest.
+  std::uint32_t tableFor(const Field& field, std::size_t number, int component);
+
+  void addMetaCell(std::uint32_t table, std::span<const ValueRange> metaIntervals,
+                   const ValueRange& finiteRange, std::uint32_t bytes,
+                   std::span<const Crossing> crossings);
+
+  /// Writes a table for each scalar that has a finite value, and starts anew.
+  std::vector<CostPages> write(DataFile& file, std::uint32_t fileNumber);
+
+private:
+  struct Sample
+  {
+    Crossing crossing;
+    std::uint32_t table = 0;
+    std::uint32_t metaCells = 0;
+    std::uint32_t bytes = 0;
+  };
+
+  Spool<Sample> samples_;
+  std::map<std::tuple<std::string, Association, int>, std::uint32_t> numbers_;
+  std::vector<CostPages> tables_;
+  std::vector<ValueRange> ranges_;
+};
+
+} // namespace isoindex

@@ -1,0 +1,26 @@
+// A sample of a meta-cell's edges or cells, from which the size of any surface can be estimated.
+#pragma once
+
+#include "Kernels/Bounds.h"
+#include "Kernels/GridView.h"
+#include "Kernels/Mesh/Cells.h"
+
+namespace isoindex
+{
+
+/// Each isovalue in the range gives about so many triangles, or lines where cells are flat.
+struct Crossing
+{
+  ValueRange range;
+  float triangles = 0;
+};
+
+/// Follows `lines` lines of edges along each axis. The seed chooses them.
+std::vector<Crossing> sampleCrossings(const GridView& values, const Box& corners,
+                                      std::int64_t lines, std::uint64_t seed);
+
+/// Takes one cell in about `stride`. The cells' ids must be 16 bits wide and within the values.
+std::vector<Crossing> sampleCrossings(const ArrayView& values, const Cells& cells,
+                                      std::int64_t stride, std::uint64_t seed);
+
+} // namespace isoindex

@@ -1,0 +1,159 @@
+#include "Readers/Build/SearchWriter.h"
+
+#include "Readers/Build/IntervalTreeBuilder.h"
+#include "Readers/Build/PtotBuilder.h"
+#include "Readers/Build/TbonBuilder.h"
+#include "Readers/Build/TimeTreeBuilder.h"
+#include "Readers/Store/ManifestJson.h"
+
+namespace isoindex
+{
+namespace
+{
+
+/// docs/structures.md has the measurements behind this.
+constexpr Structure automaticStructure = Structure::Tbon;
+
+/// The channels of a run of steps that make up one series.
+struct Members
+{
+  const Part* first = nullptr;
+  std::vector<Channel*> channels;
+};
+
+/// By grid, part, field and channel.
+std::map<std::array<std::size_t, 4>, Members> groupIntoSeries(std::vector<StepContent>& steps)
+{
+  std::map<std::array<std::size_t, 4>, Members> groups;
+  for (StepContent& step : steps)
+    for (std::size_t number = 0; number < step.parts.size(); ++number)
+      for (Part& part = step.parts[number]; PartField & field : part.fields)
+      {
+        std::size_t place = 0;
+        for (std::vector<Channel>* list : {&field.channels, &field.averages})
+          for (Channel& channel : *list)
+            groups.try_emplace({part.grid, number, field.field, place++}, Members{&part, {}})
+                .first->second.channels.push_back(&channel);
+      }
+  return groups;
+}
+
+class SearchWriter
+{
+public:
+  SearchWriter(Workshop& workshop, Manifest& manifest)
+      : workshop_(workshop), manifest_(manifest), buffers_(workshop.files.scratchFile(), 0)
+  {
+  }
+
+  /// Finishes the first draft steps, as many as may share their structures. It reports steps.
+  void writeRun(const Progress& progress)
+  {
+    const std::size_t first = manifest_.steps.size() - manifest_.draftSteps;
+    std::vector<StepContent> steps = readRun(first);
+    const auto groups = groupIntoSeries(steps);
+    const Progress ofRun = stretchOf(progress, 0, static_cast<double>(steps.size()));
+    const std::uint64_t before = workshop_.pages.file.size();
+    for (std::size_t done = 0; const auto& [key, members] : groups)
+      writeSeries(members, shareOf(ofRun, done++, groups.size()));
+    manifest_.totals.bytes += workshop_.pages.file.size() - before;
+    for (std::size_t number = 0; number < steps.size(); ++number)
+      manifest_.steps[first + number].content =
+          writeText(workshop_.pages.region(), stepToJson(steps[number]));
+    manifest_.draftSteps -= steps.size();
+  }
+
+private:
+  /// Each step takes its content in memory, and a few pages of buffers.
+  std::vector<StepContent> readRun(std::size_t first) const
+  {
+    constexpr std::size_t mostSteps = 1024;
+    std::vector<StepContent> steps;
+    std::uint64_t pages = 0;
+    for (std::size_t step = first; step < manifest_.steps.size() && steps.size() < mostSteps &&
+                                   pages * pageSize <= workshop_.budget.sorting;
+         ++step)
+    {
+      steps.push_back(readStepContent(workshop_.files, manifest_, step));
+      pages += 4 + 3 * manifest_.steps[step].content.count;
+    }
+    return steps;
+  }
+
+  void writeSeries(const Members& members, const Progress& progress)
+  {
+    const Settings& settings = manifest_.settings;
+    Grid& grid = manifest_.grids[members.first->grid];
+    Series series{workshop_, buffers_, grid, {}};
+    std::uint64_t count = 0;
+    for (const Channel* channel : members.channels)
+    {
+      series.drafts.push_back(channel->search.tree);
+      series.read(series.drafts.size() - 1).forEach([&](const MetaInterval&) { ++count; });
+    }
+    manifest_.totals.metaIntervals += count;
+
+    const auto forEachSlot = [&](const Progress& ofSlots, const auto& write)
+    {
+      for (std::size_t slot = 0; slot < series.drafts.size(); ++slot)
+      {
+        ofSlots(static_cast<double>(slot) / static_cast<double>(series.drafts.size()));
+        members.channels[slot]->search = write(slot);
+      }
+    };
+    if (settings.structure == Structure::IntervalTree)
+    {
+      forEachSlot(progress,
+                  [&](std::size_t slot) { return SearchPages{writeIntervalTree(series, slot)}; });
+    }
+    else if (settings.structure == Structure::TimeTree)
+    {
+      const WrittenTimeTree written = writeTimeTree(series, settings.collapseThreshold, progress);
+      count = written.intervals;
+      forEachSlot([](double) {}, [&](std::size_t slot) { return SearchPages{written.tree, slot}; });
+    }
+    else
+    {
+      if (grid.octree.count == 0)
+        grid.octree =
+            writeOctree(workshop_, grid, members.first->placement, settings.subdivisionThreshold);
+      const bool isPtot = settings.structure == Structure::Ptot;
+      const PageRegion tree =
+          isPtot ? writePtot(series, stretchOf(progress, 0, 0.8)) : PageRegion();
+      forEachSlot(stretchOf(progress, isPtot ? 0.8 : 0, 1),
+                  [&](std::size_t slot) {
+                    return SearchPages{tree, isPtot ? slot : 0, writeExtremes(series, slot)};
+                  });
+    }
+    manifest_.totals.storedIntervals += count;
+  }
+
+  PageRegion writeIntervalTree(const Series& series, std::size_t slot)
+  {
+    IntervalTreeBuilder tree(workshop_.scratch, workshop_.budget.tree);
+    series.read(slot).forEach([&](const MetaInterval& interval) { tree.add(interval); });
+    return tree.write(workshop_.pages.region());
+  }
+
+  Workshop& workshop_;
+  Manifest& manifest_;
+  ScratchSpace buffers_;
+};
+
+} // namespace
+
+StepContent readStepContent(const Transaction& files, const Manifest& manifest, std::size_t step)
+{
+  return stepFromJson(readText(files.pages(manifest.steps[step].content)), manifest, step);
+}
+
+void writeSearchStructures(Workshop& workshop, Manifest& manifest, const Progress& progress)
+{
+  if (manifest.settings.structure == Structure::Auto)
+    manifest.settings.structure = automaticStructure;
+  SearchWriter writer(workshop, manifest);
+  for (const std::size_t all = manifest.draftSteps; manifest.draftSteps > 0;)
+    writer.writeRun(shareOf(progress, all - manifest.draftSteps, all));
+}
+
+} // namespace isoindex

@@ -1,0 +1,16 @@
+// Turns the drafts of the last steps into search structures.
+#pragma once
+
+#include "Kernels/Progress.h"
+#include "Readers/Build/Workshop.h"
+
+namespace isoindex
+{
+
+/// Throws Damage.
+StepContent readStepContent(const Transaction& files, const Manifest& manifest, std::size_t step);
+
+/// It chooses the structure if the manifest has none, and leaves no draft step. Throws Damage.
+void writeSearchStructures(Workshop& workshop, Manifest& manifest, const Progress& progress);
+
+} // namespace isoindex

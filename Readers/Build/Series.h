@@ -1,0 +1,26 @@
+// One channel of one part over the steps at which it keeps its grid.
+#pragma once
+
+#include "Readers/Build/Draft.h"
+#include "Readers/Build/Workshop.h"
+
+namespace isoindex
+{
+
+struct Series
+{
+  Workshop& workshop;
+
+  /// It has chunks of one page, because a builder may fill a few spools for each step at a time.
+  ScratchSpace& buffers;
+
+  const Grid& grid;
+  std::vector<PageRegion> drafts; ///< By slot.
+
+  DraftReader read(std::size_t slot, std::uint64_t pagesAtOnce = 8) const
+  {
+    return DraftReader(workshop.files.pages(drafts[slot]), pagesAtOnce);
+  }
+};
+
+} // namespace isoindex

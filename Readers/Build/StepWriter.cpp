@@ -1,0 +1,197 @@
+#include "Readers/Build/StepWriter.h"
+
+#include "Readers/Build/GridWriter.h"
+#include "Readers/Build/MeshWriter.h"
+#include "Readers/Build/Surveys.h"
+#include "Readers/Search/Region.h"
+
+namespace isoindex
+{
+namespace
+{
+
+/// docs/benchmarks.md has the measurements behind these.
+constexpr std::int64_t volumeMetaCellSize = 16;
+constexpr std::int64_t flatMetaCellSize = 64;
+constexpr std::int64_t meshMetaCellSize = 16;
+
+/// A mesh with no visible cell has no meta-cell, and is stored as an empty block.
+std::vector<std::size_t> dropInvisible(const StepInput& step, Layout& layout)
+{
+  std::vector<std::size_t> kept;
+  std::size_t part = 0;
+  for (LayoutNode& node : layout.nodes)
+  {
+    if (node.kind != LayoutNode::Kind::Part)
+      continue;
+    if (const PartInput& input = step.parts.at(part);
+        input.shape.isMesh() && !hasVisibleCell(input.mesh))
+      node.kind = LayoutNode::Kind::Empty;
+    else
+      kept.push_back(part);
+    ++part;
+  }
+  return kept;
+}
+
+} // namespace
+
+void StepWriter::follow(const StepContent& before)
+{
+  for (const Part& part : before.parts)
+    if (!part.placement.coordinates.empty())
+      placements_.try_emplace({part.grid, part.placement.points}, part.placement);
+}
+
+Grid StepWriter::gridFor(const GridShape& shape) const
+{
+  const std::int64_t chosen = shape.isMesh()           ? meshMetaCellSize
+                              : shape.image.isVolume() ? volumeMetaCellSize
+                                                       : flatMetaCellSize;
+  const std::int64_t given = manifest_.settings.metaCellSize;
+  return {shape, given > 0 ? given : chosen, {}};
+}
+
+/// It has no coordinates yet if these points are new to the grid.
+Placement& StepWriter::placementOf(const PartInput& input, std::size_t grid)
+{
+  const PointSurvey survey = surveyPoints(input.mesh);
+  return placements_
+      .try_emplace({grid, survey.fingerprint},
+                   Placement{input.coordinateType, survey.bounds, {}, survey.fingerprint})
+      .first->second;
+}
+
+std::uint32_t StepWriter::costTableOf(const PartInput& input, const Recipe& recipe)
+{
+  const Field& field = input.fields[recipe.field].field;
+  return workshop_.costs.tableFor(field, findOrAdd(manifest_.fields, field), recipe.component);
+}
+
+std::vector<PartField> StepWriter::listFields(const PartInput& input,
+                                              std::span<const Channel> channels)
+{
+  std::vector<PartField> fields;
+  for (const FieldInput& field : input.fields)
+    fields.push_back({findOrAdd(manifest_.fields, field.field), {}, {}});
+  auto channel = channels.begin();
+  for (const Recipe& recipe : recipesOf(input))
+    (recipe.averaged ? fields[recipe.field].averages : fields[recipe.field].channels)
+        .push_back(*channel++);
+  return fields;
+}
+
+Part StepWriter::addGrid(const PartTask& task)
+{
+  using Role = GridChannel::Role;
+  const PartInput& input = task.input;
+  const Grid grid = gridFor(input.shape);
+  Part part;
+  part.grid = std::ranges::find_if(
+                  manifest_.grids, [&](const Grid& known)
+                  { return input.shape == known && grid.metaCellSize == known.metaCellSize; }) -
+              manifest_.grids.begin();
+  if (part.grid == manifest_.grids.size())
+    manifest_.grids.push_back(grid);
+
+  std::array<Column::Buffer, 2> buffers;
+  std::vector<GridChannel> channels;
+  for (const Recipe& recipe : recipesOf(input))
+  {
+    const FieldInput& field = input.fields[recipe.field];
+    const bool computed = field.pick || field.field.components > 1 || recipe.averaged;
+    channels.push_back(
+        {[&, recipe](const Slab& slab, const Box& samples)
+         { return task.channels.view(task.number, recipe, slab, samples, buffers); },
+         recipe.atCells(input) ? Role::CellField : Role::PointField,
+         computed ? buffers.size() * byteSize(interpolatedType(field.field.type)) : 0,
+         costTableOf(input, recipe)});
+  }
+  const std::size_t fieldChannels = channels.size();
+  Placement own{input.coordinateType, boundsOf(grid, {{}, grid.image.dimensions}), {}};
+  const bool curved = grid.kind == GridKind::Curvilinear;
+  Placement& placement = curved ? placementOf(input, part.grid) : own;
+  if (curved && input.coordinates && placement.coordinates.empty())
+    for (const GridView& view : *input.coordinates)
+      channels.push_back({[view](const Slab&, const Box&) { return view; }, Role::Geometry});
+  if (input.hasMarks)
+    channels.push_back(
+        {[](const Slab& slab, const Box&) { return slab.marks.value(); }, Role::Geometry});
+
+  std::vector<Channel> written = writeGridChannels(workshop_, grid, input, channels, task.progress);
+  if (input.hasMarks)
+  {
+    part.hidden = written.back().table;
+    written.pop_back();
+  }
+  for (const Channel& coordinate : std::span(written).subspan(fieldChannels))
+    placement.coordinates.push_back(coordinate.table);
+  part.placement = placement;
+  part.fields = listFields(input, written);
+  return part;
+}
+
+const StepWriter::KnownMesh& StepWriter::planMesh(const PartInput& input, const Progress& progress)
+{
+  KnownMesh& known = meshes_[fingerprintOfCells(input.mesh)];
+  known.lastStep = manifest_.steps.size();
+  if (known.plan)
+    return known;
+  Grid grid = gridFor(input.shape);
+  const std::int64_t side = grid.metaCellSize;
+  known.plan = std::make_unique<MeshPlan>(input.mesh, side * side * side, workshop_.scratch,
+                                          workshop_.budget.sorting, progress);
+  const Fingerprint print = fingerprintOfPlan(*known.plan, input.mesh.pointCount);
+  known.grid = std::ranges::find(manifest_.grids, print,
+                                 [](const Grid& stored) { return stored.mesh.plan; }) -
+               manifest_.grids.begin();
+  if (known.grid < manifest_.grids.size())
+    return known;
+  grid.mesh = writeTopology(workshop_, *known.plan, input.mesh.pointCount);
+  grid.mesh.plan = print;
+  manifest_.grids.push_back(grid);
+  return known;
+}
+
+Part StepWriter::addMesh(const PartTask& task)
+{
+  const PartInput& input = task.input;
+  const KnownMesh& mesh = planMesh(input, stretchOf(task.progress, 0, 0.6));
+  Placement& placement = placementOf(input, mesh.grid);
+  if (placement.coordinates.empty())
+    for (const Column& column : input.mesh.coordinates)
+      placement.coordinates.push_back(
+          writeMeshChannel(workshop_, *mesh.plan, column, MeshChannelRole::Coordinate).table);
+
+  const std::vector<Recipe> recipes = recipesOf(input);
+  std::vector<Channel> written;
+  for (const Recipe& recipe : recipes)
+  {
+    task.progress(0.7 +
+                  0.3 * static_cast<double>(written.size()) / static_cast<double>(recipes.size()));
+    written.push_back(writeMeshChannel(
+        workshop_, *mesh.plan, task.channels.column(task.number, recipe),
+        recipe.atCells(input) ? MeshChannelRole::CellField : MeshChannelRole::PointField,
+        costTableOf(input, recipe)));
+  }
+  return {mesh.grid, placement, listFields(input, written), std::nullopt};
+}
+
+StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progress& progress)
+{
+  StepContent content;
+  content.probe = probeOf(step);
+  Channels channels(step.parts, workshop_.budget.slab);
+  for (const std::size_t part : dropInvisible(step, layout))
+  {
+    const PartTask task{step.parts[part], part, channels,
+                        shareOf(progress, part, step.parts.size())};
+    content.parts.push_back(task.input.shape.isMesh() ? addMesh(task) : addGrid(task));
+  }
+  content.costs = workshop_.costs.write(workshop_.pages.file, workshop_.pages.number);
+  std::erase_if(meshes_,
+                [&](const auto& known) { return known.second.lastStep < manifest_.steps.size(); });
+  return content;
+}
+
+} // namespace isoindex

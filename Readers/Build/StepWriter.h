@@ -1,0 +1,53 @@
+// Writes the geometry, the values and the drafts of one step after another.
+#pragma once
+
+#include "Kernels/Progress.h"
+#include "Readers/Build/Channels.h"
+#include "Readers/Build/MeshPlan.h"
+#include "Readers/Build/Workshop.h"
+
+namespace isoindex
+{
+
+class StepWriter
+{
+public:
+  /// It adds to the manifest's grids and fields.
+  StepWriter(Workshop& workshop, Manifest& manifest) : workshop_(workshop), manifest_(manifest) {}
+
+  /// Lets the next steps share the points of one that was written before.
+  void follow(const StepContent& before);
+
+  /// Parts without a visible cell become empty in `layout`. Throws BadMesh.
+  StepContent write(const StepInput& step, Layout& layout, const Progress& progress);
+
+private:
+  struct KnownMesh
+  {
+    std::size_t grid = 0;
+    std::size_t lastStep = 0;
+    std::unique_ptr<MeshPlan> plan;
+  };
+  struct PartTask
+  {
+    const PartInput& input;
+    std::size_t number;
+    Channels& channels;
+    Progress progress;
+  };
+
+  Grid gridFor(const GridShape& shape) const;
+  Part addGrid(const PartTask& task);
+  Part addMesh(const PartTask& task);
+  const KnownMesh& planMesh(const PartInput& input, const Progress& progress);
+  Placement& placementOf(const PartInput& input, std::size_t grid);
+  std::uint32_t costTableOf(const PartInput& input, const Recipe& recipe);
+  std::vector<PartField> listFields(const PartInput& input, std::span<const Channel> channels);
+
+  Workshop& workshop_;
+  Manifest& manifest_;
+  std::map<Fingerprint, KnownMesh> meshes_; ///< Those of this step and the one before.
+  std::map<std::pair<std::size_t, Fingerprint>, Placement> placements_; ///< By grid and points.
+};
+
+} // namespace isoindex

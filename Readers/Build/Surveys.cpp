@@ -1,0 +1,139 @@
+#include "Readers/Build/Surveys.h"
+
+#include <cmath>
+
+namespace isoindex
+{
+namespace
+{
+
+/// Off the middle, which may be a plane of symmetry where nothing changes.
+std::int64_t probeStart(std::int64_t size, std::int64_t length)
+{
+  return (size - std::min(size, length)) * 9 / 20;
+}
+
+void addValues(const ArrayView& values, std::int64_t count, Fingerprinter& print)
+{
+  std::vector<std::byte> bytes(count * byteSize(values.type));
+  packValues(values, count, bytes.data());
+  print.add(bytes.data(), bytes.size());
+}
+
+void probeGrid(const PartInput& part, Fingerprinter& print)
+{
+  constexpr Index3 most{64, 64, 4};
+  Box box;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    const std::int64_t size = part.shape.image.dimensions[axis];
+    box.begin[axis] = probeStart(size, most[axis]);
+    box.end[axis] = box.begin[axis] + std::min(size, most[axis]);
+  }
+  const Slab slab = part.pull(box);
+  for (std::size_t field = 0; field < part.fields.size(); ++field)
+  {
+    const Box own = part.fields[field].source.atCells() ? box.cells() : box;
+    for (const GridView& view : slab.fields[field])
+      forEachRow(own, [&](const Index3& row) { addValues(view.row(row), own.size()[0], print); });
+  }
+}
+
+void probeMesh(const PartInput& part, Fingerprinter& print)
+{
+  constexpr std::int64_t most = 1 << 14;
+  Column::Buffer buffer;
+  for (const std::vector<Column>& components : part.columns)
+    for (const Column& column : components)
+    {
+      const std::int64_t count = std::min(column.size, most);
+      addValues(column.window(probeStart(column.size, most), count, buffer), count, print);
+    }
+}
+
+template <typename T>
+void addSpool(const Spool<T>& spool, Fingerprinter& print)
+{
+  constexpr std::uint64_t perRead = 1 << 13;
+  std::vector<T> records;
+  for (std::uint64_t first = 0; first < spool.size(); first += perRead)
+  {
+    records.resize(std::min(perRead, spool.size() - first));
+    spool.read(first, records);
+    print.add(records.data(), std::span(records).size_bytes());
+  }
+}
+
+} // namespace
+
+Fingerprint fingerprintOfPlan(const MeshPlan& plan, std::int64_t pointCount)
+{
+  Fingerprinter print;
+  print.add(pointCount);
+  addSpool(plan.sizes, print);
+  addSpool(plan.points, print);
+  addSpool(plan.cells, print);
+  addSpool(plan.cellWords, print);
+  return print.result();
+}
+
+Fingerprint probeOf(const StepInput& step)
+{
+  Fingerprinter print;
+  for (const PartInput& part : step.parts)
+    if (!part.fields.empty())
+      (part.shape.isMesh() ? probeMesh : probeGrid)(part, print);
+  return print.result();
+}
+
+Fingerprint fingerprintOfCells(const MeshSource& mesh)
+{
+  Fingerprinter print;
+  print.add(mesh.pointCount);
+  for (std::size_t number = 0; number < mesh.chunkCount; ++number)
+  {
+    const Cells cells = mesh.chunk(number).cells;
+    const auto idBytes = static_cast<std::int64_t>(byteSize(cells.idType));
+    for (const CellRun& run : cells.runs)
+    {
+      const std::array<std::int64_t, 5> head{run.shape.type, run.shape.points, run.shape.extra,
+                                             run.count, idBytes};
+      print.add(head.data(), sizeof(head));
+      print.add(run.ids, run.count * run.shape.length() * idBytes);
+    }
+    print.add(cells.marks, cells.marks != nullptr ? cells.count() : 0);
+  }
+  return print.result();
+}
+
+PointSurvey surveyPoints(const MeshSource& mesh)
+{
+  PointSurvey survey;
+  Fingerprinter print;
+  print.add(static_cast<std::int64_t>(mesh.coordinates[0].type));
+  mesh.forEachPoint(
+      [&](std::int64_t, const Point& position)
+      {
+        print.add(position.data(), sizeof(position));
+        if (std::isfinite(position[0] + position[1] + position[2]))
+          survey.bounds.include(position);
+      });
+  survey.fingerprint = print.result();
+  return survey;
+}
+
+bool hasVisibleCell(const MeshSource& mesh)
+{
+  for (std::size_t number = 0; number < mesh.chunkCount; ++number)
+  {
+    const Cells cells = mesh.chunk(number).cells;
+    std::int64_t cell = 0;
+    for (const CellRun& run : cells.runs)
+      for (const std::int64_t end = cell + run.count; cell < end; ++cell)
+        if (run.shape.points > 0 && cells.markOf(cell) == 0)
+          return true;
+  }
+  return false;
+}
+
+} // namespace isoindex

@@ -1,0 +1,31 @@
+// Tells whether the input has the cells, the points or the values of something written before.
+#pragma once
+
+#include "Readers/Build/Input.h"
+#include "Readers/Build/MeshPlan.h"
+
+namespace isoindex
+{
+
+/// Of the cells' shapes, points and marks.
+Fingerprint fingerprintOfCells(const MeshSource& mesh);
+
+/// Stored cells are shared by this, and not by the input, so that values are never put in an order
+/// that another version of the partition would have given.
+Fingerprint fingerprintOfPlan(const MeshPlan& plan, std::int64_t pointCount);
+
+/// Of a few thousand values from within each field of each part.
+Fingerprint probeOf(const StepInput& step);
+
+struct PointSurvey
+{
+  Fingerprint fingerprint{};
+  Bounds bounds; ///< Of the points that are finite.
+};
+
+PointSurvey surveyPoints(const MeshSource& mesh);
+
+/// Whether a cell has no mark.
+bool hasVisibleCell(const MeshSource& mesh);
+
+} // namespace isoindex

@@ -1,0 +1,21 @@
+// Builds the time tree (Chiang 2003, section 3.2): meta-interval collapsing, the buffer technique
+// and the cache-oblivious layout.
+#pragma once
+
+#include "Kernels/Progress.h"
+#include "Readers/Build/Series.h"
+
+namespace isoindex
+{
+
+struct WrittenTimeTree
+{
+  PageRegion tree;
+  std::uint64_t intervals = 0; ///< What collapsing left.
+};
+
+/// `threshold` is the Manhattan distance within which meta-intervals collapse. A negative one
+/// stands for a quarter of their mean length.
+WrittenTimeTree writeTimeTree(const Series& series, double threshold, const Progress& progress);
+
+} // namespace isoindex

@@ -1,0 +1,22 @@
+// The reader's second output: what a contour would cost, against the isovalue.
+#pragma once
+
+#include "Readers/Store/Store.h"
+
+class vtkTable;
+
+namespace isoindex
+{
+
+/// The index's scalars, as the filters name them. A cell field that has a point field's name gets
+/// " (cells)" after it.
+std::vector<std::string> scalarNames(const Manifest& manifest);
+
+bool hasScalar(const Manifest& manifest, const std::string& scalar);
+
+/// An empty name means the first scalar, and a vector's name its magnitude. The table has no rows
+/// if the step has no finite value of it. Throws Error.
+void makeCostTable(const Store& store, std::size_t step, const std::string& scalar,
+                   vtkTable* table);
+
+} // namespace isoindex

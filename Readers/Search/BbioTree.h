@@ -1,0 +1,39 @@
+// The BBIO tree (Chiang, Silva and Schroeder 1998): a binary interval tree with left and right
+// lists, whose nodes are packed into pages by subtree. Any number of trees share two arrays.
+#pragma once
+
+#include "Readers/Search/MetaInterval.h"
+#include "Readers/Search/Wanted.h"
+#include "Readers/Store/PageCache.h"
+
+namespace isoindex
+{
+
+struct BbioNode
+{
+  /// One more than a node's index, or this. Children come before their parent.
+  static constexpr std::uint64_t none = 0;
+
+  /// The levels of a subtree that fits in a page.
+  static constexpr int levelsPerPage = 6;
+
+  /// The node has the intervals that hold the key, as a left list by ascending low and then a right
+  /// list by descending high. A leaf has NaN, and any intervals in a left list alone.
+  double key = 0;
+  std::uint64_t firstRecord = 0;
+  std::uint64_t count = 0;
+  std::uint64_t left = none;
+  std::uint64_t right = none;
+};
+static_assert((1U << BbioNode::levelsPerPage) - 1 <= recordsPerPage<BbioNode>);
+
+struct BbioTrees
+{
+  Records<MetaInterval> lists;
+  Records<BbioNode> nodes;
+
+  /// Appends the id of each wanted interval of the tree. Throws Damage.
+  void find(std::uint64_t root, const Wanted& wanted, std::vector<MetaCellId>& ids);
+};
+
+} // namespace isoindex

@@ -1,0 +1,62 @@
+#include "Readers/Search/Tbon.h"
+
+namespace isoindex
+{
+
+Tbon::Tbon(PageCache& cache, const DataFile& shapeFile, const PageRegion& shape,
+           const DataFile& extremesFile, const PageRegion& extremes)
+    : shape_(cache, shapeFile, shape), extremes_(cache, extremesFile, extremes),
+      gaps_(cache, extremesFile, extremes.after(tablePages<ValueRange>(nodeCount(shape_[root]))))
+{
+}
+
+bool Tbon::liesInGap(std::uint64_t number, const Wanted& wanted)
+{
+  const auto endsTooEarly = [&](const TbonGap& gap)
+  {
+    return gap.node != 0 &&
+           (gap.node < number || (gap.node == number && wanted.acceptsLow(gap.to)));
+  };
+  const std::uint64_t place = gaps_.partitionPoint(0, gaps_.capacity(), endsTooEarly);
+  return place < gaps_.capacity() && gaps_[place].node == number &&
+         !wanted.acceptsHigh(gaps_[place].from);
+}
+
+/// Level by level, so that the disk is asked for many bricks at a time.
+ActiveOctree Tbon::search(const Wanted& wanted)
+{
+  ActiveOctree active;
+  std::vector<TbonNode> found;
+  const auto add = [&](std::uint64_t number)
+  {
+    if (!wanted.accepts(extremes_[number]))
+      return;
+    const TbonNode node = shape_[number];
+    if (node.children == 0 && liesInGap(number, wanted))
+      return;
+    if (node.children > 0)
+    {
+      shape_.expect(node.first, node.children);
+      extremes_.expect(node.first, node.children);
+    }
+    found.push_back(node);
+    active.nodes.push_back({node.octant()});
+    if (node.children == 0)
+      active.nodes.back().metaCell = node.first;
+  };
+  add(root);
+  std::uint64_t visited = 0;
+  for (std::size_t place = 0; place < found.size(); ++place)
+  {
+    const TbonNode parent = found[place];
+    if (visited += parent.children; visited > shape_.capacity())
+      throw Damage("its tree has a loop");
+    active.nodes[place].firstChild = found.size();
+    for (std::uint64_t child = 0; child < parent.children; ++child)
+      add(parent.first + child);
+    active.nodes[place].children = found.size() - active.nodes[place].firstChild;
+  }
+  return active;
+}
+
+} // namespace isoindex

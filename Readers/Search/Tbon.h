@@ -1,0 +1,61 @@
+// The temporal branch-on-need octree (Sutton and Hansen 2000, section 3): one shape for all steps,
+// and the nodes' extreme values for each. It is also the PTOT's octree skeleton (Wang and Chiang
+// 2009, section 3.2.2).
+//
+// The shape has its root first. Then come the groups of siblings, each after its descendants, so
+// that a page holds neighbours. A step has a `ValueRange` for each node, and from the next page on
+// the gaps between a meta-cell's meta-intervals.
+#pragma once
+
+#include "Readers/Search/Octree.h"
+#include "Readers/Search/Wanted.h"
+#include "Readers/Store/PageCache.h"
+
+namespace isoindex
+{
+
+struct TbonNode
+{
+  std::uint64_t key = 0;
+  std::uint64_t first = 0;    ///< The first child, or a meta-cell's id.
+  std::uint32_t children = 0; ///< Zero for a meta-cell.
+  std::uint32_t level = 0;
+
+  Octant octant() const { return {key, level}; }
+};
+
+/// They ascend by node and then by value.
+struct TbonGap
+{
+  std::uint64_t node = 0; ///< Never the root, so zero is padding.
+  double from = 0;
+  double to = 0;
+};
+
+/// One channel at one step. Everything here throws Damage.
+class Tbon
+{
+public:
+  static constexpr std::uint64_t root = 0;
+
+  Tbon(PageCache& cache, const DataFile& shapeFile, const PageRegion& shape,
+       const DataFile& extremesFile, const PageRegion& extremes);
+
+  /// The root's children are the last group.
+  static std::uint64_t nodeCount(const TbonNode& top) { return top.first + top.children; }
+
+  TbonNode node(std::uint64_t number) { return shape_[number]; }
+  ValueRange range(std::uint64_t number) { return extremes_[number]; }
+
+  /// A node may be left without children, if its range spans theirs.
+  ActiveOctree search(const Wanted& wanted);
+
+private:
+  bool liesInGap(std::uint64_t number, const Wanted& wanted);
+
+  Records<TbonNode> shape_;
+  Records<ValueRange> extremes_;
+  Records<TbonGap> gaps_;
+};
+
+} // namespace isoindex

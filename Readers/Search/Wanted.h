@@ -1,0 +1,35 @@
+// Which meta-intervals a search is for.
+#pragma once
+
+#include "Kernels/Bounds.h"
+
+namespace isoindex
+{
+
+class Wanted
+{
+public:
+  /// Those with low < isovalue <= high.
+  static Wanted crossing(double isovalue) { return {{isovalue, isovalue}, true}; }
+
+  /// Those that meet the range, ends included.
+  static Wanted meeting(const ValueRange& range) { return {range, false}; }
+
+  bool isCrossing() const { return crossing_; }
+  const ValueRange& range() const { return range_; }
+
+  bool acceptsLow(double low) const { return crossing_ ? low < range_.high : low <= range_.high; }
+  bool acceptsHigh(double high) const { return range_.low <= high; }
+  bool accepts(const ValueRange& interval) const
+  {
+    return !interval.isEmpty() && acceptsLow(interval.low) && acceptsHigh(interval.high);
+  }
+
+private:
+  Wanted(const ValueRange& range, bool crossing) : range_(range), crossing_(crossing) {}
+
+  ValueRange range_;
+  bool crossing_;
+};
+
+} // namespace isoindex

@@ -1,0 +1,29 @@
+#include "Readers/Store/PageCache.h"
+
+namespace isoindex
+{
+
+std::shared_ptr<const PageCache::Page> PageCache::get(const DataFile& file, std::uint64_t number)
+{
+  const Key key{&file, number};
+  if (const auto found = byKey_.find(key); found != byKey_.end())
+  {
+    entries_.splice(entries_.begin(), entries_, found->second);
+    return found->second->second;
+  }
+  const auto page = std::make_shared<Page>();
+  file.require(number * pageSize, pageSize);
+  file.file().read(number * pageSize, *page);
+  file.unseal(number * pageSize, *page);
+  ++pagesRead_;
+  if (byKey_.size() == capacity_)
+  {
+    byKey_.erase(entries_.back().first);
+    entries_.pop_back();
+  }
+  entries_.emplace_front(key, page);
+  byKey_.emplace(key, entries_.begin());
+  return page;
+}
+
+} // namespace isoindex

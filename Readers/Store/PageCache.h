@@ -1,0 +1,112 @@
+// Pages that are read on demand and kept within a limit, the least recently used going first. These
+// are the node bricks of Sutton and Hansen 2000, sections 3.3 and 3.5.
+#pragma once
+
+#include "Readers/Store/Error.h"
+#include "Readers/Store/Pages.h"
+
+#include <array>
+#include <list>
+#include <map>
+#include <memory>
+#include <utility>
+
+namespace isoindex
+{
+
+/// For one thread at a time.
+class PageCache
+{
+public:
+  using Page = std::array<std::byte, pageSize>;
+
+  explicit PageCache(std::size_t bytes) : capacity_(std::max<std::size_t>(bytes / pageSize, 1)) {}
+
+  /// `number` counts from the start of the file. Throws Damage.
+  std::shared_ptr<const Page> get(const DataFile& file, std::uint64_t number);
+
+  bool holds(const DataFile& file, std::uint64_t number) const
+  {
+    return byKey_.contains({&file, number});
+  }
+
+  std::size_t pagesHeld() const { return byKey_.size(); }
+  std::uint64_t pagesRead() const { return pagesRead_; }
+
+private:
+  using Key = std::pair<const DataFile*, std::uint64_t>;
+  using Entries = std::list<std::pair<Key, std::shared_ptr<const Page>>>;
+
+  std::size_t capacity_;
+  std::uint64_t pagesRead_ = 0;
+  Entries entries_; ///< The most recently used first.
+  std::map<Key, Entries::iterator> byKey_;
+};
+
+/// A region as an array of records, which are read through a cache.
+template <typename Record>
+class Records
+{
+public:
+  static constexpr std::size_t perPage = recordsPerPage<Record>;
+
+  Records(PageCache& cache, const DataFile& file, const PageRegion& region)
+      : cache_(&cache), file_(&file), region_(region)
+  {
+  }
+
+  /// With the zeros that fill the last page.
+  std::uint64_t capacity() const { return region_.count * perPage; }
+
+  /// Throws Damage.
+  Record operator[](std::uint64_t index)
+  {
+    const std::uint64_t number = index / perPage;
+    if (!page_ || number != number_)
+    {
+      if (number >= region_.count)
+        throw Damage("it points to a page that it does not have");
+      page_ = cache_->get(*file_, region_.first + number);
+      number_ = number;
+    }
+    Record record;
+    std::memcpy(static_cast<void*>(&record), page_->data() + index % perPage * sizeof(Record),
+                sizeof(Record));
+    return record;
+  }
+
+  /// Has the system start on records that will be wanted soon, so that their reads overlap.
+  void expect(std::uint64_t first, std::uint64_t count)
+  {
+    for (std::uint64_t number = first / perPage;
+         number < region_.count && number * perPage < first + count; ++number)
+      if (std::exchange(expected_, number) != number &&
+          !cache_->holds(*file_, region_.first + number))
+        file_->file().startReading((region_.first + number) * pageSize, pageSize);
+  }
+
+  /// The first index from `first` to `end` whose record fails the test. Those that pass come first.
+  template <typename Test>
+  std::uint64_t partitionPoint(std::uint64_t first, std::uint64_t end, Test passes)
+  {
+    while (first < end)
+    {
+      const std::uint64_t middle = first + (end - first) / 2;
+      if (passes((*this)[middle]))
+        first = middle + 1;
+      else
+        end = middle;
+    }
+    return first;
+  }
+
+private:
+  PageCache* cache_;
+  const DataFile* file_;
+  PageRegion region_;
+  std::shared_ptr<const PageCache::Page> page_;
+  std::uint64_t number_ = 0;
+  std::uint64_t expected_ = ~std::uint64_t{0};
+};
+
+} // namespace isoindex

@@ -1,0 +1,43 @@
+#include "Readers/Store/Prefetcher.h"
+
+#include <pthread.h>
+
+namespace isoindex
+{
+
+void Prefetcher::resume(const void* owner, Job job)
+{
+  stop();
+  jobs_.remove_if([&](const auto& entry) { return entry.first == owner; });
+  if (job)
+    jobs_.emplace_back(owner, std::move(job));
+  if (jobs_.empty())
+    return;
+  const auto work = [this](const std::stop_token& token)
+  {
+    for (; !jobs_.empty(); jobs_.pop_front())
+    {
+      try
+      {
+        jobs_.front().second(token);
+      }
+      catch (const std::exception&)
+      {
+        continue;
+      }
+      if (token.stop_requested())
+        return;
+    }
+  };
+  try
+  {
+    thread_ = std::jthread(work);
+    pthread_setname_np(thread_.native_handle(), "isoindex-ahead");
+  }
+  catch (const std::system_error&)
+  {
+    jobs_.clear(); // The system has no thread to spare, and the queries work without.
+  }
+}
+
+} // namespace isoindex
