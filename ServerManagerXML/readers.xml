@@ -37,6 +37,7 @@
 
       <StringVectorProperty name="CostFieldNames" command="GetCostFieldNames" information_only="1">
         <StringArrayHelper/>
+        <Documentation>The fields that CostField may name.</Documentation>
       </StringVectorProperty>
 
       <StringVectorProperty name="CostField" command="SetCostField" number_of_elements="1"

@@ -3,7 +3,6 @@
 import statistics
 from pathlib import Path
 
-import volumes
 from report import MIB, limit_table, report_limit, row, speed_table, table
 from setting import Setting, drag_around, size_of
 from sides import Peer

@@ -35,7 +35,9 @@ class TimeCases(Setting):
             "structure", "steps", "build", "search structure", "search", "search, cold",
             "query, cold", "meta-cells found", "read",
         )  # fmt: skip
-        plays = {name: self.compare(name, files[:count]) for count in (16, 160) for name in STRUCTURES}
+        plays = {
+            name: self.compare(name, files[:count]) for count in (16, 160) for name in STRUCTURES
+        }
 
         limit_table()
         for name, (warm, cold) in plays.items():
@@ -46,14 +48,18 @@ class TimeCases(Setting):
         report_limit("meta-intervals that the time tree keeps", kept, 10, "%")
         for key, what in (("MetaCellsFound", "found"), ("MetaCellsRead", "read")):
             ours, exact = (sum(r[key] for r in plays[name][1]) for name in ("TimeTree", "TBON"))
-            report_limit(f"more meta-cells {what} with the time tree", 100 * (ours / exact - 1), None, "%")
+            report_limit(
+                f"more meta-cells {what} with the time tree", 100 * (ours / exact - 1), None, "%"
+            )
         self.prefetching()
         self.opening()
         self.meta_cell_sizes(files[:PLAYED])
 
     def series(self, name: str, size: int, count: int) -> list[Path]:
         return [
-            volumes.write_vti(self.folder / f"{name}_{n}.vti", volumes.shell, size, n * TIME_PER_STEP)
+            volumes.write_vti(
+                self.folder / f"{name}_{n}.vti", volumes.shell, size, n * TIME_PER_STEP
+            )
             for n in range(count)
         ]
 

@@ -79,7 +79,7 @@ def test_a_cell_field_of_a_mesh(tmp_path, index):
     gui.add_contour()
     gui.do(f"{PROPERTIES}/SelectInputScalars/ComboBox", "activated", "c")
     gui.do(SLIDER, "set_int", 625)
-    first = ("Hide(FindSource('mesh.vtu')); GetActiveSource().ComputeNormals = 0")
+    first = "Hide(FindSource('mesh.vtu')); GetActiveSource().ComputeNormals = 0"
     expected = vtk_contour(mesh, [12.5], "c", "CELLS")
     expected.GetPointData().Initialize()
     assert_shows(gui, expected, assert_agrees, first)

@@ -9,7 +9,16 @@ import time
 import pytest
 from contours import bytes_of
 from datasets import curvilinear, image, mesh_of, ripple, with_field
-from images import STRUCTURES, contour_of, output_of, report, source_of, write_index, write_pvd, write_xml
+from images import (
+    STRUCTURES,
+    contour_of,
+    output_of,
+    report,
+    source_of,
+    write_index,
+    write_pvd,
+    write_xml,
+)
 from paraview import simple
 from programs import ENVIRONMENT, isoindex
 from vtkmodules.vtkCommonDataModel import VTK_TETRA
@@ -52,7 +61,9 @@ def watch_times(source):
     algorithm, times = source.GetClientSideObject(), set()
 
     def note(*_):
-        times.add(algorithm.GetOutputInformation(0).Get(algorithm.GetExecutive().UPDATE_TIME_STEP()))
+        times.add(
+            algorithm.GetOutputInformation(0).Get(algorithm.GetExecutive().UPDATE_TIME_STEP())
+        )
 
     algorithm.AddObserver("EndEvent", note)
     return times
@@ -60,7 +71,9 @@ def watch_times(source):
 
 @pytest.mark.parametrize("structure", STRUCTURES)
 @pytest.mark.parametrize("kind", KINDS)
-def test_an_appended_index_gives_the_surfaces_of_one_built_at_once(tmp_path, index, kind, structure):
+def test_an_appended_index_gives_the_surfaces_of_one_built_at_once(
+    tmp_path, index, kind, structure
+):
     options = {"Structure": structure, "MetaCellSize": 3}
     write_index(index, series(tmp_path, [0, 1], kind), Append=1, **options)
     before = contents(index)
@@ -72,7 +85,10 @@ def test_an_appended_index_gives_the_surfaces_of_one_built_at_once(tmp_path, ind
     after = contents(index)
     assert after.keys() == before.keys()
     assert all(after[name].startswith(before[name]) for name in before if name.endswith(".bin"))
-    sizes = [next(folder.glob("values*")).stat().st_size for folder in (index, tmp_path / "once.isoindex")]
+    sizes = [
+        next(folder.glob("values*")).stat().st_size
+        for folder in (index, tmp_path / "once.isoindex")
+    ]
     assert sizes[0] == sizes[1]  # So the geometry is there once.
 
 
@@ -100,7 +116,9 @@ def test_an_open_reader_goes_on_and_sees_new_steps_after_a_reload(tmp_path, inde
         ([2, 3], None, {"Fields": ["g"]}, "another choice of Fields"),
     ],
 )
-def test_steps_that_do_not_fit_are_refused(tmp_path, index, messages, numbers, times, options, cause):
+def test_steps_that_do_not_fit_are_refused(
+    tmp_path, index, messages, numbers, times, options, cause
+):
     write_index(index, series(tmp_path, [0, 1]), Structure="TimeTree")
     before = contents(index)
     write_index(index, series(tmp_path, numbers, times=times), Append=1, **options)

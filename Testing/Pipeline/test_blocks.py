@@ -63,7 +63,11 @@ def collection():
     def partitions(*parts):
         return tree(vtk.vtkPartitionedDataSet, dict(enumerate(parts)))
 
-    sets = {"a": partitions(mesh_of(vtk.VTK_TETRA)), "b": partitions(), "c": partitions(image((9, 8, 7)))}
+    sets = {
+        "a": partitions(mesh_of(vtk.VTK_TETRA)),
+        "b": partitions(),
+        "c": partitions(image((9, 8, 7))),
+    }
     data = tree(vtk.vtkPartitionedDataSetCollection, sets)
     assembly = vtk.vtkDataAssembly()
     assembly.AddDataSetIndices(assembly.AddNode("solids"), [0, 2])

@@ -6,7 +6,17 @@ import numpy as np
 import pytest
 from contours import values_of, vtk_contour
 from datasets import attach, centres_of, image, mesh_of, ripple
-from images import active_meta_cells, contour_of, indexed, make_image, output_of, report, waves, write_index, write_pvd
+from images import (
+    active_meta_cells,
+    contour_of,
+    indexed,
+    make_image,
+    output_of,
+    report,
+    waves,
+    write_index,
+    write_pvd,
+)
 from paraview import simple
 from programs import isoindex
 from vtkmodules.vtkCommonDataModel import VTK_HEXAHEDRON, VTK_TETRA
@@ -23,8 +33,12 @@ def costs_of(reader, time=None):
 
 @pytest.fixture
 def series(tmp_path, index):
-    steps = {float(n): make_image({"f": waves(SHAPE, n), "g": 50 * waves(SHAPE) + n}) for n in range(2)}
-    write_index(index, simple.OpenDataFile(str(write_pvd(tmp_path / "a.pvd", steps))), MetaCellSize=4)
+    steps = {
+        float(n): make_image({"f": waves(SHAPE, n), "g": 50 * waves(SHAPE) + n}) for n in range(2)
+    }
+    write_index(
+        index, simple.OpenDataFile(str(write_pvd(tmp_path / "a.pvd", steps))), MetaCellSize=4
+    )
 
 
 @pytest.mark.usefixtures("series")
@@ -57,11 +71,15 @@ def test_triangles_are_estimated_within_a_fifth(index, make):
 
 
 def test_blocks_are_summed(data, index):
-    write_index(index, simple.OpenDataFile(str(data / "mug/mug.e")), Fields=["convected"], MetaCellSize=3)
+    write_index(
+        index, simple.OpenDataFile(str(data / "mug/mug.e")), Fields=["convected"], MetaCellSize=3
+    )
     reader = simple.OpenDataFile(str(index))
     time = reader.TimestepValues[-1]
     for isovalue, count, _, _ in costs_of(reader, time)[::30]:
-        assert count == report(output_of(contour_of(reader, [isovalue], "convected"), time), "MetaCellsActive")
+        assert count == report(
+            output_of(contour_of(reader, [isovalue], "convected"), time), "MetaCellsActive"
+        )
 
 
 def test_names_of_components_and_cell_fields(index, messages):
@@ -70,7 +88,14 @@ def test_names_of_components_and_cell_fields(index, messages):
     attach(data.GetPointData(), "v", np.outer(values_of(data.GetPointData(), "f"), [1, 5]))
     attach(data.GetPointData(), "nothing", np.full(data.GetNumberOfPoints(), np.nan))
     reader = indexed(index, data)
-    assert list(reader.CostField.Available) == ["f", "v_X", "v_Y", "v_Magnitude", "nothing", "f (cells)"]
+    assert list(reader.CostField.Available) == [
+        "f",
+        "v_X",
+        "v_Y",
+        "v_Magnitude",
+        "nothing",
+        "f (cells)",
+    ]
     tables = {}
     for name in reader.CostField.Available:
         reader.CostField = name

@@ -55,7 +55,10 @@ def meets(data, values, low, high):
 def assert_has_cells(output, data, wanted):
     """The real cells, once each, over shared points that keep their values."""
     assert 0 < wanted.sum() < len(wanted)
-    cells, points = values_of(output.GetCellData(), "cell"), values_of(output.GetPointData(), "point")
+    cells, points = (
+        values_of(output.GetCellData(), "cell"),
+        values_of(output.GetPointData(), "point"),
+    )
     assert sorted(cells) == list(np.flatnonzero(wanted))
     assert len(set(points)) == len(points) == len(set(cells_of(output)[1]))
     assert np.allclose(positions_of(output), positions_of(data)[points], rtol=0, atol=1e-12)
@@ -127,7 +130,9 @@ def test_a_range_and_a_region_each_read_a_fraction(index, kind):
 def test_polyhedra_keep_their_faces(index):
     mesh = mesh_of(VTK_POLYHEDRON, 6)
     cells = output_of(extract(indexed(index, mesh, MetaCellSize=2), [0.6, 0.6]))
-    areas = [np.linalg.norm(face_normals(vtk_contour(m, [0.6])), axis=1).sum() for m in (cells, mesh)]
+    areas = [
+        np.linalg.norm(face_normals(vtk_contour(m, [0.6])), axis=1).sum() for m in (cells, mesh)
+    ]
     assert areas[0] == pytest.approx(areas[1], rel=1e-3)
 
 

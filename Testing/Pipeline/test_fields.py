@@ -176,7 +176,12 @@ def test_components_and_magnitudes(index, kind, association):
     attach(attributes, "v", vectors)
     reader = indexed(index, data, MetaCellSize=5)
     length = np.sqrt(np.sum(vectors**2, axis=1))
-    for name, values in {"v_Y": vectors[:, 1], "v_2": vectors[:, 2], "v_Magnitude": length, "v": length}.items():
+    for name, values in {
+        "v_Y": vectors[:, 1],
+        "v_2": vectors[:, 2],
+        "v_Magnitude": length,
+        "v": length,
+    }.items():
         reference = data.NewInstance()
         reference.DeepCopy(data)
         attach(reference.GetAttributes(int(at_cells)), "plain", values)

@@ -278,7 +278,9 @@ def test_geometry_is_stored_again_only_when_it_changes(tmp_path, index, structur
     steps = [copy_of(mesh) for mesh in (first, first, moved, changed, changed)]
     for time, mesh in enumerate(steps):
         with_field(mesh, lambda positions, time=time: ripple(positions, time))
-    write_index(index, simple.OpenDataFile(str(write_pvd(tmp_path / "run.pvd", dict(enumerate(steps))))))
+    write_index(
+        index, simple.OpenDataFile(str(write_pvd(tmp_path / "run.pvd", dict(enumerate(steps)))))
+    )
 
     pages = next(index.glob("pages*")).read_bytes()
     entries = json.loads((index / "manifest.json").read_text())["steps"]

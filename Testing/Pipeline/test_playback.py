@@ -71,6 +71,8 @@ def test_a_mesh_is_read_once_while_it_stays_the_same(index):
     write_series(index, lambda: mesh_of(VTK_TETRA, 20))
     read = []
     for cache in (0, 1024):
-        surface = contour_of(simple.IsoIndexReader(FileName=str(index), CacheSize=cache, Prefetch=0), [0.1])
+        surface = contour_of(
+            simple.IsoIndexReader(FileName=str(index), CacheSize=cache, Prefetch=0), [0.1]
+        )
         read.append([report(output_of(surface, now), "BytesRead") for now in (0, 1)][1])
     assert read[1] < read[0] / 3

@@ -14,7 +14,8 @@ P, C = "POINTS", "CELLS"
 
 def plot3d(folder, name):
     return lambda data: simple.PLOT3DReader(
-        FileName=str(data / folder / f"{name}xyz.bin"), QFileName=[str(data / folder / f"{name}q.bin")]
+        FileName=str(data / folder / f"{name}xyz.bin"),
+        QFileName=[str(data / folder / f"{name}q.bin")],
     )
 
 

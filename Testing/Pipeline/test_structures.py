@@ -3,7 +3,18 @@
 import numpy as np
 import pytest
 from contours import assert_agrees, bytes_of, vtk_contour
-from datasets import copy_of, curvilinear, image, mesh_of, move, positions_of, rectilinear, ripple, uneven, with_field
+from datasets import (
+    copy_of,
+    curvilinear,
+    image,
+    mesh_of,
+    move,
+    positions_of,
+    rectilinear,
+    ripple,
+    uneven,
+    with_field,
+)
 from images import STRUCTURES, contour_of, output_of, report, write_index, write_pvd
 from paraview import simple
 from vtkmodules.vtkCommonDataModel import VTK_TETRA
@@ -76,11 +87,15 @@ def test_real_series(data, index, file, field, isovalues):
 
 
 def test_what_a_time_tree_finds_beyond_the_active_meta_cells_is_not_read(tmp_path, index):
-    steps = {float(n): with_field(image((30, 30, 30)), lambda at, n=n: ripple(at, n)) for n in range(4)}
+    steps = {
+        float(n): with_field(image((30, 30, 30)), lambda at, n=n: ripple(at, n)) for n in range(4)
+    }
     source = simple.OpenDataFile(str(write_pvd(tmp_path / "a.pvd", steps)))
     counts = []
     for threshold in (0, 10):
-        write_index(index, source, Structure="TimeTree", MetaCellSize=2, CollapseThreshold=threshold)
+        write_index(
+            index, source, Structure="TimeTree", MetaCellSize=2, CollapseThreshold=threshold
+        )
         surface = output_of(contour_of(simple.OpenDataFile(str(index)), [0.1]), 2.0)
         counts.append([report(surface, name) for name in ("MetaCellsFound", "MetaCellsRead")])
     (exact, read), (found, read_then) = counts

@@ -60,7 +60,7 @@ def test_a_series_that_paraview_would_crop_is_refused(tmp_path, index, messages)
     files = [write_xml(tmp_path / f"a{n}.vti", make_image(waves((n, n, n)))) for n in (8, 9)]
     write_index(index, simple.OpenDataFile([str(file) for file in files]))
     assert "differ in size" in messages.take()
-    assert not index.exists()
+    assert not (index / "manifest.json").exists()
 
 
 @pytest.mark.parametrize("count", [1, 2, 5])

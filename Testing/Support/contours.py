@@ -125,7 +125,11 @@ def bytes_of(surface):
     arrays = []
     for leaf in leaves_of(surface):
         if leaf.GetNumberOfPoints() > 0:
-            cells = (leaf.GetCells(),) if leaf.IsA("vtkUnstructuredGrid") else (leaf.GetLines(), leaf.GetPolys())
+            cells = (
+                (leaf.GetCells(),)
+                if leaf.IsA("vtkUnstructuredGrid")
+                else (leaf.GetLines(), leaf.GetPolys())
+            )
             arrays += [leaf.GetPoints().GetData(), *(own.GetConnectivityArray() for own in cells)]
             for attributes in (leaf.GetPointData(), leaf.GetCellData()):
                 arrays += map(attributes.GetArray, range(attributes.GetNumberOfArrays()))

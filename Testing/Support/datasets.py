@@ -66,13 +66,18 @@ def leaves_of(data):
 def positions_of(data):
     if data.IsA("vtkPointSet") and data.GetPoints() is not None:
         return vtk_to_numpy(data.GetPoints().GetData()).astype(np.float64)
+    if data.IsA("vtkImageData") and data.GetDirectionMatrix().IsIdentity():
+        lattice = np.indices(data.GetDimensions()[::-1]).reshape(3, -1).T[:, ::-1]
+        return data.GetOrigin() + (lattice + data.GetExtent()[::2]) * np.array(data.GetSpacing())
     return np.array([data.GetPoint(i) for i in range(data.GetNumberOfPoints())]).reshape(-1, 3)
 
 
 def cells_of(data):
     """The offsets and the point ids."""
     cells = (data if isinstance(data, vtkUnstructuredGrid) else unstructured(data)).GetCells()
-    return [np.array(vtk_to_numpy(a)) for a in (cells.GetOffsetsArray(), cells.GetConnectivityArray())]
+    return [
+        np.array(vtk_to_numpy(a)) for a in (cells.GetOffsetsArray(), cells.GetConnectivityArray())
+    ]
 
 
 def centres_of(data):
@@ -189,7 +194,9 @@ def mesh_of(kind, size=8, order=3):
 
 
 def write_toff(path, mesh):
-    vertices = np.column_stack([positions_of(mesh), vtk_to_numpy(mesh.GetPointData().GetArray("f"))])
+    vertices = np.column_stack(
+        [positions_of(mesh), vtk_to_numpy(mesh.GetPointData().GetArray("f"))]
+    )
     lines = [f"{len(vertices)} {mesh.GetNumberOfCells()}"]
     for rows in (vertices, cells_of(mesh)[1].reshape(-1, 4)):
         lines += [" ".join(map(repr, row)) for row in rows.tolist()]

@@ -360,7 +360,7 @@ TEST(Structures, ReadNoMoreWithMoreSteps)
     for (const std::size_t count : {8, 512})
     {
       const Folder folder;
-      buildSteps(folder / "a", moving({17, 17, 9}, count, 1), {{structure, 1}});
+      buildSteps(folder / "a", moving({13, 9, 9}, count, 1), {{structure, 1}});
       const Store store(folder / "a");
       bytes.push_back(openSearchStructure(store)->find({5}, Wanted::crossing(0.25)).bytesRead);
     }
