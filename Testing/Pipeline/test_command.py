@@ -7,6 +7,7 @@ import pty
 import numpy as np
 import pytest
 from images import (
+    AUTOMATIC,
     contour_of,
     make_image,
     output_of,
@@ -183,7 +184,7 @@ def test_a_real_scan_from_the_command_to_the_tuned_kernels(data, index):
     file = data / "ch2better/ch2better.vti"
     isoindex("build", file, "-o", index)
     surface = output_of(contour_of(simple.OpenDataFile(str(index)), [110.5], "scalars"))
-    assert report(surface, "Method") == "IntervalTree"
+    assert report(surface, "Method") == AUTOMATIC
     assert report(surface, "Threads") == len(os.sched_getaffinity(0))
     assert report(surface, "VectorTarget") not in ("SCALAR", "EMU128")
     assert_same_mesh(surface, flying_edges(read(file), [110.5], "scalars"))

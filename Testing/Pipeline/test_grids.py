@@ -29,7 +29,7 @@ from datasets import (
     unstructured,
     with_field,
 )
-from images import contour_of, indexed, output_of, report
+from images import AUTOMATIC, contour_of, indexed, output_of, report
 from vtkmodules.vtkFiltersCore import vtkRectilinearSynchronizedTemplates
 
 SHAPE = (21, 18, 15)
@@ -50,7 +50,7 @@ def test_any_axes_give_vtks_triangles_wound_down_the_gradient(index, make, signs
     grid = make(signs)
     expected = vtk_contour(grid, [-0.2, 0.3])
     outputs = both_ways(index, grid, [-0.2, 0.3])
-    assert [report(surface, "Method") for surface in outputs] == ["IntervalTree", "FlyingEdges"]
+    assert [report(surface, "Method") for surface in outputs] == [AUTOMATIC, "FlyingEdges"]
     for surface in outputs:
         assert_agrees(surface, expected, winding=np.prod(signs))
         assert surface.GetNumberOfPoints() == expected.GetNumberOfPoints()

@@ -33,7 +33,16 @@ from datasets import (
     unstructured,
     with_field,
 )
-from images import contour_of, indexed, output_of, report, source_of, write_index, write_pvd
+from images import (
+    AUTOMATIC,
+    contour_of,
+    indexed,
+    output_of,
+    report,
+    source_of,
+    write_index,
+    write_pvd,
+)
 from meshes import bytes_of
 from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -70,7 +79,7 @@ def test_linear_cells(index, name, size):
     attach(mesh.GetPointData(), "g", ripple(2 * positions_of(mesh)))
     expected = vtk_contour(mesh, [0.3, 0.1])
     outputs = both_ways(index, mesh, [0.3, 0.1], size=size)
-    assert [report(surface, "Method") for surface in outputs] == ["IntervalTree", "MarchingCells"]
+    assert [report(surface, "Method") for surface in outputs] == [AUTOMATIC, "MarchingCells"]
     for surface in outputs:
         assert_agrees(surface, expected)
         assert surface.GetNumberOfPoints() == expected.GetNumberOfPoints()

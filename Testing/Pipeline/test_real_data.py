@@ -1,7 +1,7 @@
 """Real scans, by an index and by a full scan, against vtkFlyingEdges3D."""
 
 import pytest
-from images import contour_of, output_of, report, write_index
+from images import AUTOMATIC, contour_of, output_of, report, write_index
 from meshes import assert_same_mesh, flying_edges
 from paraview import simple
 
@@ -22,7 +22,7 @@ def test_scan(data, index, file, field, isovalues):
     reader = simple.OpenDataFile(str(index))
     for isovalue in isovalues:
         expected = flying_edges(output_of(source), [isovalue], field)
-        for method, given in (("IntervalTree", reader), ("FlyingEdges", source)):
+        for method, given in ((AUTOMATIC, reader), ("FlyingEdges", source)):
             surface = output_of(contour_of(given, [isovalue], field))
             assert report(surface, "Method") == method
             assert_same_mesh(surface, expected)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from images import (
+    AUTOMATIC,
     active_meta_cells,
     add_array,
     contour_of,
@@ -23,10 +24,10 @@ from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 TURN = np.array([[2, -1, 2], [2, 2, -1], [-1, 2, 2]]) / 3
 
 
-@pytest.fixture(params=["IntervalTree", "FlyingEdges"])
+@pytest.fixture(params=[AUTOMATIC, "FlyingEdges"])
 def contour(request, index):
     def run(image, isovalues, field="f", **options):
-        source = indexed(index, image) if request.param == "IntervalTree" else source_of(image)
+        source = indexed(index, image) if request.param == AUTOMATIC else source_of(image)
         surface = output_of(contour_of(source, isovalues, field, **options))
         assert report(surface, "Method") == request.param
         return surface

@@ -7,6 +7,7 @@ from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkIOXML import vtkXMLDataSetWriter
 
 STRUCTURES = ["IntervalTree", "TimeTree", "TBON", "PTOT"]
+AUTOMATIC = "TBON"
 
 
 def waves(shape, phase=0.0):
