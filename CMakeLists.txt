@@ -4,6 +4,7 @@ project(IsoIndex VERSION 0.1.0 LANGUAGES C CXX)
 
 option(ISOINDEX_BUILD_TESTS "Build the tests" OFF)
 option(ISOINDEX_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
+option(ISOINDEX_UNITY_BUILD "Compile each library as one unit, which reads its headers once" ON)
 set(ISOINDEX_DATA_DIR "" CACHE PATH "Real datasets for the tests, which skip themselves without")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -35,6 +36,8 @@ find_program(ISOINDEX_PVPYTHON pvpython HINTS "${ParaView_PREFIX_PATH}/bin" REQU
 # What all of the project's own code is compiled with. Includes are written from the project's root.
 function(isoindex_configure target)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
+  set_target_properties(${target} PROPERTIES
+    UNITY_BUILD ${ISOINDEX_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${target} PRIVATE -Wall -Wextra
     $<$<BOOL:${ISOINDEX_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()

@@ -2,8 +2,10 @@
 
 #include "Filters/VoxelCases.h"
 #include "Filters/VtkCellCode.h"
+#include "Kernels/Grid/BricksInRegion.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Kernels/Mesh/ContourMesh.h"
+#include "Kernels/Mesh/PatchesInRegion.h"
 #include "Readers/Fields.h"
 
 #include <vtkAlgorithm.h>
@@ -92,22 +94,33 @@ vtkSmartPointer<vtkPolyData> adoptSurface(Surface& surface, const OpenPart& part
   return output;
 }
 
+bool isVolumeGrid(const OpenPart& part)
+{
+  return !part.shape->isMesh() && part.shape->image.isVolume();
+}
+
 } // namespace
 
-PartResult contourPart(OpenPart& part, const ContourSettings& settings, const Progress& progress)
+Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progress& progress)
 {
+  if (settings.region && part.bricks)
+    part.bricks = std::make_unique<BricksInRegion>(std::move(part.bricks), part.shape->image,
+                                                   *settings.region);
+  else if (settings.region)
+    part.patches = std::make_unique<PatchesInRegion>(std::move(part.patches), *settings.region);
   const SurfaceOptions options = optionsFor(part, settings);
-  if (part.bricks && part.shape->image.isVolume())
-  {
-    Surface surface =
-        contourBricks(*part.bricks, part.shape->image, options, voxelCases(), progress);
-    return {adoptSurface(surface, part), {"FlyingEdges"}};
-  }
+  if (isVolumeGrid(part))
+    return contourBricks(*part.bricks, part.shape->image, options, voxelCases(), progress);
   CellFilter crossed;
   for (const double isovalue : settings.isovalues)
     crossed.range.include({isovalue, isovalue});
-  Surface surface = contourMesh(part.asPatches(crossed), options, vtkCellCases(), progress);
-  return {adoptSurface(surface, part), {"MarchingCells"}};
+  return contourMesh(part.asPatches(crossed), options, vtkCellCases(), progress);
+}
+
+PartResult contourPart(OpenPart& part, const ContourSettings& settings, const Progress& progress)
+{
+  Surface surface = surfaceOf(part, settings, progress);
+  return {adoptSurface(surface, part), {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"}};
 }
 
 } // namespace isoindex

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Filters/Query.h"
+#include "Kernels/Surface.h"
 
 namespace isoindex
 {
@@ -13,7 +14,11 @@ struct ContourSettings
   bool gradients = false;
   bool scalars = false;
   int pointPrecision = 0; ///< One of vtkAlgorithm::DesiredOutputPrecision.
+  std::optional<Bounds> region{};
 };
+
+/// It uses up the part's bricks or patches.
+Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progress& progress);
 
 PartResult contourPart(OpenPart& part, const ContourSettings& settings, const Progress& progress);
 

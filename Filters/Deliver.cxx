@@ -33,6 +33,8 @@ void describe(const Report& report, int threads, vtkFieldData* fieldData)
   addText("Method", report.method);
   addCount("MetaCellsTotal", report.metaCellsTotal);
   addCount("MetaCellsActive", report.metaCellsActive);
+  addCount("MetaCellsShown", report.metaCellsShown);
+  addCount("Whole", report.isWhole() ? 1 : 0);
   addCount("MetaCellsRead", report.metaCellsRead);
   addCount("BytesRead", report.bytesRead);
   addCount("MetaCellsFound", report.metaCellsFound);
@@ -58,6 +60,8 @@ void deliver(const QueryResult& result, int threads, vtkDataObject* output)
     total.metaCellsTotal += report.metaCellsTotal;
     total.metaCellsActive += report.metaCellsActive;
     total.metaCellsRead += report.metaCellsRead;
+    total.metaCellsShown += report.metaCellsShown;
+    total.anchored = total.anchored || report.anchored;
     total.bytesRead += report.bytesRead;
     total.metaCellsFound += report.metaCellsFound;
     total.searchSeconds += report.searchSeconds;

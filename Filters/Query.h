@@ -20,7 +20,7 @@ struct Query
   Association association = Association::Points;
 
   /// A contour has isovalues, and takes a cell field's averages at the points. Without, the query
-  /// is for the cells that pass `filter`.
+  /// is for the cells that pass `filter`. The filter's region holds for both.
   std::optional<std::vector<double>> isovalues;
   CellFilter filter;
 
@@ -69,6 +69,10 @@ struct Report
   std::uint64_t bytesRead = 0;
   std::uint64_t metaCellsFound = 0;
   double searchSeconds = 0;
+  std::uint64_t metaCellsShown = 0; ///< Fewer than the active ones, where a view culls.
+  bool anchored = false;
+
+  bool isWhole() const { return metaCellsShown == metaCellsActive && !anchored; }
 };
 
 struct PartResult

@@ -22,13 +22,6 @@ Query vtkExtractActiveCells::MakeQuery() const
   query.filter.range = {this->ValueRange[0], this->ValueRange[1]};
   if (query.filter.range.isEmpty())
     throw Error("ValueRange must be a least value and then a greatest one.");
-  if (!this->UseRegion)
-    return query;
-  Bounds& region = query.filter.region.emplace();
-  for (std::size_t axis = 0; axis < 3; ++axis)
-    region.axes[axis] = {this->Region[2 * axis], this->Region[2 * axis + 1]};
-  if (std::ranges::any_of(region.axes, &isoindex::ValueRange::isEmpty))
-    throw Error("Region must be the least and the greatest x, then y and then z.");
   return query;
 }
 

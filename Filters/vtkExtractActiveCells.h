@@ -18,8 +18,6 @@ public:
   void operator=(const vtkExtractActiveCells&) = delete;
 
   vtkSetVector2Macro(ValueRange, double);
-  vtkSetMacro(UseRegion, bool);
-  vtkSetVector6Macro(Region, double);
 
 protected:
   vtkExtractActiveCells() = default;
@@ -32,8 +30,6 @@ protected:
 
 private:
   double ValueRange[2] = {0, 0};
-  bool UseRegion = false;
-  double Region[6] = {0, 1, 0, 1, 0, 1};
 };
 
 #endif

@@ -1,10 +1,16 @@
 #include "vtkIndexedContour.h"
 
-#include "Filters/ContourPart.h"
+#include "Filters/Anchors.h"
+#include "Filters/Culling.h"
+#include "Filters/Sight.h"
 #include "Kernels/OutputBuffer.h"
+#include "Readers/Reporting.h"
 
+#include <vtkCamera.h>
 #include <vtkObjectFactory.h>
 #include <vtkPolyData.h>
+
+#include <tbb/task_arena.h>
 
 #include <utility>
 
@@ -12,7 +18,34 @@ using namespace isoindex;
 
 vtkStandardNewMacro(vtkIndexedContour);
 
-vtkIndexedContour::vtkIndexedContour() : Recycling(std::make_shared<OutputBuffer::Recycling>()) {}
+struct vtkIndexedContour::Following
+{
+  Sight sight = Sight::Unknown;
+  Camera camera;
+  bool progressive = false;
+  bool failed = false;   ///< In a step, so the next execution goes on until it reports that.
+  bool outdated = false; ///< An observer of the progress may modify the filter while it walks.
+  Culling culling;
+};
+
+vtkIndexedContour::vtkIndexedContour()
+    : Recycling(std::make_shared<OutputBuffer::Recycling>()), View(std::make_shared<Following>())
+{
+}
+
+void vtkIndexedContour::Modified()
+{
+  if (this->View)
+    this->View->outdated = true;
+  this->Superclass::Modified();
+}
+
+vtkIndexedContour::Following& vtkIndexedContour::Current()
+{
+  if (std::exchange(this->View->outdated, false))
+    this->View->culling.forget();
+  return *this->View;
+}
 
 void vtkIndexedContour::SetNumberOfContours(int count)
 {
@@ -51,11 +84,123 @@ Query vtkIndexedContour::MakeQuery() const
   return query;
 }
 
-PartResult vtkIndexedContour::RunPart(OpenPart& part, const Query& /*query*/,
+ContourSettings vtkIndexedContour::Settings(const Query& query) const
+{
+  return {this->Isovalues,      this->ComputeNormals,        this->ComputeGradients,
+          this->ComputeScalars, this->OutputPointsPrecision, query.filter.region};
+}
+
+PartResult vtkIndexedContour::RunPart(OpenPart& part, const Query& query,
                                       const isoindex::Progress& progress) const
 {
-  return contourPart(part,
-                     {this->Isovalues, this->ComputeNormals, this->ComputeGradients,
-                      this->ComputeScalars, this->OutputPointsPrecision},
-                     progress);
+  return contourPart(part, this->Settings(query), progress);
+}
+
+bool vtkIndexedContour::HasOwnCamera() const
+{
+  return !std::ranges::equal(this->CameraPosition, this->CameraFocalPoint);
+}
+
+Camera vtkIndexedContour::OwnCamera() const
+{
+  constexpr int largestSide = 1 << 15;
+  const auto [width, height] = this->ViewSize;
+  if (std::min(width, height) < 1 || std::max(width, height) > largestSide)
+    throw Error("ViewSize must be a width and a height of 1 to 32768 pixels.");
+  if (this->CameraParallelProjection ? !(this->CameraParallelScale > 0)
+                                     : !(this->CameraViewAngle > 0 && this->CameraViewAngle < 180))
+    throw Error("CameraViewAngle must lie between 0 and 180, and CameraParallelScale above 0.");
+  const vtkNew<vtkCamera> camera;
+  camera->SetPosition(this->CameraPosition);
+  camera->SetFocalPoint(this->CameraFocalPoint);
+  camera->SetViewUp(this->CameraViewUp);
+  camera->SetViewAngle(this->CameraViewAngle);
+  camera->SetParallelProjection(this->CameraParallelProjection ? 1 : 0);
+  camera->SetParallelScale(this->CameraParallelScale);
+  const Camera result = cameraOf(camera, width, height, nullptr);
+  if (!viewOf(result, {}) || std::ranges::count(this->CameraViewUp, 0) == 3)
+    throw Error("CameraViewUp must point across the line from CameraPosition to CameraFocalPoint.");
+  return result;
+}
+
+bool vtkIndexedContour::Look()
+{
+  Following& view = this->Current();
+  const std::optional<Camera> camera = this->HasOwnCamera()           ? this->OwnCamera()
+                                       : view.sight != Sight::Unshown ? std::optional(view.camera)
+                                                                      : std::nullopt;
+  return view.culling.look(camera, view.sight == Sight::SeeThrough
+                                       ? isoindex::Occlusion::None
+                                       : static_cast<isoindex::Occlusion>(this->Occlusion));
+}
+
+QueryResult vtkIndexedContour::QueryIndex(const std::shared_ptr<OpenIndex>& index, std::size_t step,
+                                          const Query& query)
+{
+  Following& view = this->Current();
+  const bool follows = !this->HasOwnCamera();
+  if (this->ViewDependent && follows && view.sight == Sight::Unknown)
+    vtkWarningMacro("ViewDependent has no camera, so the surface is whole. Load the plugin in the "
+                    "client as well, or set CameraPosition and CameraFocalPoint.");
+  if (!this->ViewDependent ||
+      (follows && (view.sight == Sight::Unknown || view.sight == Sight::Whole)))
+  {
+    view.culling.forget();
+    return this->Superclass::QueryIndex(index, step, query);
+  }
+  this->Look();
+  const ViewRequest request{index, step, query, this->Settings(query),
+                            static_cast<std::size_t>(this->BatchSize)};
+  const bool progressive = !std::exchange(view.failed, false) && follows && view.progressive;
+  QueryResult result = view.culling.run(request, progressive, progressOf(this));
+  if (follows)
+    addAnchors(request, result);
+  return result;
+}
+
+void vtkIndexedContour::PrepareToFollow(const double camera[36])
+{
+  CameraNumbers numbers{};
+  std::copy_n(camera, numbers.size(), numbers.begin());
+  this->View->camera = std::bit_cast<Camera>(numbers);
+}
+
+int vtkIndexedContour::Follow(int sight, bool progressive)
+{
+  Following& view = this->Current();
+  const auto hasCamera = [](Sight one) { return one == Sight::SeeThrough || one == Sight::Opaque; };
+  const Sight before = std::exchange(view.sight, static_cast<Sight>(sight));
+  view.progressive = progressive;
+
+  bool changed = before != view.sight;
+  if (!this->HasOwnCamera() && hasCamera(before) && hasCamera(view.sight))
+  {
+    // While a progressive surface has something to show, that stays until `Advance` has more.
+    const bool moved = this->Look();
+    changed =
+        progressive ? moved && !view.culling.showsAnything() : moved || !view.culling.isFinished();
+  }
+  return this->Answer(changed);
+}
+
+int vtkIndexedContour::Advance()
+{
+  Following& view = this->Current();
+  bool changed = true;
+  const auto step = [&] { changed = view.culling.advance(); };
+  if (failureOf("", [&] { tbb::task_arena(this->ThreadCount()).execute(step); }))
+  {
+    view.culling.forget();
+    view.failed = true;
+  }
+  return this->Answer(changed);
+}
+
+int vtkIndexedContour::Answer(bool changed)
+{
+  if (!changed)
+    return static_cast<int>(this->View->culling.isFinished() ? Outlook::Finished
+                                                             : Outlook::Unfinished);
+  this->Superclass::Modified();
+  return static_cast<int>(Outlook::Changed);
 }

@@ -12,6 +12,12 @@
 #include <memory>
 #include <vector>
 
+namespace isoindex
+{
+struct Camera;
+struct ContourSettings;
+} // namespace isoindex
+
 class VTKISOINDEXFILTERS_EXPORT vtkIndexedContour : public vtkIndexedFilter
 {
 public:
@@ -29,6 +35,26 @@ public:
   vtkSetMacro(InterpolateFields, bool);
   vtkSetMacro(OutputPointsPrecision, int);
 
+  vtkSetMacro(ViewDependent, bool);
+  vtkSetClampMacro(Occlusion, int, 0, 2);
+  vtkSetClampMacro(BatchSize, int, 1, VTK_INT_MAX);
+  vtkSetVector3Macro(CameraPosition, double);
+  vtkSetVector3Macro(CameraFocalPoint, double);
+  vtkSetVector3Macro(CameraViewUp, double);
+  vtkSetMacro(CameraViewAngle, double);
+  vtkSetMacro(CameraParallelProjection, bool);
+  vtkSetMacro(CameraParallelScale, double);
+  vtkSetVector2Macro(ViewSize, int);
+
+  /// For the client's ViewFollower. It gives the numbers of an `isoindex::Camera` and then an
+  /// `isoindex::Sight`, and gets an `isoindex::Outlook`.
+  void PrepareToFollow(const double camera[36]);
+  int Follow(int sight, bool progressive);
+  int Advance();
+
+  /// Also outdates the work on a view-dependent surface.
+  void Modified() override;
+
 protected:
   vtkIndexedContour();
   ~vtkIndexedContour() override = default;
@@ -37,8 +63,19 @@ protected:
   isoindex::Query MakeQuery() const override;
   isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
                                const std::function<void(double)>& progress) const override;
+  isoindex::QueryResult QueryIndex(const std::shared_ptr<isoindex::OpenIndex>& index,
+                                   std::size_t step, const isoindex::Query& query) override;
 
 private:
+  struct Following;
+
+  isoindex::ContourSettings Settings(const isoindex::Query& query) const;
+  bool HasOwnCamera() const;
+  isoindex::Camera OwnCamera() const;
+  Following& Current();
+  bool Look();
+  int Answer(bool changed);
+
   std::vector<double> Isovalues;
   bool ComputeNormals = true;
   bool ComputeGradients = false;
@@ -46,6 +83,19 @@ private:
   bool InterpolateFields = true;
   int OutputPointsPrecision = vtkAlgorithm::DEFAULT_PRECISION;
   std::shared_ptr<const void> Recycling;
+
+  bool ViewDependent = false;
+  int Occlusion = 2;
+  int BatchSize = 128;
+  double CameraPosition[3] = {0, 0, 0};
+  double CameraFocalPoint[3] = {0, 0, 0};
+  double CameraViewUp[3] = {0, 1, 0};
+  double CameraViewAngle = 30;
+  bool CameraParallelProjection = false;
+  double CameraParallelScale = 1;
+  int ViewSize[2] = {1920, 1080};
+
+  std::shared_ptr<Following> View;
 };
 
 #endif

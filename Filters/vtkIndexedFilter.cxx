@@ -71,6 +71,14 @@ void chooseField(vtkInformation* choice, vtkDataObject* input, Query& query)
       }
 }
 
+Bounds regionOf(std::span<const double, 6> ends)
+{
+  const Bounds region{{{{ends[0], ends[1]}, {ends[2], ends[3]}, {ends[4], ends[5]}}}};
+  if (region.isEmpty())
+    throw Error("Region must be the least and the greatest x, then y and then z.");
+  return region;
+}
+
 } // namespace
 
 vtkIndexedFilter::vtkIndexedFilter()
@@ -88,43 +96,55 @@ int vtkIndexedFilter::RequestDataObject(vtkInformation* /*request*/, vtkInformat
   return 1;
 }
 
+int vtkIndexedFilter::ThreadCount() const
+{
+  const auto available = static_cast<int>(
+      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
+  return this->NumberOfThreads > 0 ? std::min(this->NumberOfThreads, available) : available;
+}
+
+QueryResult vtkIndexedFilter::QueryIndex(const std::shared_ptr<OpenIndex>& index, std::size_t step,
+                                         const Query& query)
+{
+  const PartJob job = [&](OpenPart& part, const isoindex::Progress& progress)
+  { return this->RunPart(part, query, progress); };
+  index->prefetcher.stop();
+  QueryResult result = queryIndex(*index, step, query, job, progressOf(this));
+  if (!index->prefetches)
+    return result;
+  Prefetcher::Job ahead;
+  if (const auto next = this->Play->after(step, index->store.manifest().steps.size()))
+    ahead = [&open = *index, step = *next, query](const std::stop_token& token)
+    { prefetch(open, step, query, token); };
+  index->prefetcher.resume(this, std::move(ahead));
+  return result;
+}
+
 void vtkIndexedFilter::Run(vtkDataObject* input, vtkDataObject* output)
 {
   vtkIsoIndexReader* reader = feedingReader(this);
   const auto index = reader != nullptr ? reader->GetOpenIndex() : nullptr;
   Query query = this->MakeQuery();
   chooseField(this->GetInputArrayInformation(0), input, query);
+  if (this->UseRegion)
+    query.filter.region = regionOf(this->Region);
   const PartJob job = [&](OpenPart& part, const isoindex::Progress& progress)
   { return this->RunPart(part, query, progress); };
 
-  const auto available = static_cast<int>(
-      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
-  const int threads =
-      this->NumberOfThreads > 0 ? std::min(this->NumberOfThreads, available) : available;
   // A rank that has no piece gets no outline, and so no surface either.
   const bool hasOutline = index && input->GetNumberOfElements(vtkDataObject::POINT) > 0;
-  if (hasOutline)
-    index->prefetcher.stop();
-  QueryResult result = tbb::task_arena(threads).execute(
-      [&]
-      {
-        return hasOutline
-                   ? queryIndex(*index, reader->GetCurrentStep(), query, job, progressOf(this))
-                   : queryData(input, query, *this->Cache, job, progressOf(this));
-      });
+  QueryResult result =
+      tbb::task_arena(this->ThreadCount())
+          .execute(
+              [&]
+              {
+                return hasOutline ? this->QueryIndex(index, reader->GetCurrentStep(), query)
+                                  : queryData(input, query, *this->Cache, job, progressOf(this));
+              });
   for (PartResult& part : result.parts)
     if (!part.data)
       part.data = this->NewPart();
-  deliver(result, threads, output);
-
-  if (!hasOutline || !index->prefetches)
-    return;
-  Prefetcher::Job ahead;
-  if (const auto next =
-          this->Play->after(reader->GetCurrentStep(), index->store.manifest().steps.size()))
-    ahead = [&open = *index, step = *next, query](const std::stop_token& token)
-    { prefetch(open, step, query, token); };
-  index->prefetcher.resume(this, std::move(ahead));
+  deliver(result, this->ThreadCount(), output);
 }
 
 int vtkIndexedFilter::RequestData(vtkInformation* /*request*/, vtkInformationVector** inputs,

@@ -20,9 +20,11 @@ class vtkDataSet;
 namespace isoindex
 {
 class Playback;
+struct OpenIndex;
 struct OpenPart;
 struct PartResult;
 struct Query;
+struct QueryResult;
 struct ScalarCache;
 } // namespace isoindex
 
@@ -34,6 +36,8 @@ public:
   void operator=(const vtkIndexedFilter&) = delete;
 
   vtkSetMacro(NumberOfThreads, int);
+  vtkSetMacro(UseRegion, bool);
+  vtkSetVector6Macro(Region, double);
 
 protected:
   vtkIndexedFilter();
@@ -42,11 +46,17 @@ protected:
   /// An empty output for one part.
   virtual vtkSmartPointer<vtkDataSet> NewPart() const = 0;
 
-  /// All but the field, which is the array to process. Throws Error.
+  /// All but the region and the field, which is the array to process. Throws Error.
   virtual isoindex::Query MakeQuery() const = 0;
 
   virtual isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
                                        const std::function<void(double)>& progress) const = 0;
+
+  /// Runs `RunPart` on all that is active, and then prefetches. Throws Error.
+  virtual isoindex::QueryResult QueryIndex(const std::shared_ptr<isoindex::OpenIndex>& index,
+                                           std::size_t step, const isoindex::Query& query);
+
+  int ThreadCount() const;
 
   int RequestDataObject(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
   int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
@@ -55,6 +65,8 @@ private:
   void Run(vtkDataObject* input, vtkDataObject* output);
 
   int NumberOfThreads = 0;
+  bool UseRegion = false;
+  double Region[6] = {0, 1, 0, 1, 0, 1};
   std::shared_ptr<isoindex::ScalarCache> Cache;
   std::shared_ptr<isoindex::Playback> Play;
 };

@@ -7,6 +7,7 @@ isoindex_add_library(IsoIndexKernels
   Grid/Blanking.cpp
   Grid/BrickShape.cpp
   Grid/BrickTriangles.cpp
+  Grid/BricksInRegion.cpp
   Grid/CaseTable.cpp
   Grid/Classify.cpp
   Grid/Crossings.cpp
@@ -28,9 +29,17 @@ isoindex_add_library(IsoIndexKernels
   Mesh/ExtractCells.cpp
   Mesh/GridAsMesh.cpp
   Mesh/ShapeFragment.cpp
-  Mesh/Welder.cpp)
+  Mesh/Welder.cpp
+  Visibility/DrawTriangles.cpp
+  Visibility/Footprint.cpp
+  Visibility/FrontToBack.cpp
+  Visibility/OcclusionMap.cpp)
 target_link_libraries(IsoIndexKernels PUBLIC TBB::tbb hwy::hwy)
 
 # Every target, the scalar one included, is compiled, and all must round alike.
 target_compile_definitions(IsoIndexKernels PUBLIC HWY_COMPILE_ALL_ATTAINABLE)
 target_compile_options(IsoIndexKernels PRIVATE -ffp-contract=off)
+
+# Highway has these include themselves, once for each target.
+set_source_files_properties(Grid/Classify.cpp Grid/Crossings.cpp Grid/PlacePoints.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

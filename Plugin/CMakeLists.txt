@@ -1,8 +1,18 @@
-# A ParaView that is built for servers has no Qt, and needs no slider.
+set(sources FollowedSurface.cxx SurfaceUse.cxx ViewFollower.cxx)
+
+# A ParaView that is built for servers has no Qt, and needs no widgets.
 if(PARAVIEW_USE_QT)
   paraview_plugin_add_property_widget(KIND WIDGET TYPE isovalue_slider
-    CLASS_NAME pqIsovalueSliderWidget INTERFACES interfaces SOURCES sources)
-  list(APPEND sources pqIsovalueSliderWidget.cxx pqIsovalueSliderWidget.h)
+    CLASS_NAME pqIsovalueSliderWidget INTERFACES slider_interface SOURCES slider_sources)
+  paraview_plugin_add_property_widget(KIND GROUP_WIDGET TYPE region_box
+    CLASS_NAME pqRegionWidget INTERFACES region_interface SOURCES region_sources)
+  paraview_plugin_add_auto_start(
+    CLASS_NAME pqIsoIndexStarter INTERFACES starter_interface SOURCES starter_sources)
+  set(interfaces ${slider_interface} ${region_interface} ${starter_interface})
+  list(APPEND sources ${slider_sources} ${region_sources} ${starter_sources})
+  foreach(class IN ITEMS pqIsoIndexStarter pqIsovalueSliderWidget pqRegionWidget)
+    list(APPEND sources ${class}.cxx ${class}.h)
+  endforeach()
 endif()
 
 set(xml "${PROJECT_SOURCE_DIR}/ServerManagerXML")
@@ -15,6 +25,7 @@ paraview_add_plugin(IsoIndex
   MODULE_FILES "${PROJECT_SOURCE_DIR}/Readers/vtk.module" "${PROJECT_SOURCE_DIR}/Filters/vtk.module"
   SERVER_MANAGER_XML "${xml}/readers.xml" "${xml}/writers.xml" "${xml}/filters.xml")
 isoindex_configure(IsoIndex)
+target_link_libraries(IsoIndex PRIVATE ParaView::RemotingViews)
 if(PARAVIEW_USE_QT)
   target_link_libraries(IsoIndex PRIVATE ParaView::pqApplicationComponents)
 endif()

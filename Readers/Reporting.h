@@ -2,12 +2,14 @@
 #pragma once
 
 #include "Kernels/Progress.h"
+#include "Readers/UserCancels.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkInformation.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 #include <array>
+#include <chrono>
 #include <new>
 #include <optional>
 #include <string>
@@ -66,14 +68,18 @@ inline void announceTimes(vtkInformation* port, const std::vector<double>& times
   port->Set(Pipeline::TIME_RANGE(), std::array{times.front(), times.back()}.data(), 2);
 }
 
-/// Reports to the algorithm's observers, which are slow, once for each hundredth.
+/// Reports to the algorithm's observers, which are slow, once for each hundredth. Short work is
+/// not interrupted for the GUI's events, among which are the moves of a slider.
 inline Progress progressOf(vtkAlgorithm* algorithm)
 {
-  return [algorithm, reported = 0.0](double share) mutable
+  using Clock = std::chrono::steady_clock;
+  return [algorithm, reported = 0.0, start = Clock::now()](double share) mutable
   {
     if (share >= reported + 0.01)
       algorithm->UpdateProgress(reported = share);
-    if (algorithm->GetAbortExecute() != 0)
+    // ParaView leaves the flag set, which would cancel every later execution too.
+    if (algorithm->AbortExecute.exchange(0) != 0 ||
+        (userCancels && Clock::now() - start > std::chrono::seconds(1) && userCancels()))
       throw Cancelled();
   };
 }

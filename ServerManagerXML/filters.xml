@@ -108,6 +108,153 @@
         <Property name="ContourValues"/>
       </PropertyGroup>
 
+      <IntVectorProperty name="ViewDependent" command="SetViewDependent" number_of_elements="1"
+                         default_values="0" animateable="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Reads from an index only what the render view can show, nearest parts first, and follows
+          its camera. The Information panel then counts that part, and its field Whole is 0.
+          Filters, writers, exports and selections still get the whole surface.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="Occlusion" command="SetOcclusion"
+                         number_of_elements="1" default_values="2" panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry text="None" value="0"/>
+          <Entry text="Explicit" value="1"/>
+          <Entry text="Implicit" value="2"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>
+          What hides a meta-cell: nothing but the edges of the view, the triangles made so far, or
+          also the regions that lie wholly below and above the isovalue. A translucent surface is
+          taken as None.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="BatchSize" command="SetBatchSize"
+                         number_of_elements="1" default_values="128" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="1"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>
+          The meta-cells that are read in file order before their triangles hide others.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="CameraPosition" command="SetCameraPosition"
+                            number_of_elements="3" default_values="0 0 0" panel_visibility="advanced">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>
+          While this equals the focal point, the surface follows the render view. Otherwise it is
+          culled for this camera, also for filters and writers.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="CameraFocalPoint" command="SetCameraFocalPoint"
+                            number_of_elements="3" default_values="0 0 0" panel_visibility="advanced">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>The point that this camera looks at.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="CameraViewUp" command="SetCameraViewUp"
+                            number_of_elements="3" default_values="0 1 0" panel_visibility="advanced">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>The direction that is up for this camera.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="CameraViewAngle" command="SetCameraViewAngle"
+                            number_of_elements="1" default_values="30" panel_visibility="advanced">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>This camera's vertical angle, in degrees.</Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="CameraParallelProjection" command="SetCameraParallelProjection"
+                         number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>Whether this camera has no perspective.</Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="CameraParallelScale" command="SetCameraParallelScale"
+                            number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>Half the height that a parallel camera sees.</Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="ViewSize" command="SetViewSize"
+                         number_of_elements="2" default_values="1920 1080" panel_visibility="advanced">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="ViewDependent" value="1"/>
+        </Hints>
+        <Documentation>
+          The width and height of this camera's picture in pixels. Culling is exact at this size.
+        </Documentation>
+      </IntVectorProperty>
+
+      <PropertyGroup label="View">
+        <Property name="ViewDependent"/>
+        <Property name="Occlusion"/>
+        <Property name="BatchSize"/>
+        <Property name="CameraPosition"/>
+        <Property name="CameraFocalPoint"/>
+        <Property name="CameraViewUp"/>
+        <Property name="CameraViewAngle"/>
+        <Property name="CameraParallelProjection"/>
+        <Property name="CameraParallelScale"/>
+        <Property name="ViewSize"/>
+      </PropertyGroup>
+
+      <IntVectorProperty name="UseRegion" command="SetUseRegion" number_of_elements="1"
+                         default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Takes only the cells whose bounding box meets the region. From an index, only the
+          meta-cells that meet it are read.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="Region" command="SetRegion" number_of_elements="6"
+                            default_values="0 1 0 1 0 1">
+        <BoundsDomain name="bounds" mode="data_bounds">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </BoundsDomain>
+        <Documentation>The least and the greatest x, then y and then z.</Documentation>
+      </DoubleVectorProperty>
+
+      <PropertyGroup label="Region" panel_widget="region_box">
+        <Property name="Input" function="Input"/>
+        <Property name="UseRegion"/>
+        <Property name="Region"/>
+      </PropertyGroup>
+
       <Hints>
         <ShowInMenu category="IsoIndex"/>
         <Visibility replace_input="2"/>
@@ -166,7 +313,10 @@
       <IntVectorProperty name="UseRegion" command="SetUseRegion" number_of_elements="1"
                          default_values="0">
         <BooleanDomain name="bool"/>
-        <Documentation>Keeps only the cells whose bounding box meets the region.</Documentation>
+        <Documentation>
+          Takes only the cells whose bounding box meets the region. From an index, only the
+          meta-cells that meet it are read.
+        </Documentation>
       </IntVectorProperty>
 
       <DoubleVectorProperty name="Region" command="SetRegion" number_of_elements="6"
@@ -176,20 +326,14 @@
             <Property name="Input" function="Input"/>
           </RequiredProperties>
         </BoundsDomain>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseRegion"
-                                   value="1"/>
-          <ShowComponentLabels>
-            <ComponentLabel component="0" label="X min"/>
-            <ComponentLabel component="1" label="X max"/>
-            <ComponentLabel component="2" label="Y min"/>
-            <ComponentLabel component="3" label="Y max"/>
-            <ComponentLabel component="4" label="Z min"/>
-            <ComponentLabel component="5" label="Z max"/>
-          </ShowComponentLabels>
-        </Hints>
         <Documentation>The least and the greatest x, then y and then z.</Documentation>
       </DoubleVectorProperty>
+
+      <PropertyGroup label="Region" panel_widget="region_box">
+        <Property name="Input" function="Input"/>
+        <Property name="UseRegion"/>
+        <Property name="Region"/>
+      </PropertyGroup>
 
       <IntVectorProperty name="NumberOfThreads" command="SetNumberOfThreads" number_of_elements="1"
                          default_values="0" animateable="0" panel_visibility="advanced">

@@ -13,6 +13,8 @@ add_executable(isoindex-unit-tests
   Unit/StoreTest.cpp
   Unit/StructureTest.cpp)
 isoindex_configure(isoindex-unit-tests)
+# Optimising the tests themselves takes longer than it saves.
+target_compile_options(isoindex-unit-tests PRIVATE -Og)
 target_link_libraries(isoindex-unit-tests PRIVATE
   IsoIndex::VtkFilters IsoIndexBuild IsoIndexKernels GTest::gtest rapidcheck)
 gtest_discover_tests(isoindex-unit-tests TEST_PREFIX Unit. DISCOVERY_TIMEOUT 60
@@ -22,14 +24,19 @@ set(environment
   "ISOINDEX_PLUGIN=$<TARGET_FILE:IsoIndex>"
   "ISOINDEX_COMMAND=${PROJECT_BINARY_DIR}/bin/isoindex"
   "ISOINDEX_PARAVIEW=${ISOINDEX_PARAVIEW}"
-  "ISOINDEX_XVFB_RUN=${ISOINDEX_XVFB_RUN}"
+  "ISOINDEX_PVPYTHON=${ISOINDEX_PVPYTHON}"
   "ISOINDEX_DATA_DIR=${ISOINDEX_DATA_DIR}")
 
 # Each file runs in a pvpython of its own.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */test_*.py)
 foreach(script IN LISTS scripts)
   string(REGEX REPLACE "/test_(.*)\\.py" ".\\1" name "${script}")
-  add_test(NAME ${name} COMMAND "${ISOINDEX_PVPYTHON}" --disable-registry run_pytest.py "${script}"
+  set(display)
+  if(name MATCHES "^Gui")
+    set(display "${ISOINDEX_XVFB_RUN}" -a -s "-screen 0 1400x1000x24 -noreset")
+  endif()
+  add_test(NAME ${name}
+    COMMAND ${display} "${ISOINDEX_PVPYTHON}" --disable-registry run_pytest.py "${script}"
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 600)

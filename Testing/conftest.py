@@ -56,3 +56,13 @@ def data():
     if not folder:
         pytest.skip("ISOINDEX_DATA_DIR is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def view():
+    made = simple.CreateView("RenderView")
+    simple.SetProperties(made, ViewSize=[331, 257], OrientationAxesVisibility=0, UseFXAA=0)
+    simple.Render(made)  # The first render of a script resets the camera.
+    yield made
+    delete_sources()
+    simple.Delete(made)

@@ -40,7 +40,10 @@ struct NumberedPoint
   Point position{};
   std::int64_t number = 0;
 
-  auto operator<=>(const NumberedPoint&) const = default;
+  bool operator<(const NumberedPoint& other) const
+  {
+    return std::tie(position, number) < std::tie(other.position, other.number);
+  }
 };
 
 /// The points of one pass, sorted. Those that coincide are in the same pass.

@@ -14,17 +14,16 @@ namespace
 {
 
 /// A batch on its way through the stages. The lists only grow, so their memory is used again.
-struct Work
+struct CutBatch
 {
   PatchBatch batch;
   std::vector<Fragment> fragments;
   std::vector<FragmentIds> ids;
 };
 
-struct ThreadScratch
+struct CutScratch
 {
-  ThreadScratch(const CellCases* cases, std::span<const double> isovalues)
-      : cutter(*cases, isovalues)
+  CutScratch(const CellCases* cases, std::span<const double> isovalues) : cutter(*cases, isovalues)
   {
   }
 
@@ -45,13 +44,13 @@ public:
       classifyOnce(*whole);
   }
 
-  void cut(std::size_t batch, Work& work)
+  void cut(std::size_t batch, CutBatch& work)
   {
     work.batch = source_.load(batch);
     const std::size_t count = work.batch.patches.size();
     work.fragments.resize(std::max(work.fragments.size(), count));
     work.ids.resize(work.fragments.size());
-    ThreadScratch& scratch = scratch_.local();
+    CutScratch& scratch = scratch_.local();
     for (std::size_t i = 0; i < count; ++i)
     {
       const MeshPatch& patch = work.batch.patches[i];
@@ -66,14 +65,14 @@ public:
     }
   }
 
-  void weld(Work& work)
+  void weld(CutBatch& work)
   {
     for (std::size_t i = 0; i < work.batch.patches.size(); ++i)
       welder_.add(work.fragments[i], work.ids[i]);
     output_.growTo(welder_.points(), welder_.primitives());
   }
 
-  void emit(Work& work)
+  void emit(CutBatch& work)
   {
     output_.fill(
         [&](Surface& surface)
@@ -112,7 +111,7 @@ private:
   Scratch<Band> commonBands_;
   Welder welder_;
   SurfaceAllocator output_;
-  tbb::enumerable_thread_specific<ThreadScratch> scratch_;
+  tbb::enumerable_thread_specific<CutScratch> scratch_;
 };
 
 } // namespace
@@ -122,10 +121,10 @@ Surface contourMesh(PatchSource& source, SurfaceOptions options, const CellCases
 {
   options.gradients = false;
   Stages stages(source, options, cases);
-  runThreeStages<Work>(
+  runThreeStages<CutBatch>(
       source.batchCount(), progress,
-      [&](std::size_t batch, Work& work) { stages.cut(batch, work); },
-      [&](Work& work) { stages.weld(work); }, [&](Work& work) { stages.emit(work); });
+      [&](std::size_t batch, CutBatch& work) { stages.cut(batch, work); },
+      [&](CutBatch& work) { stages.weld(work); }, [&](CutBatch& work) { stages.emit(work); });
   return stages.finish();
 }
 

@@ -17,7 +17,7 @@ struct Selection
   KeyNumbers<std::uint32_t> points;
 };
 
-struct Work
+struct SelectedBatch
 {
   PatchBatch batch;
   std::vector<Selection> selections;
@@ -168,21 +168,21 @@ ExtractedMesh extractCells(PatchSource& source, const ExtractOptions& options,
                            const Progress& progress)
 {
   Collector collector(options);
-  runThreeStages<Work>(
+  runThreeStages<SelectedBatch>(
       source.batchCount(), progress,
-      [&](std::size_t batch, Work& work)
+      [&](std::size_t batch, SelectedBatch& work)
       {
         work.batch = source.load(batch);
         for (const MeshPatch& patch : work.batch.patches)
           withScalarType(patch.values.type, [&]<typename T>(T)
                          { work.selections.push_back(select<T>(patch, options.filter)); });
       },
-      [&](Work& work)
+      [&](SelectedBatch& work)
       {
         for (std::size_t i = 0; i < work.selections.size(); ++i)
           collector.add(work.batch.patches[i], work.selections[i]);
       },
-      [](Work& work) { work = {}; });
+      [](SelectedBatch& work) { work = {}; });
   return collector.finish();
 }
 

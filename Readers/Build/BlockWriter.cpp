@@ -44,7 +44,7 @@ void encode(const BlockWriter& writer, const GridView& slab, Group& group)
       entry.size = static_cast<std::uint32_t>(group.bytes.size() - entry.offset);
       entry.file = writer.values.number;
     }
-    group.blocks.push_back({place.id, entry, cut.finiteRange});
+    group.blocks.push_back({place.id, entry, cut.finiteRange, cut.isFinite});
     if (writer.sampledLines > 0 && !cut.constant)
       group.blocks.back().crossings = sampleCrossings(
           GridView::packed(slab.type, cut.samples, stored), corners, writer.sampledLines, place.id);

@@ -17,6 +17,7 @@ struct WrittenBlock
   MetaCellId id = 0;
   BlockEntry entry;
   ValueRange finiteRange;
+  bool isFinite = true;
   std::vector<Crossing> crossings{};
 };
 

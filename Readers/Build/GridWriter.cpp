@@ -30,7 +30,8 @@ class GridWriter
 public:
   GridWriter(Workshop& workshop, const Grid& grid, std::span<const GridChannel> channels)
       : workshop_(workshop), grid_(grid), channels_(channels),
-        entries_(workshop.scratch, workshop.budget.entries), written_(channels.size())
+        entries_(workshop.scratch, workshop.budget.entries),
+        written_(channels.size(), Channel{{}, {}, {}, true})
   {
   }
 
@@ -45,6 +46,7 @@ public:
     {
       entries_.add({channel, block.id, block.entry});
       written_[channel].range.include(block.finiteRange);
+      written_[channel].isFinite = written_[channel].isFinite && block.isFinite;
       if (const GridChannel& own = channels_[channel]; own.role == Role::PointField)
         workshop_.costs.addMetaCell(own.costTable,
                                     std::array{ValueRange{block.entry.low, block.entry.high}},

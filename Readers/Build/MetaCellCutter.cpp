@@ -75,6 +75,16 @@ ValueRange finiteRangeOf(const GridView& block, const Box& box)
   return range;
 }
 
+template <typename T>
+bool allFinite(const T* samples, std::int64_t count)
+{
+  int others = 0;
+  if constexpr (std::is_floating_point_v<T>)
+    for (std::int64_t i = 0; i < count; ++i)
+      others |= std::abs(samples[i]) <= std::numeric_limits<T>::max() ? 0 : 1;
+  return others == 0;
+}
+
 /// By bytes, not by value: zero has two signs, and NaN many forms.
 template <typename T>
 std::optional<std::uint64_t> constantOf(const GridView& block, const Box& box)
@@ -108,6 +118,7 @@ CutMetaCell MetaCellCutter::cut(const GridView& slab, const Box& halo, const Box
                    const bool reachesInfinity =
                        range.low <= range.high && (std::isinf(range.low) || std::isinf(range.high));
                    result.range = range;
+                   result.isFinite = allFinite(block.at<T>(halo.begin), halo.count());
                    result.finiteRange =
                        reachesInfinity ? finiteRangeOf<T>(block, described) : range;
                    if (range.low >= range.high)

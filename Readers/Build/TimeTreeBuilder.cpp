@@ -11,7 +11,7 @@ namespace
 {
 
 /// They ascend and do not meet.
-using Intervals = std::vector<ValueRange>;
+using Ranges = std::vector<ValueRange>;
 
 /// An interval that grows by a share of its length is found for that share more isovalues, so this
 /// costs the same at any scale of the data and any size of meta-cell.
@@ -31,7 +31,7 @@ double defaultThreshold(const Series& series)
 }
 
 /// By the Manhattan distance of their super-intervals.
-bool areClose(const Intervals& a, const Intervals& b, double threshold)
+bool areClose(const Ranges& a, const Ranges& b, double threshold)
 {
   if (a.empty() || b.empty())
     return a.empty() && b.empty();
@@ -41,7 +41,7 @@ bool areClose(const Intervals& a, const Intervals& b, double threshold)
 }
 
 /// The union keeps the gaps that both have.
-void unite(const Intervals& a, const Intervals& b, Intervals& result)
+void unite(const Ranges& a, const Ranges& b, Ranges& result)
 {
   result.clear();
   for (auto left = a.begin(), right = b.begin(); left != a.end() || right != b.end();)
@@ -117,7 +117,7 @@ private:
     Spool<MetaInterval> buffer; ///< What was assigned to it. It keeps one page in memory.
     std::size_t middle = 0;     ///< A leaf's slot, or else the right child's first.
     std::array<std::size_t, 2> children{};
-    Intervals deposited{};
+    Ranges deposited{};
 
     bool isLeaf() const { return children[0] == 0; }
   };

@@ -10,7 +10,7 @@ namespace isoindex
 namespace
 {
 
-using Vertex = std::array<double, 4>;
+using ToffVertex = std::array<double, 4>;
 using Tetrahedron = std::array<std::int64_t, 4>;
 
 /// The lines of a text file that have words, without comments.
@@ -156,7 +156,7 @@ std::pair<std::int64_t, std::int64_t> readCounts(Lines& lines)
   return counts;
 }
 
-Vertex vertexOf(std::span<const std::string_view> words, const Lines& lines)
+ToffVertex vertexOf(std::span<const std::string_view> words, const Lines& lines)
 {
   if (words.size() != 4)
     lines.fail("a vertex needs x, y, z and a scalar, and this line has " +
@@ -234,7 +234,7 @@ void readToff(const std::filesystem::path& path, const ToffVisitor& visitor,
 
 void spoolToff(const std::filesystem::path& path, SpooledMesh& mesh, const Progress& progress)
 {
-  const auto addVertices = [&](std::span<const Vertex> vertices)
+  const auto addVertices = [&](std::span<const ToffVertex> vertices)
   {
     PartInput piece = emptyPiece();
     piece.mesh.pointCount = std::ssize(vertices);

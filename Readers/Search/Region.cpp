@@ -45,29 +45,42 @@ Bounds boundsOf(const GridShape& grid, const Box& samples)
   return bounds;
 }
 
-void keepWithin(const Bounds& region, const Store& store, std::size_t step, const Part& part,
-                SearchResult& found)
+std::vector<Bounds> boundsOfMetaCells(const Store& store, std::size_t step, const Part& part,
+                                      SearchResult& found)
 {
   const Grid& grid = store.manifest().grids[part.grid];
-  std::vector<MetaCellId>& ids = found.metaCells;
-  const auto narrow = [&]
+  const std::vector<MetaCellId>& ids = found.metaCells;
+  std::vector<Bounds> bounds(ids.size());
+  const auto lookUp = [&]
   {
     if (!ids.empty() && ids.back() >= grid.metaCellCount())
       throw Damage("it lists a meta-cell that the grid does not have");
-    if (part.placement.coordinates.empty())
-    {
-      const BrickGrid bricks = grid.bricks();
-      std::erase_if(ids,
-                    [&](MetaCellId id) {
-                      return !boundsOf(grid, bricks.corners(metaCellPosition(bricks.counts(), id)))
-                                  .meets(region);
-                    });
-    }
+    const BrickGrid bricks = grid.bricks();
+    for (std::size_t i = 0; part.placement.coordinates.empty() && i < ids.size(); ++i)
+      bounds[i] = boundsOf(grid, bricks.corners(metaCellPosition(bricks.counts(), ids[i])));
     for (std::size_t axis = 0; axis < part.placement.coordinates.size(); ++axis)
-      keepByTable(Wanted::meeting(region.axes[axis]), store.pages(part.placement.coordinates[axis]),
-                  found);
+    {
+      PageReader table = store.pages(part.placement.coordinates[axis]);
+      const std::vector<BlockEntry> entries = lookUpRecords<BlockEntry>(table, ids);
+      found.bytesRead += table.pagesRead() * pageSize;
+      for (std::size_t i = 0; i < ids.size(); ++i)
+        bounds[i].axes[axis] = {entries[i].low, entries[i].high};
+    }
   };
-  store.reading("the list of points", step, narrow);
+  store.reading("the list of points", step, lookUp);
+  return bounds;
+}
+
+void keepWithin(const Bounds& region, const Store& store, std::size_t step, const Part& part,
+                SearchResult& found)
+{
+  const std::vector<Bounds> bounds = boundsOfMetaCells(store, step, part, found);
+  std::vector<MetaCellId>& ids = found.metaCells;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < ids.size(); ++i)
+    if (bounds[i].meets(region))
+      ids[kept++] = ids[i];
+  ids.resize(kept);
 }
 
 } // namespace isoindex

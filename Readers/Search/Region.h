@@ -16,6 +16,10 @@ void keepWithin(const Bounds& region, const Store& store, std::size_t step, cons
 void keepWanted(const Wanted& wanted, const Store& store, const ChannelId& channel,
                 SearchResult& found);
 
+/// Those of the meta-cells that were found, from the same tables. Throws Error.
+std::vector<Bounds> boundsOfMetaCells(const Store& store, std::size_t step, const Part& part,
+                                      SearchResult& found);
+
 /// Of the samples in a box of an image or a rectilinear grid.
 Bounds boundsOf(const GridShape& grid, const Box& samples);
 

@@ -120,6 +120,7 @@ struct Channel
   ValueRange range; ///< Of its finite values.
   PageRegion table;
   SearchPages search;
+  bool isFinite = false; ///< Whether it is known to have no NaN and no infinity.
 };
 
 struct PartField

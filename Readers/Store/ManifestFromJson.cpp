@@ -195,7 +195,8 @@ PartField readPartField(const Json& json, const Grid& grid, const Manifest& mani
                           {readRegionIfAny(channel, "tree", manifest),
                            static_cast<std::uint64_t>(
                                whole(channel.value("slot", Json(0)), 0, largestNumber, "a slot")),
-                           readRegionIfAny(channel, "extremes", manifest)}});
+                           readRegionIfAny(channel, "extremes", manifest)},
+                          channel.value("finite", false)});
     require(std::ssize(channels) == field.channelCount(), "a number of channels");
     return channels;
   };

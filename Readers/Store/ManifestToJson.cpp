@@ -42,6 +42,8 @@ Json toJson(const FileRecord& file)
 Json toJson(const Channel& channel)
 {
   Json json{{"range", toJson(channel.range)}, {"table", toJson(channel.table)}};
+  if (channel.isFinite)
+    json["finite"] = true;
   if (channel.search.tree.count > 0)
     json["tree"] = toJson(channel.search.tree);
   if (channel.search.slot > 0)

@@ -11,9 +11,15 @@ from image_cases import ImageCases
 from mesh_cases import MeshCases
 from setting import Setting
 from time_cases import TimeCases
+from view_cases import ViewCases
 from vtkmodules.vtkCommonCore import vtkVersion
 
-GROUPS: dict[str, type[Setting]] = {"images": ImageCases, "meshes": MeshCases, "time": TimeCases}
+GROUPS: dict[str, type[Setting]] = {
+    "images": ImageCases,
+    "meshes": MeshCases,
+    "time": TimeCases,
+    "view": ViewCases,
+}
 
 
 def describe(setting: Setting) -> None:

@@ -8,6 +8,10 @@ Result = dict[str, Any]
 MIB = 2**20
 
 
+def median_of(results: list[Result], key: str) -> float:
+    return float(statistics.median(result[key] for result in results))
+
+
 def row(*cells: str) -> None:
     print("| " + " | ".join(cells) + " |", flush=True)
 

@@ -1,5 +1,6 @@
 """The two sides of a comparison: IsoIndex in a pvpython of its own, and the VTK wheel here."""
 
+import fcntl
 import json
 import os
 import subprocess
@@ -14,15 +15,26 @@ from vtkmodules.vtkFiltersCore import vtkContour3DLinearGrid, vtkFlyingEdges3D
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLUnstructuredGridReader
 
 
+def high_pipe() -> list[int]:
+    """xvfb-run takes the descriptors below 10 for itself."""
+    ends = os.pipe()
+    high = [fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 10) for end in ends]
+    for end in ends:
+        os.close(end)
+    return high
+
+
 class Ours:
     """A fresh worker.py, so that memory figures start from a process that has done nothing."""
 
-    def __init__(self, plugin: Path) -> None:
-        its_input, requests = os.pipe()
-        replies, its_output = os.pipe()
+    def __init__(self, plugin: Path, display: bool = False) -> None:
+        its_input, requests = high_pipe()
+        replies, its_output = high_pipe()
         script = Path(__file__).with_name("worker.py")
+        words = ["xvfb-run", "-a", "-s", "-screen 0 1400x1000x24"] if display else []
+        words += ["pvpython", "--disable-registry", str(script), str(plugin)]
         self.process = subprocess.Popen(
-            ["pvpython", "--disable-registry", script, plugin, str(its_input), str(its_output)],
+            [*words, str(its_input), str(its_output)],
             pass_fds=(its_input, its_output),
         )
         os.close(its_input)

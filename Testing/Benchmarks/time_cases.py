@@ -1,12 +1,11 @@
 """The four search structures over many steps, on shell at half the size."""
 
 import json
-import statistics
 from pathlib import Path
 from typing import Any
 
 import volumes
-from report import MIB, Result, limit_table, report_limit, row, table
+from report import MIB, Result, limit_table, median_of, report_limit, row, table
 from setting import Setting, drag_around, size_of
 from sides import Ours
 
@@ -14,10 +13,6 @@ STRUCTURES = ("IntervalTree", "TimeTree", "TBON", "PTOT")
 TIME_PER_STEP = 0.02
 PLAYED = 16
 SECONDS_PER_FRAME = 0.05
-
-
-def median_of(results: list[Result], key: str) -> float:
-    return float(statistics.median(result[key] for result in results))
 
 
 def search_share(results: list[Result]) -> float:

@@ -18,6 +18,11 @@ def shell(x: Values, y: Values, z: Values, t: float) -> Values:
     return np.asarray(np.sqrt(x * x + y * y + z * z) + 0.25 * ripple)
 
 
+def shells(x: Values, y: Values, z: Values, t: float) -> Values:
+    """At the isovalue 0, six closed shells within each other."""
+    return np.asarray(np.cos(np.pi * np.minimum(shell(x, y, z, t) / 0.8, 6)))
+
+
 def syn(x: Values, y: Values, z: Values, t: float) -> Values:
     """From Wang and Chiang, "Isosurface Extraction and View-Dependent Filtering from
     Time-Varying Fields Using Persistent Time-Octree (PTOT)"."""

@@ -43,6 +43,10 @@ class Worker:
         return measure(writer.Write)
 
     def open(self, file: str, field: str, threads: int, stock: bool, **options: Any) -> None:
+        if self.surface is not None:
+            earlier = self.surface.Input
+            simple.Delete(self.surface)
+            simple.Delete(earlier)
         source = simple.OpenDataFile(file, **options)
         source.UpdatePipeline()
         if stock:
@@ -50,6 +54,34 @@ class Worker:
         else:
             self.surface = simple.IndexedContour(Input=source, NumberOfThreads=threads)
         self.surface.ContourBy = ["POINTS", field]
+
+    def configure(self, **properties: Any) -> None:
+        simple.SetProperties(self.surface, **properties)
+
+    def show(self, **properties: Any) -> None:
+        """A window that shows the outline, and a surface that is empty so far."""
+        self.surface.Isosurfaces = [1e30]
+        view = simple.CreateRenderView()
+        for source in (self.surface.Input, self.surface):
+            simple.Show(source, view).ColorArrayName = ["POINTS", ""]
+        simple.Render(view)
+        simple.SetProperties(view, **properties)
+        simple.Render(view)
+
+    def render(self, isovalue: float) -> list[float]:
+        """The seconds until each frame that the new isovalue brings."""
+        window = simple.GetActiveView().GetRenderWindow()
+        frames = []
+
+        def note(*_: object) -> None:
+            window.WaitForCompletion()
+            frames.append(time.perf_counter() - start)
+
+        window.AddObserver("EndEvent", note)
+        start = time.perf_counter()
+        self.surface.Isosurfaces = [isovalue]
+        simple.Render()
+        return frames
 
     def time_opening(self, file: str) -> Any:
         result = measure(lambda: simple.IsoIndexReader(FileName=file).UpdatePipeline())

@@ -1,4 +1,4 @@
-"""Writes a user's clicks as a ParaView test script, and plays it in the real GUI under Xvfb."""
+"""Writes a user's clicks as a ParaView test script, and plays it in the real GUI."""
 
 import os
 from pathlib import Path
@@ -15,6 +15,7 @@ PROPERTIES += "/PropertiesFrame/ProxyPanel"
 class Replay:
     def __init__(self, folder):
         self.folder = folder
+        self.has_shell = False
         self.events = ElementTree.Element("pqevents")
 
     def do(self, widget, command, arguments=""):
@@ -43,16 +44,20 @@ class Replay:
         self.do(f"{WINDOW}/menubar/menuFilters/IsoIndex", "activate", "IndexedContour")
         self.apply()
 
+    def pause(self, milliseconds):
+        self.do(WINDOW, "pause", milliseconds)
+
     def python(self, code):
-        self.do(f"{WINDOW}/menubar/menu_View", "activate", "Python Shell")
+        if not self.has_shell:
+            self.do(f"{WINDOW}/menubar/menu_View", "activate", "Python Shell")
+        self.has_shell = True
         self.do(f"{WINDOW}/pythonShellDock/pythonShell/consoleWidget", "executeCommand", code)
 
     def play(self):
         """ParaView's exit code tells whether each widget was found and each check held."""
         script = self.folder / "replay.xml"
         ElementTree.ElementTree(self.events).write(script)
-        display = [os.environ["ISOINDEX_XVFB_RUN"], "-a", "-s", "-screen 0 1400x1000x24"]
         paraview = [os.environ["ISOINDEX_PARAVIEW"], "--dr", f"--test-script={script}", "--exit"]
         plugins = Path(os.environ["ISOINDEX_PLUGIN"]).parent
-        result = run(display + paraview, PV_PLUGIN_PATH=str(plugins))
+        result = run(paraview, PV_PLUGIN_PATH=str(plugins))
         assert "ERR|" not in result.stderr, result.stderr

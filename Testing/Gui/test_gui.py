@@ -1,18 +1,29 @@
 """The real GUI shows, for an index, the picture that it shows for VTK's surface."""
 
+import math
+
 import numpy as np
 from contours import assert_agrees, vtk_contour
 from datasets import attach, centres_of, mesh_of, ripple
-from images import make_image, output_of, source_of, waves, write_pvd, write_xml
-from meshes import assert_same_mesh, flying_edges
+from images import (
+    contour_of,
+    indexed,
+    make_image,
+    output_of,
+    source_of,
+    waves,
+    write_pvd,
+    write_xml,
+)
+from meshes import assert_same_mesh, flying_edges, points_of
 from paraview import simple
 from programs import isoindex
 from replay import PROPERTIES, WINDOW, Replay
-from vtkmodules.util.numpy_support import vtk_to_numpy
+from views import onion_image, read_picture
 from vtkmodules.vtkCommonDataModel import VTK_TETRA
-from vtkmodules.vtkIOImage import vtkPNGReader
 
 SLIDER = f"{PROPERTIES}/ContourValues/Slider"
+REGION = f"{PROPERTIES}/Region"
 
 # Saves the surface and the view, then the view with VTK's surface in its place.
 CAPTURE = """
@@ -39,10 +50,7 @@ def assert_shows(gui, expected, compare=assert_same_mesh, first=""):
         return output_of(simple.OpenDataFile(str(folder / name)))
 
     def pixels(name):
-        reader = vtkPNGReader()
-        reader.SetFileName(str(folder / name))
-        reader.Update()
-        return vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars()).astype(int)
+        return read_picture(folder / name).astype(int)
 
     def share_unlike(a, b):
         return np.mean(np.abs(pixels(a) - pixels(b)).max(axis=1) > 8)
@@ -93,3 +101,62 @@ def test_a_real_scan_that_the_command_indexed(tmp_path, data, index):
     gui.add_contour()
     gui.expect(SLIDER, "value", 500)
     assert_shows(gui, flying_edges(output_of(simple.OpenDataFile(str(file))), [65], "scalars"))
+
+
+# It takes the filter's output as it is, with no render and no new consumer.
+PEEK = """
+from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
+def peek(name):
+    writer = vtkXMLPolyDataWriter()
+    writer.SetInputData(GetActiveSource().GetClientSideObject().GetOutputDataObject(0))
+    writer.SetFileName(f"{folder}/{name}.vtp")
+    writer.Write()
+"""
+
+
+def test_turning_the_camera_fills_in_the_other_side(tmp_path, index):
+    image = onion_image()
+    indexed(index, image, MetaCellSize=2, Structure="PTOT")
+    gui = Replay(tmp_path)
+    gui.open(index)
+    gui.add_contour()
+    gui.python(f"folder = {str(tmp_path)!r}; exec({PEEK!r}); GetActiveSource().Isosurfaces = [0]")
+    gui.do(f"{PROPERTIES}/ViewDependent/CheckBox", "set_boolean", "true")
+    gui.apply()
+    for action in ("PositiveX", "NegativeX"):
+        gui.do(f"{WINDOW}/cameraToolbar/action{action}", "activate")
+        gui.pause(3000)
+        gui.python(f"peek({action!r})")
+    gui.python("SaveScreenshot(folder + '/any.png'); peek('complete')")
+    gui.play()
+
+    def points(surface):
+        return set(map(tuple, points_of(surface).round(3).tolist()))
+
+    first, second, complete = (
+        points(output_of(simple.OpenDataFile(str(tmp_path / f"{name}.vtp"))))
+        for name in ("PositiveX", "NegativeX", "complete")
+    )
+    whole = points(output_of(contour_of(source_of(image), [0])))
+    outer = {point for point in whole if math.dist(point, [24] * 3) > 20}
+    near, far = ({point for point in outer if side * (point[0] - 24) > 8} for side in (-1, 1))
+    assert near < first and not far & first
+    assert far < second and not near & second
+    assert second == complete
+
+
+def test_the_region_panel(tmp_path, index):
+    image = onion_image()
+    reader = indexed(index, image)
+    gui = Replay(tmp_path)
+    gui.open(index)
+    gui.add_contour()
+    gui.do(f"{REGION}/UseRegion", "set_boolean", "true")
+    gui.expect(f"{REGION}/Details/YMax", "text", 48)
+    gui.do(f"{REGION}/Details/ZMax", "set_string", 30.5)
+    gui.do(f"{REGION}/Details/ShowBox", "set_boolean", "false")
+    gui.apply()
+    region = [0, 48, 0, 48, 0, 30.5]
+    expected = output_of(contour_of(reader, [0], UseRegion=1, Region=region))
+    assert expected.GetBounds()[5] == 31
+    assert_shows(gui, expected, first="GetActiveSource().Isosurfaces = [0]")

@@ -103,7 +103,6 @@ RC_GTEST_PROP(IntervalTree, FindsWhatBruteForceFinds, ())
 
 TEST(IntervalTree, HoldsInfiniteEndpoints)
 {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
   std::vector<MetaInterval> intervals;
   for (MetaCellId id = 0; id < 3000; ++id)
     intervals.push_back({id % 3 == 0 ? -infinity : 0, id % 5 == 0 ? infinity : 1, id});

@@ -26,7 +26,6 @@ struct Mesh
   bool operator==(const Mesh&) const = default;
 };
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double nan = std::numeric_limits<double>::quiet_NaN();
 
 template <typename T>

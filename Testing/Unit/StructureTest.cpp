@@ -17,7 +17,6 @@ using Steps = std::vector<Volume<float>>;
 
 constexpr std::array structures{Structure::IntervalTree, Structure::TimeTree, Structure::Tbon,
                                 Structure::Ptot};
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 template <typename Data>
 void buildSteps(const fs::path& path, const std::vector<Data>& steps, const BuildOptions& options)

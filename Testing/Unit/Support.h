@@ -16,6 +16,8 @@ namespace isoindex::test
 
 namespace fs = std::filesystem;
 
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
 class Folder
 {
 public:

@@ -1,0 +1,58 @@
+// One part of a step under a query: its search, and a kernel's run over some of what that found.
+#pragma once
+
+#include "Filters/ActiveMetaCells.h"
+#include "Filters/Query.h"
+#include "Readers/OpenIndex.h"
+
+namespace isoindex
+{
+
+struct FoundPart
+{
+  ChannelId channel;
+  ChosenScalar chosen;
+  SearchResult active; ///< For all isovalues, and within the region.
+  std::vector<std::vector<MetaCellId>> byIsovalue{};
+  std::uint64_t found = 0; ///< What the structure gave, summed over the isovalues.
+  double seconds = 0;
+};
+
+/// None if the part lacks the field. It reads no block. Throws Error.
+std::optional<FoundPart> searchPart(OpenIndex& index, std::size_t step, std::size_t part,
+                                    const Query& query);
+
+/// Throws Error if the step has parts, and none of them the field.
+void requireField(const Store& store, std::size_t step, const Query& query);
+
+/// What the report says of a part before any of its blocks is read.
+Report reportOfSearch(const OpenIndex& index, const Part& part,
+                      const std::optional<FoundPart>& found);
+
+/// Some of the meta-cells that were found. Everything here throws Error.
+class PartFetch
+{
+public:
+  /// `ids` must ascend. This looks up their entries in the tables.
+  PartFetch(Store& store, const FoundPart& found, std::span<const MetaCellId> ids,
+            const Query& query);
+
+  /// The other fields are still read, but the job does not get them.
+  void carryNothing();
+
+  /// Call one of these, once. The second only fills the cache, while `goesOn` says so.
+  PartResult run(const PartJob& job, const Progress& progress);
+  void read(const std::function<bool()>& goesOn);
+
+  void addReadsTo(Report& report) const;
+
+private:
+  Store& store_;
+  const FoundPart& found_;
+  const Grid& grid_;
+  OpenPart open_;
+  ChannelPlan plan_;
+  Fetch fetch_;
+};
+
+} // namespace isoindex

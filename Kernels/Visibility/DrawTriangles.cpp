@@ -1,0 +1,126 @@
+#include "Kernels/Visibility/DrawTriangles.h"
+
+#include <tbb/parallel_for.h>
+
+#include <atomic>
+#include <cmath>
+
+namespace isoindex
+{
+namespace
+{
+
+/// OpenGL drivers snap corners to this many bits below the pixel.
+constexpr int subpixelBits = 8;
+constexpr std::int32_t pixel = 1 << subpixelBits;
+
+/// In pixels. Beyond it, the edge functions could overflow.
+constexpr double farthestCorner = 1 << 20;
+
+constexpr std::int64_t grain = 4096;
+constexpr float notDrawn = std::numeric_limits<float>::infinity();
+
+struct Corner
+{
+  std::int32_t x;
+  std::int32_t y;
+  float depth;
+};
+
+/// For sizes below 2^31. std::lround is a call.
+std::int32_t rounded(double value)
+{
+  return static_cast<std::int32_t>(value + std::copysign(0.5, value));
+}
+
+template <typename Real>
+Corner cornerOf(const View& view, const Real* point)
+{
+  const Vector4 projected = view.project({point[0], point[1], point[2]});
+  const double scale = 1 / projected[3];
+  const double x = projected[0] * scale;
+  const double y = projected[1] * scale;
+  if (!view.isDrawn(projected) || !(std::abs(x) + std::abs(y) < farthestCorner))
+    return {0, 0, notDrawn};
+  return {rounded(x * pixel), rounded(y * pixel), static_cast<float>(projected[2] * scale)};
+}
+
+void lower(float& stored, float depth)
+{
+  const std::atomic_ref shared(stored);
+  float seen = shared.load(std::memory_order_relaxed);
+  while (depth < seen && !shared.compare_exchange_weak(seen, depth, std::memory_order_relaxed))
+  {
+  }
+}
+
+/// Twice the signed area of the triangle from `a` to `b` to (x, y).
+std::int64_t side(const Corner& a, const Corner& b, std::int64_t x, std::int64_t y)
+{
+  return std::int64_t{b.x - a.x} * (y - a.y) - std::int64_t{b.y - a.y} * (x - a.x);
+}
+
+void draw(const View& view, const Corner& a, const Corner& b, const Corner& c, float* depths)
+{
+  const auto first = [](std::int32_t low)
+  { return std::max((low + pixel - 1) >> subpixelBits, 0); };
+  const int left = first(std::min({a.x, b.x, c.x}));
+  const int bottom = first(std::min({a.y, b.y, c.y}));
+  const int right = std::min(std::max({a.x, b.x, c.x}) >> subpixelBits, view.width - 1);
+  const int top = std::min(std::max({a.y, b.y, c.y}) >> subpixelBits, view.height - 1);
+  if (left > right || bottom > top)
+    return;
+  const float depth = std::max({a.depth, b.depth, c.depth});
+  const std::int64_t area = side(a, b, c.x, c.y);
+  if (depth == notDrawn || area == 0)
+    return;
+  const std::int64_t sign = area < 0 ? -1 : 1;
+  for (std::int64_t y = bottom; y <= top; ++y)
+    for (std::int64_t x = left; x <= right; ++x)
+      if (((sign * side(a, b, x * pixel, y * pixel)) | (sign * side(b, c, x * pixel, y * pixel)) |
+           (sign * side(c, a, x * pixel, y * pixel))) >= 0)
+        lower(depths[y * view.width + x], depth);
+}
+
+template <typename Function>
+void forEach(std::int64_t count, const Function& function)
+{
+  tbb::parallel_for(tbb::blocked_range<std::int64_t>(0, count, grain),
+                    [&](const auto& range)
+                    {
+                      for (std::int64_t i = range.begin(); i < range.end(); ++i)
+                        function(i);
+                    });
+}
+
+} // namespace
+
+void drawTriangles(const View& view, const Surface& surface, float* depths)
+{
+  const auto corners = std::make_unique_for_overwrite<Corner[]>(surface.pointCount);
+  const auto place = [&](const auto* points)
+  {
+    forEach(surface.pointCount,
+            [&](std::int64_t i) { corners[i] = cornerOf(view, points + 3 * i); });
+  };
+  if (surface.points.type == ScalarType::Float64)
+    place(surface.points.buffer.as<double>());
+  else
+    place(surface.points.buffer.as<float>());
+
+  const SurfaceCells& triangles = surface.triangles();
+  const auto drawAll = [&](const auto* ids)
+  {
+    forEach(triangles.count,
+            [&](std::int64_t i) {
+              draw(view, corners[ids[3 * i]], corners[ids[3 * i + 1]], corners[ids[3 * i + 2]],
+                   depths);
+            });
+  };
+  if (triangles.connectivity.type == ScalarType::Int32)
+    drawAll(triangles.connectivity.buffer.as<std::int32_t>());
+  else
+    drawAll(triangles.connectivity.buffer.as<std::int64_t>());
+}
+
+} // namespace isoindex

@@ -1,0 +1,51 @@
+// Walks trees of boxes from front to back, and skips the subtrees that a view does not show (Wang
+// and Chiang 2009, section 3.2.2).
+#pragma once
+
+#include "Kernels/Visibility/OcclusionMap.h"
+
+#include <queue>
+
+namespace isoindex
+{
+
+/// In a list of nodes that has each before its children.
+struct BoxNode
+{
+  Bounds bounds; ///< Empty for one that is left out.
+  std::size_t firstChild = 0;
+  std::size_t children = 0;
+  std::size_t item = 0; ///< What a leaf stands for.
+};
+
+/// Gives each inner node from `first` on the bounds of its children.
+void enclose(std::span<BoxNode> nodes, std::size_t first);
+
+/// Appends the items of the leaves below `root` that meet the box.
+void findMeeting(std::span<const BoxNode> nodes, std::size_t root, const Bounds& box,
+                 std::vector<std::size_t>& items);
+
+/// One queue has the nodes of all trees by their nearest corners, so the trees may overlap.
+class FrontToBack
+{
+public:
+  /// The nodes and the map must outlive it. The map may grow between the calls.
+  FrontToBack(std::span<const BoxNode> nodes, std::span<const std::size_t> roots,
+              const OcclusionMap& map);
+
+  bool isDone() const { return queue_.empty(); }
+
+  /// The items of the next leaves that the map shows. Fewer than `count` only at the end.
+  std::vector<std::size_t> next(std::size_t count);
+
+private:
+  using Entry = std::pair<double, std::size_t>;
+
+  void push(std::size_t node);
+
+  std::span<const BoxNode> nodes_;
+  const OcclusionMap& map_;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+};
+
+} // namespace isoindex

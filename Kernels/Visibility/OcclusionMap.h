@@ -1,0 +1,41 @@
+// The occlusion map of Wang and Chiang 2009, section 3.2.2, on the CPU.
+//
+// For the ray through each pixel's centre it has a depth at which the surface has surely been met.
+// Depths only fall, so the map does not depend on the order of the occluders, nor on the threads.
+#pragma once
+
+#include "Kernels/Surface.h"
+#include "Kernels/Visibility/Footprint.h"
+
+namespace isoindex
+{
+
+class OcclusionMap
+{
+public:
+  explicit OcclusionMap(const View& view) : view_(view) {}
+
+  const View& view() const { return view_; }
+
+  /// With the margins that cover the rounding of the surface's points and of the renderer.
+  Footprint footprintOf(const Bounds& box) const { return {view_, widened(box), view_.margin}; }
+
+  /// False only if no pixel can show a primitive within the box.
+  bool shows(const Bounds& box) const;
+
+  /// Explicit occluders.
+  void addTriangles(const Surface& surface);
+
+  /// Implicit occluders: a ray that meets a box of each list has crossed the surface in between.
+  /// No near plane may cut the boxes.
+  void addSeparated(std::span<const Bounds> below, std::span<const Bounds> above);
+
+private:
+  static Bounds widened(const Bounds& box);
+  float* depths();
+
+  View view_;
+  std::vector<float> depths_; ///< None until there is an occluder.
+};
+
+} // namespace isoindex

@@ -1,0 +1,65 @@
+// The client's side of one Indexed Contour: it tells the filter who looks, and through which
+// camera.
+#pragma once
+
+#include "Plugin/SurfaceUse.h"
+
+#include <vtkSMSourceProxy.h>
+#include <vtkWeakPointer.h>
+
+class vtkClientServerStream;
+
+namespace isoindex
+{
+
+class FollowedSurface
+{
+public:
+  explicit FollowedSurface(vtkSMSourceProxy* proxy) : proxy_(proxy) {}
+
+  /// Null once the proxy is gone. Then nothing else may be called.
+  vtkSMSourceProxy* proxy() const { return proxy_; }
+
+  /// After any proxy has changed, so before a new consumer can pull the data. True if it has made
+  /// the surface whole.
+  bool review();
+
+  /// Before the view renders.
+  void follow(vtkSMViewProxy* view, bool progressive);
+
+  bool follows(vtkSMViewProxy* view) const { return toTell(view, false).has_value(); }
+
+  /// One step of a progressive surface. It is `Changed` if the view should render again.
+  Outlook advance(vtkSMViewProxy* view);
+
+private:
+  enum class Mode : std::uint8_t
+  {
+    Off,
+    OwnCamera,
+    Following
+  };
+
+  struct Told
+  {
+    Sight sight = Sight::Unknown;
+    Camera camera{};
+    bool progressive = false;
+
+    bool operator==(const Told&) const = default;
+  };
+
+  Mode mode() const;
+
+  /// None if the view does not show the surface.
+  std::optional<Told> toTell(vtkSMViewProxy* view, bool progressive) const;
+  void tell(const Told& told);
+  Outlook call(const vtkClientServerStream& stream);
+
+  vtkWeakPointer<vtkSMSourceProxy> proxy_;
+  Mode mode_ = Mode::Off;
+  Told told_;
+  bool warned_ = false;
+};
+
+} // namespace isoindex

@@ -1,0 +1,39 @@
+// What a client's proxies tell of how a contour is used and shown.
+#pragma once
+
+#include "Filters/Camera.h"
+#include "Filters/Sight.h"
+
+#include <vector>
+
+class vtkSMProxy;
+class vtkSMSourceProxy;
+class vtkSMViewProxy;
+
+namespace isoindex
+{
+
+/// A filter, writer, extractor or other proxy that takes the surface's data. Null if there is none.
+vtkSMProxy* dataConsumerOf(vtkSMSourceProxy* surface);
+
+struct Display
+{
+  vtkSMProxy* representation = nullptr;
+  vtkSMViewProxy* view = nullptr;
+};
+
+/// Those that are visible.
+std::vector<Display> displaysOf(vtkSMSourceProxy* surface);
+
+/// Whether something is selected on the surface, or about to be in one of its views.
+bool isUnderSelection(vtkSMSourceProxy* surface);
+
+/// Whether the selection is by ids, which change with the meta-cells that are shown.
+bool hasSelectedIds(vtkSMSourceProxy* surface);
+
+Sight sightOf(const Display& display);
+
+/// For a display whose sight is SeeThrough or Opaque.
+Camera cameraOf(const Display& display);
+
+} // namespace isoindex

@@ -1,0 +1,82 @@
+#include "pqIsoIndexStarter.h"
+
+#include "Plugin/ViewFollower.h"
+#include "Readers/UserCancels.h"
+
+#include <pqApplicationCore.h>
+#include <pqProgressManager.h>
+
+#include <QCoreApplication>
+#include <QKeyEvent>
+#include <QThread>
+
+#include <utility>
+
+using namespace isoindex;
+
+void pqIsoIndexStarter::startup()
+{
+  this->StepTimer.setSingleShot(true);
+  this->StepTimer.setInterval(1);
+  connect(&this->StepTimer, &QTimer::timeout, this, [] { ViewFollower::instance().step(); });
+  ViewFollower::instance().setWake([this] { this->StepTimer.start(); });
+
+  pqProgressManager* progress = pqApplicationCore::instance()->getProgressManager();
+  connect(progress, &pqProgressManager::abort, this,
+          [this] { this->Cancelled = this->SinceListening.isValid(); });
+  connect(progress, &pqProgressManager::progressEndEvent, this, &pqIsoIndexStarter::endWork);
+  isoindex::userCancels = [this] { return this->userCancels(); };
+}
+
+void pqIsoIndexStarter::shutdown()
+{
+  this->StepTimer.stop();
+  ViewFollower::instance().setWake({});
+  isoindex::userCancels = {};
+}
+
+void pqIsoIndexStarter::endWork()
+{
+  if (this->SinceListening.isValid())
+    pqApplicationCore::instance()->getProgressManager()->setEnableAbort(false);
+  this->SinceListening.invalidate();
+  this->Cancelled = false;
+}
+
+bool pqIsoIndexStarter::userCancels()
+{
+  constexpr int millisecondsBetween = 50;
+  if (QThread::currentThread() != this->thread())
+    return false;
+  if (!this->SinceListening.isValid())
+    pqApplicationCore::instance()->getProgressManager()->setEnableAbort(true);
+  else if (this->SinceListening.elapsed() < millisecondsBetween)
+    return false;
+  this->SinceListening.start();
+  QCoreApplication::instance()->installEventFilter(this);
+  QCoreApplication::processEvents(QEventLoop::X11ExcludeTimers |
+                                  QEventLoop::ExcludeSocketNotifiers);
+  QCoreApplication::instance()->removeEventFilter(this);
+  return std::exchange(this->Cancelled, false);
+}
+
+bool pqIsoIndexStarter::eventFilter(QObject* target, QEvent* event)
+{
+  if (event->type() == QEvent::KeyPress && static_cast<QKeyEvent*>(event)->key() == Qt::Key_Escape)
+    this->Cancelled = true;
+  // A window hands a mouse event on to its widget, and it comes through here again.
+  if (dynamic_cast<QMouseEvent*>(event) != nullptr)
+    return !target->isWindowType() &&
+           !pqApplicationCore::instance()->getProgressManager()->nonBlockableObjects().contains(
+               target);
+  if (event->type() == QEvent::ShortcutOverride)
+  {
+    event->accept(); // Then it arrives as a key, and triggers no shortcut.
+    return true;
+  }
+  if (event->type() == QEvent::Close)
+    event->ignore();
+  return dynamic_cast<QInputEvent*>(event) != nullptr || event->type() == QEvent::Close ||
+         event->type() == QEvent::Shortcut || event->type() == QEvent::Timer ||
+         event->type() == QEvent::Drop;
+}

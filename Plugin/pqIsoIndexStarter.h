@@ -1,0 +1,29 @@
+// Ties the plugin to the GUI's event loop: progressive surfaces, and the abort button.
+#pragma once
+
+#include <QElapsedTimer>
+#include <QObject>
+#include <QTimer>
+
+class pqIsoIndexStarter : public QObject
+{
+  Q_OBJECT
+
+public:
+  explicit pqIsoIndexStarter(QObject* parent = nullptr) : QObject(parent) {}
+
+  void startup();
+  void shutdown();
+
+protected:
+  /// While it listens for a cancel, it holds back all that could reach the pipeline.
+  bool eventFilter(QObject* target, QEvent* event) override;
+
+private:
+  bool userCancels();
+  void endWork();
+
+  QTimer StepTimer;
+  QElapsedTimer SinceListening;
+  bool Cancelled = false;
+};
