@@ -74,7 +74,7 @@ void addAnchors(const ViewRequest& request, QueryResult& result)
   for (std::size_t number = 0; number < result.parts.size(); ++number)
   {
     PartResult& part = result.parts[number];
-    part.report.anchored = true;
+    part.report.culled = true;
     if (auto* surface = vtkPolyData::SafeDownCast(part.data))
       anchor(request, content->parts[number], surface);
   }

@@ -117,9 +117,8 @@ Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progres
   return contourMesh(part.asPatches(crossed), options, vtkCellCases(), progress);
 }
 
-PartResult contourPart(OpenPart& part, const ContourSettings& settings, const Progress& progress)
+PartResult resultOf(Surface surface, const OpenPart& part)
 {
-  Surface surface = surfaceOf(part, settings, progress);
   return {adoptSurface(surface, part), {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"}};
 }
 

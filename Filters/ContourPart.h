@@ -20,6 +20,6 @@ struct ContourSettings
 /// It uses up the part's bricks or patches.
 Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progress& progress);
 
-PartResult contourPart(OpenPart& part, const ContourSettings& settings, const Progress& progress);
+PartResult resultOf(Surface surface, const OpenPart& part);
 
 } // namespace isoindex

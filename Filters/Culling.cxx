@@ -15,10 +15,9 @@ constexpr std::size_t firstPart = 256;
 
 constexpr auto slice = 30ms;
 
-/// ParaView uploads all of a surface each time, which costs more than finding it. So a further part
-/// is shown only after this much work, and if it is this many times the one before.
-constexpr auto workPerPart = 400ms;
-constexpr std::size_t growth = 4;
+/// ParaView uploads all of a surface each time, which can cost far more than finding it. So a
+/// further part is shown only after as much work as showing it will take, and at least this much.
+constexpr auto workPerPart = 250ms;
 
 } // namespace
 
@@ -83,23 +82,24 @@ QueryResult Culling::run(const ViewRequest& request, bool progressive, const Pro
   finished_ = walk.isDone();
   unshownWork_ = {};
   request_ = request;
+  showingSince_ = Clock::now();
   return result;
 }
 
 bool Culling::advance()
 {
+  const Clock::time_point start = Clock::now();
+  const std::size_t shown = std::ranges::count(shown_, true);
+  if (const auto since = std::exchange(showingSince_, std::nullopt))
+    showingPerMetaCell_ = (start - *since) / std::max(shown, firstPart);
   if (!request_ || finished_)
     return false;
-  const Clock::time_point start = Clock::now();
   ViewWalk& walk = walkFor(*request_);
   while (!walk.isDone() && Clock::now() - start < slice)
     walk.advance(true);
   unshownWork_ += Clock::now() - start;
-  if (!walk.isDone())
-    return unshownWork_ >= workPerPart &&
-           walk.takenCount() >= growth * std::ranges::count(shown_, true);
-  finished_ = walk.selection() == shown_;
-  return !finished_;
+  return walk.isDone() || (walk.takenCount() >= 2 * shown && unshownWork_ >= workPerPart &&
+                           unshownWork_ >= showingPerMetaCell_ * walk.takenCount());
 }
 
 } // namespace isoindex

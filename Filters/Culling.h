@@ -43,6 +43,8 @@ private:
   Selection shown_;
   bool finished_ = false;
   Clock::duration unshownWork_{};
+  std::optional<Clock::time_point> showingSince_; ///< From a result until the client asks for more.
+  Clock::duration showingPerMetaCell_{};
 };
 
 /// Within the query's region.

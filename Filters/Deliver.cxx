@@ -61,7 +61,7 @@ void deliver(const QueryResult& result, int threads, vtkDataObject* output)
     total.metaCellsActive += report.metaCellsActive;
     total.metaCellsRead += report.metaCellsRead;
     total.metaCellsShown += report.metaCellsShown;
-    total.anchored = total.anchored || report.anchored;
+    total.culled = total.culled || report.culled;
     total.bytesRead += report.bytesRead;
     total.metaCellsFound += report.metaCellsFound;
     total.searchSeconds += report.searchSeconds;

@@ -70,9 +70,9 @@ struct Report
   std::uint64_t metaCellsFound = 0;
   double searchSeconds = 0;
   std::uint64_t metaCellsShown = 0; ///< Fewer than the active ones, where a view culls.
-  bool anchored = false;
+  bool culled = false;              ///< Also if all meta-cells are shown.
 
-  bool isWhole() const { return metaCellsShown == metaCellsActive && !anchored; }
+  bool isWhole() const { return metaCellsShown == metaCellsActive && !culled; }
 };
 
 struct PartResult

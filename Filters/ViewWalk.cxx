@@ -132,10 +132,14 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
   Store& store = request_.index->store;
   const Manifest& manifest = store.manifest();
   QueryResult result{manifest.layouts[manifest.steps[request_.step].layout], {}};
-  const PartJob job = [&](OpenPart& open, const Progress& own)
-  { return contourPart(open, request_.settings, own); };
   for (WalkedPart& part : parts_)
   {
+    const PartJob job = [&](OpenPart& open, const Progress& own)
+    {
+      Surface surface = surfaceOf(open, request_.settings, own);
+      part.report.culled = map_.trim(surface);
+      return resultOf(std::move(surface), open);
+    };
     vtkSmartPointer<vtkDataSet> data;
     if (part.found)
     {

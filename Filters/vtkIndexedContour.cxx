@@ -93,7 +93,7 @@ ContourSettings vtkIndexedContour::Settings(const Query& query) const
 PartResult vtkIndexedContour::RunPart(OpenPart& part, const Query& query,
                                       const isoindex::Progress& progress) const
 {
-  return contourPart(part, this->Settings(query), progress);
+  return resultOf(surfaceOf(part, this->Settings(query), progress), part);
 }
 
 bool vtkIndexedContour::HasOwnCamera() const

@@ -1,4 +1,5 @@
 isoindex_add_library(IsoIndexKernels
+  KeepTriangles.cpp
   OutputBuffer.cpp
   SurfaceAllocator.cpp
   Fields/CellAverage.cpp
@@ -30,10 +31,10 @@ isoindex_add_library(IsoIndexKernels
   Mesh/GridAsMesh.cpp
   Mesh/ShapeFragment.cpp
   Mesh/Welder.cpp
-  Visibility/DrawTriangles.cpp
   Visibility/Footprint.cpp
   Visibility/FrontToBack.cpp
-  Visibility/OcclusionMap.cpp)
+  Visibility/OcclusionMap.cpp
+  Visibility/Raster.cpp)
 target_link_libraries(IsoIndexKernels PUBLIC TBB::tbb hwy::hwy)
 
 # Every target, the scalar one included, is compiled, and all must round alike.

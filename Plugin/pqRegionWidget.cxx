@@ -7,8 +7,10 @@
 #include <QLabel>
 #include <QPushButton>
 
+#include <vtkPVDataInformation.h>
 #include <vtkSMNewWidgetRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
+#include <vtkSMSourceProxy.h>
 
 namespace
 {
@@ -31,7 +33,7 @@ pqRegionWidget::pqRegionWidget(vtkSMProxy* proxy, vtkSMPropertyGroup* group, QWi
   vtkSMPropertyHelper(box, "RotationEnabled").Set(0);
   box->UpdateVTKObjects();
 
-  auto* used = new QCheckBox(tr("Use Region"), this);
+  auto* used = this->Used = new QCheckBox(tr("Use Region"), this);
   used->setObjectName("UseRegion");
   used->setToolTip(pqPropertyWidget::getTooltip(proxy->GetProperty("UseRegion")));
   QWidget* details = this->makeDetails();
@@ -43,7 +45,7 @@ pqRegionWidget::pqRegionWidget(vtkSMProxy* proxy, vtkSMPropertyGroup* group, QWi
   const auto showBox = [this, used, details]
   {
     details->setVisible(used->isChecked());
-    this->setWidgetVisible(used->isChecked() && this->ShowsBox->isChecked());
+    this->setWidgetVisible(true);
   };
   connect(used, &QCheckBox::toggled, this, showBox);
   connect(this->ShowsBox, &QCheckBox::toggled, this, showBox);
@@ -51,6 +53,12 @@ pqRegionWidget::pqRegionWidget(vtkSMProxy* proxy, vtkSMPropertyGroup* group, QWi
   this->addPropertyLink(used, "checked", SIGNAL(toggled(bool)), proxy->GetProperty("UseRegion"));
   this->addPropertyLink(this, "region", SIGNAL(regionChanged()), proxy->GetProperty("Region"));
   showBox();
+}
+
+void pqRegionWidget::setWidgetVisible(bool visible)
+{
+  pqInteractivePropertyWidget::setWidgetVisible(visible && this->Used->isChecked() &&
+                                                this->ShowsBox->isChecked());
 }
 
 QWidget* pqRegionWidget::makeDetails()
@@ -140,10 +148,12 @@ void pqRegionWidget::followBox()
 
 void pqRegionWidget::followDataBounds()
 {
+  const vtkSMPropertyHelper input(this->proxy(), "Input");
+  auto* source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy());
+  if (source == nullptr)
+    return;
   std::array<double, 6> ends{};
-  if (const vtkBoundingBox bounds = this->dataBounds(); bounds.IsValid() != 0)
-  {
-    bounds.GetBounds(ends.data());
+  source->GetDataInformation(input.GetOutputPort())->GetBounds(ends.data());
+  if (ends[0] <= ends[1])
     this->change(ends);
-  }
 }

@@ -21,6 +21,9 @@ public:
   QList<QVariant> region() const;
   void setRegion(const QList<QVariant>& ends);
 
+  /// ParaView shows the box whenever the panel is shown.
+  void setWidgetVisible(bool visible) override;
+
 Q_SIGNALS:
   void regionChanged();
 
@@ -35,5 +38,6 @@ private:
 
   std::array<double, 6> Ends{};
   std::array<pqDoubleLineEdit*, 6> Editors{};
+  QCheckBox* Used = nullptr;
   QCheckBox* ShowsBox = nullptr;
 };

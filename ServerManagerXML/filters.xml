@@ -250,7 +250,6 @@
       </DoubleVectorProperty>
 
       <PropertyGroup label="Region" panel_widget="region_box">
-        <Property name="Input" function="Input"/>
         <Property name="UseRegion"/>
         <Property name="Region"/>
       </PropertyGroup>
@@ -330,7 +329,6 @@
       </DoubleVectorProperty>
 
       <PropertyGroup label="Region" panel_widget="region_box">
-        <Property name="Input" function="Input"/>
         <Property name="UseRegion"/>
         <Property name="Region"/>
       </PropertyGroup>

@@ -47,7 +47,7 @@ Footprint::Footprint(const View& view, const Bounds& box, double margin)
   }
   const auto& [x, y, z] = projected.axes;
   nearest = surrounds ? -infinity : z.low;
-  uncertainty = surrounds ? 0 : 0x1p-18 * std::max(std::abs(z.low), std::abs(z.high));
+  uncertainty = surrounds ? 0 : View::depthRounding * std::max(std::abs(z.low), std::abs(z.high));
   if (beyondForAll != 0)
     return;
   pixels = surrounds ? PixelRect{0, view.width, 0, view.height}

@@ -6,17 +6,6 @@
 namespace isoindex
 {
 
-/// The pixels from `left` and `bottom` up to, but without, `right` and `top`.
-struct PixelRect
-{
-  int left = 0;
-  int right = 0;
-  int bottom = 0;
-  int top = 0;
-
-  bool isEmpty() const { return left >= right || bottom >= top; }
-};
-
 struct Footprint
 {
   /// The box is taken to reach `margin` pixels further all round.

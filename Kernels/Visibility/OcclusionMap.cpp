@@ -1,6 +1,7 @@
 #include "Kernels/Visibility/OcclusionMap.h"
 
-#include "Kernels/Visibility/DrawTriangles.h"
+#include "Kernels/KeepTriangles.h"
+#include "Kernels/Visibility/Raster.h"
 
 #include <tbb/parallel_for.h>
 
@@ -104,6 +105,17 @@ bool OcclusionMap::shows(const Bounds& box) const
           return true;
   }
   return false;
+}
+
+bool OcclusionMap::trim(Surface& surface) const
+{
+  if (depths_.empty() || surface.triangles().count == 0)
+    return false;
+  const std::vector<std::uint8_t> flags = testTriangles(view_, surface, depths_.data());
+  const bool hidesAny = std::ranges::find(flags, 0) != flags.end();
+  if (hidesAny)
+    keepTriangles(flags, surface);
+  return hidesAny;
 }
 
 void OcclusionMap::addTriangles(const Surface& surface)

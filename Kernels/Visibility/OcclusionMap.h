@@ -23,6 +23,10 @@ public:
   /// False only if no pixel can show a primitive within the box.
   bool shows(const Bounds& box) const;
 
+  /// Takes out the triangles that no pixel can show, and tells whether there were any. In a porous
+  /// surface they are most of those in the meta-cells that are shown.
+  bool trim(Surface& surface) const;
+
   /// Explicit occluders.
   void addTriangles(const Surface& surface);
 

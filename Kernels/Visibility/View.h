@@ -9,10 +9,24 @@ namespace isoindex
 using Vector4 = std::array<double, 4>;
 using Matrix4 = std::array<Vector4, 4>; ///< Row by row.
 
+/// The pixels from `left` and `bottom` up to, but without, `right` and `top`.
+struct PixelRect
+{
+  int left = 0;
+  int right = 0;
+  int bottom = 0;
+  int top = 0;
+
+  bool isEmpty() const { return left >= right || bottom >= top; }
+};
+
 /// A point in front of the camera goes to (x w, y w, z w, w) with w > 0. The centre of pixel (i, j)
 /// is at x = i and y = j. The depth z grows with the distance, and is about 1 in size for the data.
 struct View
 {
+  /// More than the error of a depth, as a share of it.
+  static constexpr double depthRounding = 0x1p-18;
+
   Matrix4 toScreen{};
   Matrix4 toWorld{}; ///< The inverse.
   int width = 0;

@@ -31,7 +31,7 @@ class Ours:
         its_input, requests = high_pipe()
         replies, its_output = high_pipe()
         script = Path(__file__).with_name("worker.py")
-        words = ["xvfb-run", "-a", "-s", "-screen 0 1400x1000x24"] if display else []
+        words = ["xvfb-run", "-a", "-s", "-screen 0 1400x1000x24 -noreset"] if display else []
         words += ["pvpython", "--disable-registry", str(script), str(plugin)]
         self.process = subprocess.Popen(
             [*words, str(its_input), str(its_output)],

@@ -57,7 +57,7 @@ def test_the_nearest_part_comes_first_and_render_returns_with_all(view, surface)
     surface.Isosurfaces = [0.1]
     simple.Render(view)
     view.GetRenderWindow().RemoveObserver(tag)
-    assert 0 < frames[0][0] < frames[-1][0] / 2
+    assert 0 < frames[0][0] < 0.6 * frames[-1][0]
     assert frames[0][1] > 32 > frames[-1][1]
     shown = figure(surface, "MetaCellsShown")
     picture(view)

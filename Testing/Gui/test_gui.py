@@ -23,7 +23,7 @@ from views import onion_image, read_picture
 from vtkmodules.vtkCommonDataModel import VTK_TETRA
 
 SLIDER = f"{PROPERTIES}/ContourValues/Slider"
-REGION = f"{PROPERTIES}/Region"
+REGION = f"{PROPERTIES}/region_box"
 
 # Saves the surface and the view, then the view with VTK's surface in its place.
 CAPTURE = """
@@ -139,9 +139,9 @@ def test_turning_the_camera_fills_in_the_other_side(tmp_path, index):
     )
     whole = points(output_of(contour_of(source_of(image), [0])))
     outer = {point for point in whole if math.dist(point, [24] * 3) > 20}
-    near, far = ({point for point in outer if side * (point[0] - 24) > 8} for side in (-1, 1))
-    assert near < first and not far & first
-    assert far < second and not near & second
+    near, far = ({point for point in outer if side * (point[0] - 24) > 12} for side in (-1, 1))
+    assert first & (near | far) == near
+    assert second & (near | far) == far
     assert second == complete
 
 

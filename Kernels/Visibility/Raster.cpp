@@ -1,4 +1,4 @@
-#include "Kernels/Visibility/DrawTriangles.h"
+#include "Kernels/Visibility/Raster.h"
 
 #include <tbb/parallel_for.h>
 
@@ -60,26 +60,48 @@ std::int64_t side(const Corner& a, const Corner& b, std::int64_t x, std::int64_t
   return std::int64_t{b.x - a.x} * (y - a.y) - std::int64_t{b.y - a.y} * (x - a.x);
 }
 
+/// Those whose centres are within the triangle's bounds and a margin.
+PixelRect pixelsOf(const View& view, const Corner& a, const Corner& b, const Corner& c,
+                   std::int32_t margin)
+{
+  const auto first = [&](std::int32_t low) { return (low - margin + pixel - 1) >> subpixelBits; };
+  const auto end = [&](std::int32_t high) { return ((high + margin) >> subpixelBits) + 1; };
+  return {std::max(first(std::min({a.x, b.x, c.x})), 0),
+          std::min(end(std::max({a.x, b.x, c.x})), view.width),
+          std::max(first(std::min({a.y, b.y, c.y})), 0),
+          std::min(end(std::max({a.y, b.y, c.y})), view.height)};
+}
+
 void draw(const View& view, const Corner& a, const Corner& b, const Corner& c, float* depths)
 {
-  const auto first = [](std::int32_t low)
-  { return std::max((low + pixel - 1) >> subpixelBits, 0); };
-  const int left = first(std::min({a.x, b.x, c.x}));
-  const int bottom = first(std::min({a.y, b.y, c.y}));
-  const int right = std::min(std::max({a.x, b.x, c.x}) >> subpixelBits, view.width - 1);
-  const int top = std::min(std::max({a.y, b.y, c.y}) >> subpixelBits, view.height - 1);
-  if (left > right || bottom > top)
+  const PixelRect pixels = pixelsOf(view, a, b, c, 0);
+  if (pixels.isEmpty())
     return;
   const float depth = std::max({a.depth, b.depth, c.depth});
   const std::int64_t area = side(a, b, c.x, c.y);
   if (depth == notDrawn || area == 0)
     return;
   const std::int64_t sign = area < 0 ? -1 : 1;
-  for (std::int64_t y = bottom; y <= top; ++y)
-    for (std::int64_t x = left; x <= right; ++x)
+  for (std::int64_t y = pixels.bottom; y < pixels.top; ++y)
+    for (std::int64_t x = pixels.left; x < pixels.right; ++x)
       if (((sign * side(a, b, x * pixel, y * pixel)) | (sign * side(b, c, x * pixel, y * pixel)) |
            (sign * side(c, a, x * pixel, y * pixel))) >= 0)
         lower(depths[y * view.width + x], depth);
+}
+
+bool mayShow(const View& view, const Corner& a, const Corner& b, const Corner& c,
+             const float* depths)
+{
+  if (std::max({a.depth, b.depth, c.depth}) == notDrawn)
+    return true;
+  const float least = std::min({a.depth, b.depth, c.depth});
+  const float nearest = least - static_cast<float>(View::depthRounding) * std::abs(least);
+  const PixelRect pixels = pixelsOf(view, a, b, c, static_cast<std::int32_t>(view.margin * pixel));
+  for (std::int64_t y = pixels.bottom; y < pixels.top; ++y)
+    for (std::int64_t x = pixels.left; x < pixels.right; ++x)
+      if (depths[y * view.width + x] >= nearest)
+        return true;
+  return false;
 }
 
 template <typename Function>
@@ -93,9 +115,9 @@ void forEach(std::int64_t count, const Function& function)
                     });
 }
 
-} // namespace
-
-void drawTriangles(const View& view, const Surface& surface, float* depths)
+/// Calls `function(number, a, b, c)` on all threads.
+template <typename Function>
+void forEachTriangle(const View& view, const Surface& surface, const Function& function)
 {
   const auto corners = std::make_unique_for_overwrite<Corner[]>(surface.pointCount);
   const auto place = [&](const auto* points)
@@ -109,18 +131,35 @@ void drawTriangles(const View& view, const Surface& surface, float* depths)
     place(surface.points.buffer.as<float>());
 
   const SurfaceCells& triangles = surface.triangles();
-  const auto drawAll = [&](const auto* ids)
+  const auto visit = [&](const auto* ids)
   {
     forEach(triangles.count,
             [&](std::int64_t i) {
-              draw(view, corners[ids[3 * i]], corners[ids[3 * i + 1]], corners[ids[3 * i + 2]],
-                   depths);
+              function(i, corners[ids[3 * i]], corners[ids[3 * i + 1]], corners[ids[3 * i + 2]]);
             });
   };
   if (triangles.connectivity.type == ScalarType::Int32)
-    drawAll(triangles.connectivity.buffer.as<std::int32_t>());
+    visit(triangles.connectivity.buffer.as<std::int32_t>());
   else
-    drawAll(triangles.connectivity.buffer.as<std::int64_t>());
+    visit(triangles.connectivity.buffer.as<std::int64_t>());
+}
+
+} // namespace
+
+void drawTriangles(const View& view, const Surface& surface, float* depths)
+{
+  forEachTriangle(view, surface,
+                  [&](std::int64_t, const auto&... corners) { draw(view, corners..., depths); });
+}
+
+std::vector<std::uint8_t> testTriangles(const View& view, const Surface& surface,
+                                        const float* depths)
+{
+  std::vector<std::uint8_t> flags(surface.triangles().count);
+  forEachTriangle(view, surface,
+                  [&, out = flags.data()](std::int64_t number, const auto&... corners)
+                  { out[number] = mayShow(view, corners..., depths) ? 1 : 0; });
+  return flags;
 }
 
 } // namespace isoindex

@@ -11,4 +11,8 @@ namespace isoindex
 /// It leaves out a triangle that the near plane may cut. It uses the current TBB arena.
 void drawTriangles(const View& view, const Surface& surface, float* depths);
 
+/// For each triangle, zero if all pixels within the view's margin of it have nearer depths.
+std::vector<std::uint8_t> testTriangles(const View& view, const Surface& surface,
+                                        const float* depths);
+
 } // namespace isoindex

@@ -1,0 +1,13 @@
+// Takes triangles out of a surface.
+#pragma once
+
+#include "Kernels/Surface.h"
+
+namespace isoindex
+{
+
+/// Leaves the triangles whose flag is not zero, all vertices and lines, and the points of those, in
+/// their order. It uses the current TBB arena.
+void keepTriangles(std::span<const std::uint8_t> flags, Surface& surface);
+
+} // namespace isoindex
