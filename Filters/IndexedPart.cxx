@@ -14,7 +14,7 @@ namespace
 
 using Clock = std::chrono::steady_clock;
 
-std::vector<Field> fieldsOf(const Store& store, const Part& part)
+std::vector<Field> storedFields(const Store& store, const Part& part)
 {
   std::vector<Field> fields;
   fields.reserve(part.fields.size());
@@ -81,7 +81,7 @@ std::optional<FoundPart> searchPart(OpenIndex& index, std::size_t step, std::siz
 {
   const auto content = index.store.step(step);
   const std::optional<ChosenScalar> chosen =
-      chooseScalar(query, fieldsOf(index.store, content->parts[part]));
+      chooseScalar(query, storedFields(index.store, content->parts[part]));
   if (!chosen)
     return std::nullopt;
   const Clock::time_point start = Clock::now();
@@ -97,7 +97,7 @@ void requireField(const Store& store, std::size_t step, const Query& query)
   std::set<std::string> offered;
   for (const Part& part : content->parts)
   {
-    const std::vector<Field> fields = fieldsOf(store, part);
+    const std::vector<Field> fields = storedFields(store, part);
     if (chooseScalar(query, fields))
       return;
     for (const Field& field : fields)
