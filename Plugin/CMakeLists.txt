@@ -9,7 +9,7 @@ if(PARAVIEW_USE_QT)
   paraview_plugin_add_auto_start(
     CLASS_NAME pqIsoIndexStarter INTERFACES starter_interface SOURCES starter_sources)
   set(interfaces ${slider_interface} ${region_interface} ${starter_interface})
-  list(APPEND sources ${slider_sources} ${region_sources} ${starter_sources})
+  list(APPEND sources CostChart.cxx ${slider_sources} ${region_sources} ${starter_sources})
   # The two have macros of one name.
   set_source_files_properties(${region_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   foreach(class IN ITEMS pqIsoIndexStarter pqIsovalueSliderWidget pqRegionWidget)

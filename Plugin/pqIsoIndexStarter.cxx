@@ -1,10 +1,13 @@
 #include "pqIsoIndexStarter.h"
 
+#include "Plugin/CostChart.h"
 #include "Plugin/ViewFollower.h"
 #include "Readers/UserCancels.h"
 
 #include <pqApplicationCore.h>
 #include <pqProgressManager.h>
+#include <pqRepresentation.h>
+#include <pqServerManagerModel.h>
 
 #include <QCoreApplication>
 #include <QKeyEvent>
@@ -20,6 +23,14 @@ void pqIsoIndexStarter::startup()
   this->StepTimer.setInterval(1);
   connect(&this->StepTimer, &QTimer::timeout, this, [] { ViewFollower::instance().step(); });
   ViewFollower::instance().setWake([this] { this->StepTimer.start(); });
+
+  connect(pqApplicationCore::instance()->getServerManagerModel(),
+          &pqServerManagerModel::representationAdded, this,
+          [](pqRepresentation* added)
+          {
+            if (!pqApplicationCore::instance()->isLoadingState())
+              setUpCostChart(added->getProxy());
+          });
 
   pqProgressManager* progress = pqApplicationCore::instance()->getProgressManager();
   connect(progress, &pqProgressManager::abort, this,

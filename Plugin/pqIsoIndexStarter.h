@@ -1,4 +1,4 @@
-// Ties the plugin to the GUI's event loop: progressive surfaces, and the abort button.
+// Ties the plugin to the GUI's events: progressive surfaces, new charts and the abort button.
 #pragma once
 
 #include <QElapsedTimer>

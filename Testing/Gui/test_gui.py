@@ -160,3 +160,15 @@ def test_the_region_panel(tmp_path, index):
     expected = output_of(contour_of(reader, [0], UseRegion=1, Region=region))
     assert expected.GetBounds()[5] == 31
     assert_shows(gui, expected, first="GetActiveSource().Isosurfaces = [0]")
+
+
+def test_a_chart_of_the_costs_runs_along_the_isovalue(tmp_path, index):
+    indexed(index, onion_image(9))
+    gui = Replay(tmp_path)
+    gui.open(index)
+    gui.python("s = Show(OutputPort(GetActiveSource(), 1), CreateView('XYChartView'))")
+    noted = "repr([s.UseIndexForXAxis, s.XArrayName, sorted(s.SeriesVisibility)])"
+    gui.python(f"__import__('pathlib').Path({str(tmp_path / 'chart')!r}).write_text({noted})")
+    gui.play()
+    expected = [0, "Isovalue", ["ActiveMetaCells", "EstimatedTriangles"]]
+    assert (tmp_path / "chart").read_text() == repr(expected)
