@@ -4,7 +4,9 @@ import os
 import subprocess
 
 # A process that has started MPI leaves variables behind that would make the next one join it.
-ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMIX_", "ORTE_"))}
+# Each test says itself which processes have the plugin.
+LEFT_OUT = ("OMPI_", "PMIX_", "ORTE_", "PV_PLUGIN_PATH")
+ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith(LEFT_OUT)}
 
 
 def run(words, code=0, stderr=subprocess.PIPE, **variables):
