@@ -59,15 +59,19 @@ bool pqIsoIndexStarter::userCancels()
   constexpr int millisecondsBetween = 50;
   if (QThread::currentThread() != this->thread())
     return false;
+  pqProgressManager* progress = pqApplicationCore::instance()->getProgressManager();
   if (!this->SinceListening.isValid())
-    pqApplicationCore::instance()->getProgressManager()->setEnableAbort(true);
+    progress->setEnableAbort(true);
   else if (this->SinceListening.elapsed() < millisecondsBetween)
     return false;
   this->SinceListening.start();
+  // ParaView's own filter would stop a click at the window, before it reaches the button.
+  const bool wasUnblocked = progress->unblockEvents(true);
   QCoreApplication::instance()->installEventFilter(this);
   QCoreApplication::processEvents(QEventLoop::X11ExcludeTimers |
                                   QEventLoop::ExcludeSocketNotifiers);
   QCoreApplication::instance()->removeEventFilter(this);
+  progress->unblockEvents(wasUnblocked);
   return std::exchange(this->Cancelled, false);
 }
 
