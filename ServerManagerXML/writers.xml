@@ -36,7 +36,6 @@
           </RequiredProperties>
         </ArrayListDomain>
         <Hints>
-          <ArraySelectionWidget/>
           <!-- The domain would choose the current step's fields, and miss those of later steps. -->
           <NoDefault/>
         </Hints>

@@ -1,11 +1,13 @@
 """Writes a user's clicks as a ParaView test script, and plays it in the real GUI."""
 
 import os
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 from programs import run
 
+ERROR = r"ERR\||critical:"  # From VTK, and from Qt.
 WINDOW = "pqClientMainWindow"
 PANEL = f"{WINDOW}/propertiesDock/propertiesPanel"
 PROPERTIES = f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents"
@@ -53,11 +55,13 @@ class Replay:
         self.has_shell = True
         self.do(f"{WINDOW}/pythonShellDock/pythonShell/consoleWidget", "executeCommand", code)
 
-    def play(self):
+    def play(self, error=None):
         """ParaView's exit code tells whether each widget was found and each check held."""
         script = self.folder / "replay.xml"
         ElementTree.ElementTree(self.events).write(script)
         paraview = [os.environ["ISOINDEX_PARAVIEW"], "--dr", f"--test-script={script}", "--exit"]
         plugins = Path(os.environ["ISOINDEX_PLUGIN"]).parent
         result = run(paraview, PV_PLUGIN_PATH=str(plugins))
-        assert "ERR|" not in result.stderr, result.stderr
+        errors = [line for line in result.stderr.splitlines() if re.search(ERROR, line)]
+        assert len(errors) == (error is not None), result.stderr
+        assert all(error in line for line in errors), result.stderr
