@@ -55,6 +55,7 @@ struct CellShape
   /// have its three degrees.
   std::int64_t extra = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer.
   auto operator<=>(const CellShape&) const = default;
 
   std::int64_t length() const { return points + extra; }

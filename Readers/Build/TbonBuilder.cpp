@@ -18,6 +18,7 @@ struct Keyed
   std::uint64_t key = 0;
   MetaCellId id = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer.
   auto operator<=>(const Keyed&) const = default;
 };
 

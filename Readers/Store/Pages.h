@@ -24,6 +24,7 @@ struct PageRegion
   std::uint64_t first = 0;
   std::uint64_t count = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer.
   auto operator<=>(const PageRegion&) const = default;
 
   /// Without its first pages. Throws Damage if it has fewer.
