@@ -167,8 +167,10 @@ def test_a_chart_of_the_costs_runs_along_the_isovalue(tmp_path, index):
     gui = Replay(tmp_path)
     gui.open(index)
     gui.python("s = Show(OutputPort(GetActiveSource(), 1), CreateView('XYChartView'))")
-    noted = "repr([s.UseIndexForXAxis, s.XArrayName, sorted(s.SeriesVisibility)])"
+    gui.python("axes = dict(zip(s.SeriesPlotCorner[::2], s.SeriesPlotCorner[1::2]))")
+    gui.python("shown = [(name, axes[name]) for name in sorted(s.SeriesVisibility)]")
+    noted = "repr([s.UseIndexForXAxis, s.XArrayName, shown])"
     gui.python(f"__import__('pathlib').Path({str(tmp_path / 'chart')!r}).write_text({noted})")
     gui.play()
-    expected = [0, "Isovalue", ["ActiveMetaCells", "EstimatedTriangles"]]
+    expected = [0, "Isovalue", [("ActiveMetaCells", "1"), ("EstimatedTriangles", "0")]]
     assert (tmp_path / "chart").read_text() == repr(expected)
