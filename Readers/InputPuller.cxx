@@ -176,7 +176,8 @@ void InputPuller::checkSeriesExtent() const
       continue;
     const auto reader = vtk::TakeSmartPointer(working->NewInstance());
     reader->SetFileName(working->GetFileName());
-    reader->UpdateInformation();
+    if (reader->GetExecutive()->UpdateInformation() == 0)
+      throw Error(std::string(working->GetFileName()) + " cannot be read.");
     if (wholeExtentIn(reader->GetOutputInformation(0)) !=
         wholeExtentIn(series->GetOutputInformation(0)))
       throw Error("the files of its input differ in size. List them in a .pvd file, which allows "

@@ -63,6 +63,15 @@ def test_a_series_that_paraview_would_crop_is_refused(tmp_path, index, messages)
     assert not (index / "manifest.json").exists()
 
 
+def test_an_unreadable_series_is_not_said_to_differ_in_size(tmp_path, index, messages):
+    files = [write_xml(tmp_path / f"a{n}.vti", make_image(waves(SHAPE))) for n in range(2)]
+    for file in files:
+        file.write_bytes(file.read_bytes().replace(b"<PointData", b"<<ointData"))
+    write_index(index, simple.OpenDataFile([str(file) for file in files]))
+    assert f"{files[0]} cannot be read" in messages.take()
+    assert not (index / "manifest.json").exists()
+
+
 @pytest.mark.parametrize("count", [1, 2, 5])
 def test_fields_chooses_what_is_stored(index, count):
     image = make_image({f"field {n}": waves(SHAPE, n) for n in range(7)})
