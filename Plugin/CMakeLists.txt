@@ -32,6 +32,13 @@ if(PARAVIEW_USE_QT)
   target_link_libraries(IsoIndex PRIVATE ParaView::pqApplicationComponents)
 endif()
 
+add_library(IsoIndexExpat SHARED ExpatPreload.cpp)
+isoindex_configure(IsoIndexExpat)
+target_link_libraries(IsoIndexExpat PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(IsoIndexExpat PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+add_dependencies(IsoIndex IsoIndexExpat)
+install(TARGETS IsoIndexExpat LIBRARY DESTINATION lib)
+
 # The launcher finds the plugin and its Python package relative to itself.
 configure_file(isoindex.in "${PROJECT_BINARY_DIR}/bin/isoindex" @ONLY)
 file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/isoindex_command"

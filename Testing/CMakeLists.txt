@@ -26,6 +26,9 @@ set(environment
   "ISOINDEX_PARAVIEW=${ISOINDEX_PARAVIEW}"
   "ISOINDEX_PVPYTHON=${ISOINDEX_PVPYTHON}"
   "ISOINDEX_DATA_DIR=${ISOINDEX_DATA_DIR}")
+set(preload
+  "LD_LIBRARY_PATH=path_list_append:$<TARGET_FILE_DIR:IsoIndexExpat>"
+  "LD_PRELOAD=path_list_append:$<TARGET_FILE_NAME:IsoIndexExpat>")
 
 # Each file runs in a pvpython of its own.
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */test_*.py)
@@ -39,5 +42,6 @@ foreach(script IN LISTS scripts)
     COMMAND ${display} "${ISOINDEX_PVPYTHON}" --disable-registry run_pytest.py "${script}"
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
   set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 600)
+    ENVIRONMENT "${environment}" ENVIRONMENT_MODIFICATION "${preload}"
+    SKIP_RETURN_CODE 77 TIMEOUT 600)
 endforeach()

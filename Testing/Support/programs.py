@@ -25,4 +25,5 @@ def run(words, code=0, stderr=subprocess.PIPE, **variables):
 
 
 def isoindex(*words, **options):
-    return run([os.environ["ISOINDEX_COMMAND"], *words], **options)
+    """The launcher has to preload what it needs by itself."""
+    return run([os.environ["ISOINDEX_COMMAND"], *words], LD_PRELOAD="", **options)
