@@ -1,0 +1,58 @@
+"""What earlier releases wrote still opens, whole."""
+
+import tarfile
+from pathlib import Path
+
+import pytest
+from contours import assert_agrees, assert_blocks_agree, vtk_contour
+from images import STRUCTURES, contour_of, output_of, source_of, write_index
+from paraview import simple
+from programs import isoindex
+from released import GRIDS, ISOVALUE, TIMES, blocks, step
+
+ARCHIVES = sorted(Path(__file__).with_name("released").glob("*.tar.xz"))
+
+
+@pytest.fixture(params=ARCHIVES, ids=lambda path: path.name)
+def folder(request, tmp_path):
+    with tarfile.open(request.param) as archive:
+        archive.extractall(tmp_path)
+    return tmp_path
+
+
+def assert_steps(index, steps):
+    reader = simple.OpenDataFile(str(index))
+    assert list(reader.TimestepValues) == list(steps)
+    for field, association in (("f", "POINTS"), ("c", "CELLS")):
+        surface = contour_of(reader, [ISOVALUE], field, association)
+        for time, data in steps.items():
+            expected = vtk_contour(data, [ISOVALUE], field, association)
+            assert_agrees(output_of(surface, time), expected, winding=0)
+
+
+@pytest.mark.parametrize("kind", GRIDS)
+def test_each_structure_opens_and_takes_another_step(folder, kind):
+    for structure in STRUCTURES:
+        index = folder / f"{kind}-{structure}.isoindex"
+        steps = {time: step(kind, time) for time in TIMES}
+        assert_steps(index, steps)
+        steps[TIMES[-1] + 1] = step(kind, 3)
+        write_index(index, source_of(step(kind, 3)), Append=1)
+        assert_steps(index, steps)
+
+
+def test_blocks(folder):
+    index = folder / "blocks.isoindex"
+    surface = output_of(contour_of(simple.OpenDataFile(str(index)), [ISOVALUE]))
+    assert_blocks_agree(surface, blocks(), [ISOVALUE], winding=0)
+    assert "is whole" in isoindex("verify", index).stdout
+
+
+def test_a_state_file(folder):
+    state = folder / "state.pvsm"
+    state.write_text(state.read_text().replace("FOLDER", str(folder)))
+    simple.LoadState(str(state))
+    surface = output_of(simple.FindSource("IndexedContour1"), 0)
+    assert_agrees(surface, vtk_contour(step("image", 0), [ISOVALUE]), winding=0)
+    cells = output_of(simple.FindSource("ExtractActiveCells1"), 0)
+    assert_agrees(vtk_contour(cells, [ISOVALUE]), surface, winding=0)
