@@ -5,6 +5,7 @@ project(IsoIndex VERSION 0.1.0 LANGUAGES C CXX)
 option(ISOINDEX_BUILD_TESTS "Build the tests" OFF)
 option(ISOINDEX_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
 option(ISOINDEX_UNITY_BUILD "Compile each library as one unit, which reads its headers once" ON)
+option(ISOINDEX_USE_CUDA "Build the CUDA back end, if nvcc is found" ON)
 set(ISOINDEX_DATA_DIR "" CACHE PATH "Real datasets for the tests, which skip themselves without")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -1,5 +1,7 @@
 #include "Filters/ActiveTree.h"
 
+#include <numeric>
+
 namespace isoindex
 {
 namespace
@@ -63,6 +65,18 @@ std::vector<std::size_t> addActiveTrees(OpenIndex& index, const FoundPart& found
       break;
   }
   return roots;
+}
+
+std::vector<BoxNode> treeOver(std::span<const Bounds> bounds)
+{
+  std::vector<MetaCellId> items(bounds.size());
+  std::iota(items.begin(), items.end(), 0);
+  std::vector<BoxNode> nodes;
+  for (const ActiveOctree::Node& node : groupsOf(items).nodes)
+    nodes.push_back({node.metaCell ? bounds[*node.metaCell] : Bounds(), node.firstChild,
+                     node.children, node.metaCell.value_or(0)});
+  enclose(nodes, 0);
+  return nodes;
 }
 
 } // namespace isoindex

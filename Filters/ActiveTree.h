@@ -15,4 +15,8 @@ std::vector<std::size_t> addActiveTrees(OpenIndex& index, const FoundPart& found
                                         std::span<const Bounds> bounds, std::size_t firstItem,
                                         std::vector<BoxNode>& nodes);
 
+/// Over boxes that follow each other through space. The root comes first, and an item is a place in
+/// the list.
+std::vector<BoxNode> treeOver(std::span<const Bounds> bounds);
+
 } // namespace isoindex

@@ -1,7 +1,10 @@
 #include "Filters/ContourPart.h"
 
+#include "Filters/Oversize.h"
 #include "Filters/VoxelCases.h"
 #include "Filters/VtkCellCode.h"
+#include "Kernels/Cuda/OnDevice.h"
+#include "Kernels/Degenerate.h"
 #include "Kernels/Grid/BricksInRegion.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Kernels/Mesh/ContourMesh.h"
@@ -33,6 +36,10 @@ SurfaceOptions optionsFor(const OpenPart& part, const ContourSettings& settings)
   options.sampleType = part.scalar.type;
   options.carried = tupleTypesOf(part.pointFields);
   options.cellFields = tupleTypesOf(part.cellFields);
+  const bool joinsNormals = settings.normals && part.shape->isMesh();
+  options.keys = settings.joins || joinsNormals ? part.sharing : PointKeys::None;
+  options.sumsNormals = options.keys != PointKeys::None || settings.dropsDegenerate;
+  options.memory = settings.memory;
   return options;
 }
 
@@ -99,6 +106,53 @@ bool isVolumeGrid(const OpenPart& part)
   return !part.shape->isMesh() && part.shape->image.isVolume();
 }
 
+Surface runKernel(OpenPart& part, const SurfaceOptions& options, Backend* backend,
+                  const Progress& progress)
+{
+  CellFilter crossed;
+  for (const double isovalue : options.isovalues)
+    crossed.range.include({isovalue, isovalue});
+  const auto run = [&](auto&... device)
+  {
+    return isVolumeGrid(part)
+               ? contourBricks(device..., *part.bricks, part.shape->image, options, voxelCases(),
+                               progress)
+               : contourMesh(device..., part.asPatches(crossed), options, vtkCellCases(), progress);
+  };
+  const bool isFlat = !isVolumeGrid(part) && !part.shape->isMesh();
+  if (Device* device = backend != nullptr && !isFlat ? backend->deviceFor(part.cellCount) : nullptr)
+    try
+    {
+      Surface surface = run(*device);
+      surface.isFromDevice = true;
+      return surface;
+    }
+    catch (const DeviceError& error)
+    {
+      backend->giveUp(error);
+    }
+  return run();
+}
+
+Surface runWithinMemory(OpenPart& part, SurfaceOptions options, Backend* backend,
+                        const Progress& progress)
+{
+  try
+  {
+    return runKernel(part, options, backend, progress);
+  }
+  catch (const TooLarge& size)
+  {
+    if (size.bytes > size.available || !std::exchange(options.memory.extrapolates, false))
+      throw refusalOf(
+          size, "triangles",
+          "Choose fewer isovalues, turn on UseRegion or ViewDependent, turn off InterpolateFields "
+          "or "
+          "ComputeNormals, use more nodes, or write it with `isoindex contour --pieces`.");
+  }
+  return runWithinMemory(part, options, backend, progress);
+}
+
 } // namespace
 
 Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progress& progress)
@@ -108,18 +162,24 @@ Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progres
                                                    *settings.region);
   else if (settings.region)
     part.patches = std::make_unique<PatchesInRegion>(std::move(part.patches), *settings.region);
-  const SurfaceOptions options = optionsFor(part, settings);
-  if (isVolumeGrid(part))
-    return contourBricks(*part.bricks, part.shape->image, options, voxelCases(), progress);
-  CellFilter crossed;
-  for (const double isovalue : settings.isovalues)
-    crossed.range.include({isovalue, isovalue});
-  return contourMesh(part.asPatches(crossed), options, vtkCellCases(), progress);
+  Surface surface = runWithinMemory(part, optionsFor(part, settings), settings.backend, progress);
+  if (part.shape->kind != GridKind::Image)
+    dropUnplacedTriangles(surface);
+  if (settings.dropsDegenerate)
+    dropDegenerateTriangles(surface);
+  return surface;
 }
 
 PartResult resultOf(Surface surface, const OpenPart& part)
 {
-  return {adoptSurface(surface, part), {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"}};
+  PartResult result{adoptSurface(surface, part),
+                    {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"},
+                    part.group};
+  result.report.backend = surface.isFromDevice ? "CUDA" : "CPU";
+  result.normalsAreSums = surface.normalsAreSums;
+  if (surface.keys.components > 0)
+    result.keys = adoptArray(surface.keys, surface.pointCount, {});
+  return result;
 }
 
 } // namespace isoindex

@@ -1,6 +1,7 @@
 // Contours one part with the kernel that suits it, and hands the arrays to VTK without a copy.
 #pragma once
 
+#include "Filters/Backend.h"
 #include "Filters/Query.h"
 #include "Kernels/Surface.h"
 
@@ -15,9 +16,13 @@ struct ContourSettings
   bool scalars = false;
   int pointPrecision = 0; ///< One of vtkAlgorithm::DesiredOutputPrecision.
   std::optional<Bounds> region{};
+  bool dropsDegenerate = false;
+  bool joins = false; ///< Whether pieces are joined for more than the normals of a mesh.
+  MemoryGuard memory{};
+  Backend* backend = nullptr;
 };
 
-/// It uses up the part's bricks or patches.
+/// It uses up the part's bricks or patches. Normals may be left as sums, for `joinPieces`.
 Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progress& progress);
 
 PartResult resultOf(Surface surface, const OpenPart& part);

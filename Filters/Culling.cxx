@@ -61,9 +61,11 @@ ViewWalk& Culling::walkFor(const ViewRequest& request)
   return *walk_;
 }
 
-QueryResult Culling::run(const ViewRequest& request, bool progressive, const Progress& progress)
+QueryResult Culling::run(Ranks& ranks, const ViewRequest& request, bool progressive,
+                         const Progress& progress)
 {
-  if (!request_ || request_->index != request.index || request_->step != request.step)
+  if (!request_ || request_->index != request.index || request_->step != request.step ||
+      request_->query.piece != request.query.piece)
     forget();
   request_.reset(); // So that nothing goes on after a failure.
   ViewWalk& walk = walkFor(request);
@@ -74,7 +76,7 @@ QueryResult Culling::run(const ViewRequest& request, bool progressive, const Pro
     walking(static_cast<double>(walk.takenCount()) / static_cast<double>(walk.activeCount()));
     walk.advance(false);
   }
-  Selection selection = walk.selection();
+  Selection selection = walk.selection(ranks);
   for (std::size_t item = 0; !walk.isDone() && item < shown_.size(); ++item)
     selection[item] = selection[item] || shown_[item];
   QueryResult result = walk.contour(selection, stretchOf(progress, 0.6, 1));

@@ -25,8 +25,9 @@ public:
   bool isFinished() const { return !request_ || finished_; }
   bool showsAnything() const { return std::ranges::find(shown_, true) != shown_.end(); }
 
-  /// A progressive result has what was found so far, and at least the nearest part.
-  QueryResult run(const ViewRequest& request, bool progressive, const Progress& progress);
+  /// Collective. A progressive result has what was found so far, and at least the nearest part.
+  QueryResult run(Ranks& ranks, const ViewRequest& request, bool progressive,
+                  const Progress& progress);
 
   /// Walks on for a few hundredths of a second. True if `run` should now be called.
   bool advance();

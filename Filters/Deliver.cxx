@@ -44,6 +44,7 @@ void describe(const Report& report, int threads, vtkFieldData* fieldData)
   fieldData->AddArray(seconds);
   addText("VectorTarget", vectorTargetName());
   addCount("Threads", threads);
+  addText("Backend", report.backend);
 }
 
 } // namespace
@@ -52,9 +53,12 @@ void deliver(const QueryResult& result, int threads, vtkDataObject* output)
 {
   Report total;
   std::vector<vtkSmartPointer<vtkDataSet>> parts;
-  for (const auto& [data, report] : result.parts)
+  for (const PartResult& part : result.parts)
   {
-    describe(report, threads, parts.emplace_back(data)->GetFieldData());
+    const Report& report = part.report;
+    describe(report, threads, parts.emplace_back(part.data)->GetFieldData());
+    if (report.backend != "CPU")
+      total.backend = report.backend;
     if (total.method.find(report.method) == std::string::npos)
       total.method += (total.method.empty() ? "" : "+") + report.method;
     total.metaCellsTotal += report.metaCellsTotal;

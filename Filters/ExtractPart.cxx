@@ -1,5 +1,6 @@
 #include "Filters/ExtractPart.h"
 
+#include "Filters/Oversize.h"
 #include "Filters/VtkCellCode.h"
 #include "Kernels/Mesh/ExtractCells.h"
 #include "Readers/Fields.h"
@@ -110,15 +111,23 @@ vtkSmartPointer<vtkUnstructuredGrid> adoptMesh(ExtractedMesh& mesh, const OpenPa
 
 } // namespace
 
-PartResult extractPart(OpenPart& part, const CellFilter& filter, const Progress& progress)
+PartResult extractPart(OpenPart& part, const CellFilter& filter, const MemoryGuard& memory,
+                       const Progress& progress)
 {
   const bool computedPoints =
       part.shape->kind == GridKind::Image || part.shape->kind == GridKind::Rectilinear;
   ExtractOptions options{filter, computedPoints ? ScalarType::Float64 : part.coordinateType,
-                         tupleTypesOf(part.pointFields), tupleTypesOf(part.cellFields)};
+                         tupleTypesOf(part.pointFields), tupleTypesOf(part.cellFields), memory};
   options.filter.valuesAtCells = part.scalar.atCells();
-  ExtractedMesh mesh = extractCells(part.asPatches(filter), options, progress);
-  return {adoptMesh(mesh, part), {"FullScan"}};
+  try
+  {
+    ExtractedMesh mesh = extractCells(part.asPatches(filter), options, progress);
+    return {adoptMesh(mesh, part), {"FullScan"}, part.group};
+  }
+  catch (const TooLarge& size)
+  {
+    throw refusalOf(size, "cells", "Narrow ValueRange, turn on UseRegion, or use more nodes.");
+  }
 }
 
 } // namespace isoindex

@@ -6,6 +6,7 @@
 namespace isoindex
 {
 
-PartResult extractPart(OpenPart& part, const CellFilter& filter, const Progress& progress);
+PartResult extractPart(OpenPart& part, const CellFilter& filter, const MemoryGuard& memory,
+                       const Progress& progress);
 
 } // namespace isoindex

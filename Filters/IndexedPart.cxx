@@ -1,5 +1,6 @@
 #include "Filters/IndexedPart.h"
 
+#include "Filters/Share.h"
 #include "Kernels/Grid/Numbering.h"
 #include "Readers/Reporting.h"
 #include "Readers/Search/Region.h"
@@ -74,8 +75,6 @@ ChannelPlan planChannels(const Store& store, const FoundPart& found, const Query
   return plan;
 }
 
-} // namespace
-
 std::optional<FoundPart> searchPart(OpenIndex& index, std::size_t step, std::size_t part,
                                     const Query& query)
 {
@@ -89,6 +88,21 @@ std::optional<FoundPart> searchPart(OpenIndex& index, std::size_t step, std::siz
   search(index, content->parts[part], query, result);
   result.seconds = std::chrono::duration<double>(Clock::now() - start).count();
   return result;
+}
+
+} // namespace
+
+std::vector<std::optional<FoundPart>> searchStep(OpenIndex& index, std::size_t step,
+                                                 const Query& query)
+{
+  const Manifest& manifest = index.store.manifest();
+  std::vector<std::optional<FoundPart>> parts;
+  for (const Layout::Group& group : manifest.layouts[manifest.steps[step].layout].groups())
+    if (std::optional<FoundPart>& found =
+            parts.emplace_back(searchPart(index, step, parts.size(), query)))
+      found->group = group;
+  keepPiece(index.store, query, parts);
+  return parts;
 }
 
 void requireField(const Store& store, std::size_t step, const Query& query)
@@ -128,6 +142,12 @@ PartFetch::PartFetch(Store& store, const FoundPart& found, std::span<const MetaC
       plan_(planChannels(store, found, query, open_)),
       fetch_(store, found.channel.step, grid_, plan_.channels, ids)
 {
+  const std::int64_t side = grid_.metaCellSize;
+  open_.cellCount = ids.size() * side * side * side;
+  open_.group = found.group.number;
+  open_.sharing = found.group.hasSeveral  ? PointKeys::ByPosition
+                  : query.piece.count > 1 ? PointKeys::ByIds
+                                          : PointKeys::None;
 }
 
 void PartFetch::carryNothing()

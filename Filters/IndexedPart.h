@@ -14,13 +14,16 @@ struct FoundPart
   ChosenScalar chosen;
   SearchResult active; ///< For all isovalues, and within the region.
   std::vector<std::vector<MetaCellId>> byIsovalue{};
+  Layout::Group group{};
   std::uint64_t found = 0; ///< What the structure gave, summed over the isovalues.
   double seconds = 0;
+  std::vector<MetaCellId> around{}; ///< Those of other pieces that a streamed one needs.
 };
 
-/// None if the part lacks the field. It reads no block. Throws Error.
-std::optional<FoundPart> searchPart(OpenIndex& index, std::size_t step, std::size_t part,
-                                    const Query& query);
+/// The query's piece of each part, or none if that lacks the field. It reads no block. Throws
+/// Error.
+std::vector<std::optional<FoundPart>> searchStep(OpenIndex& index, std::size_t step,
+                                                 const Query& query);
 
 /// Throws Error if the step has parts, and none of them the field.
 void requireField(const Store& store, std::size_t step, const Query& query);

@@ -5,8 +5,11 @@
 #include "Kernels/Mesh/CellFilter.h"
 #include "Kernels/Mesh/PatchSource.h"
 #include "Kernels/Progress.h"
+#include "Kernels/Surface.h"
+#include "Readers/Cluster.h"
 #include "Readers/Store/Manifest.h"
 
+#include <vtkDataArray.h>
 #include <vtkDataSet.h>
 #include <vtkSmartPointer.h>
 
@@ -27,6 +30,12 @@ struct Query
   /// Whether a field goes along, given the scalar that the query is by. A prefetch calls it on
   /// another thread, so it must not refer to the filter.
   std::function<bool(const Field& field, const Field& scalar)> carries;
+
+  Piece piece;
+  bool isStreamed =
+      false; ///< Whether the other pieces come at other times, and not on other ranks.
+  bool needsNeighbours = false; ///< For normals or gradients.
+  std::vector<double> fillValues;
 };
 
 /// A query's scalar among a part's fields.
@@ -52,6 +61,9 @@ struct OpenPart
   std::vector<Field> cellFields;
   std::unique_ptr<BrickSource> bricks;
   std::unique_ptr<PatchSource> patches;
+  std::uint64_t cellCount = 0;         ///< About.
+  std::uint32_t group = 0;             ///< As in `Layout`.
+  PointKeys sharing = PointKeys::None; ///< None unless there are other pieces.
 
   void carry(const Field& field) { (field.atCells() ? cellFields : pointFields).push_back(field); }
 
@@ -72,6 +84,8 @@ struct Report
   std::uint64_t metaCellsShown = 0; ///< Fewer than the active ones, where a view culls.
   bool culled = false;              ///< Also if all meta-cells are shown.
 
+  std::string backend = "CPU";
+
   bool isWhole() const { return metaCellsShown == metaCellsActive && !culled; }
 };
 
@@ -79,12 +93,18 @@ struct PartResult
 {
   vtkSmartPointer<vtkDataSet> data; ///< Null if the part lacks the field.
   Report report;
+
+  // For joining it to other pieces.
+  std::uint32_t group = 0;
+  vtkSmartPointer<vtkDataArray> keys{};
+  bool normalsAreSums = false;
 };
 
 struct QueryResult
 {
   Layout layout;
   std::vector<PartResult> parts;
+  std::vector<PartResult> around{}; ///< What borders on a streamed piece. It is only joined to.
 };
 
 /// Runs a kernel, and gives its name as the method.

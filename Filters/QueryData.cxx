@@ -4,8 +4,10 @@
 #include "Kernels/Mesh/MeshScan.h"
 #include "Readers/Blocks.h"
 #include "Readers/Build/Channels.h"
+#include "Readers/Build/GatherGrid.h"
 #include "Readers/DataSetInput.h"
 #include "Readers/Fields.h"
+#include "Readers/FillValues.h"
 #include "Readers/Reporting.h"
 #include "Readers/Store/Error.h"
 
@@ -18,59 +20,125 @@ namespace
 
 constexpr std::size_t memoryForSeams = std::size_t{256} << 20;
 
-/// The parts of some data. The first field of each is the query's, unless the part lacks it.
+/// Those of the blocks' parts that have the query's field, each with that as its first.
+struct Choice
+{
+  Choice(Ranks& ranks, const Blocks& blocks, const Query& query) : layout(blocks.layout)
+  {
+    std::set<std::string> offered;
+    std::size_t number = 0;
+    for (LayoutNode& node : layout.nodes)
+    {
+      if (node.kind != LayoutNode::Kind::Part)
+        continue;
+      const Blocks::Part& part = blocks.parts[number++];
+      const std::vector<Field> fields = fieldsOf(part.data);
+      for (const Field& field : fields)
+        offered.insert(field.name);
+      const std::optional<ChosenScalar> chosen = chooseScalar(query, fields);
+      if (!chosen)
+      {
+        node.kind = LayoutNode::Kind::Empty;
+        continue;
+      }
+      std::vector taken{FieldInput(fields[chosen->field])};
+      for (const Field& field : fields)
+        if (query.carries(field, chosen->origin))
+          taken.emplace_back(field);
+      parts.push_back(partInputOf(part.data, std::move(taken)));
+      parts.back().pieceOf = part.pieceOf;
+      numbers.push_back(number - 1);
+    }
+    if (!ranks.any(!parts.empty()) && !blocks.parts.empty())
+      throw Error("its input has no numeric field \"" + query.field + "\". It has " +
+                  quoted(offered) + ".");
+  }
+
+  Layout layout;
+  std::vector<PartInput> parts;
+  std::vector<std::size_t> numbers; ///< Among the blocks' parts.
+};
+
+/// The parts of all ranks.
 class Scan
 {
 public:
-  Scan(const Blocks& blocks, const Query& query) : query_(query)
+  Scan(Ranks& ranks, Choice& choice, const Query& query) : query_(query)
   {
-    std::set<std::string> offered;
-    for (const Blocks::Part& part : blocks.parts)
+    SpreadStep step = spreadOver(ranks, choice.layout, std::move(choice.parts));
+    const std::vector<Layout::Group> groups = step.layout.groups();
+    for (SpreadPart& part : step.parts)
     {
-      const std::vector<Field> fields = fieldsOf(part.data);
-      const std::optional<ChosenScalar>& chosen = chosen_.emplace_back(chooseScalar(query, fields));
-      std::vector<FieldInput> taken;
-      if (chosen)
-        taken.emplace_back(fields[chosen->field]);
-      for (const Field& field : fields)
-      {
-        offered.insert(field.name);
-        if (chosen && query.carries(field, chosen->origin))
-          taken.emplace_back(field);
-      }
-      parts_.push_back(partInputOf(part.data, std::move(taken)));
-      parts_.back().pieceOf = part.pieceOf;
+      if (part.firstFieldDiffers)
+        throw BadMesh(part.conflict);
+      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): it was chosen once already.
+      const ChosenScalar chosen = *chooseScalar(query, {&part.input.fields[0].field, 1});
+      addGhostLayers(ranks, (query.needsNeighbours ? 1 : 0) + (chosen.averaged ? 1 : 0), part);
+      const Layout::Group group = groups[parts_.size()];
+      const bool isOneVolume =
+          !part.whole.isMesh() && part.whole.image.isVolume() && part.conflict.empty();
+      const PointKeys sharing = group.hasSeveral            ? PointKeys::ByPosition
+                                : part.holdings.size() == 1 ? PointKeys::None
+                                : isOneVolume               ? PointKeys::ByIds
+                                                            : PointKeys::ByPosition;
+      notes_.push_back({chosen, group.number, sharing, part.isHere});
+      parts_.push_back(std::move(part.input));
     }
-    if (!parts_.empty() &&
-        std::ranges::none_of(chosen_, [](const auto& one) { return one.has_value(); }))
-      throw Error("its input has no numeric field \"" + query.field + "\". It has " +
-                  quoted(offered) + ".");
-    channels_ = std::make_unique<Channels>(parts_, memoryForSeams);
+    channels_ = std::make_unique<Channels>(ranks, parts_, memoryForSeams);
   }
 
+  std::size_t size() const { return parts_.size(); }
+
+  /// Collective. It must come before `open`, unless that has its scalar from the cache.
+  void prepare(std::size_t number) { channels_->prepare(number, recipeOf(notes_[number].chosen)); }
+
+  /// None if this rank has nothing of it.
   std::optional<OpenPart> open(std::size_t number, Column::Buffer& cached)
   {
-    const std::optional<ChosenScalar>& chosen = chosen_[number];
-    if (!chosen)
+    const Note& note = notes_[number];
+    if (!note.isHere)
       return std::nullopt;
+
     const PartInput& part = parts_[number];
-    OpenPart result{&part.shape, part.coordinateType, chosen->scalar, {}, {}, {}, {}};
+    OpenPart result{&part.shape,
+                    part.coordinateType,
+                    note.chosen.scalar,
+                    {},
+                    {},
+                    {},
+                    {},
+                    static_cast<std::uint64_t>(part.mesh.cellCount),
+                    note.group,
+                    note.sharing};
     for (const FieldInput& input : std::span(part.fields).subspan(1))
       result.carry(input.field);
-    const ArrayView values = scalarOf(number, *chosen, cached);
+    const ArrayView values = scalarOf(number, note.chosen, cached);
     if (part.shape.isMesh())
-      result.patches = patchesOf(part, values, chosen->scalar.atCells());
+      result.patches = patchesOf(part, values, note.chosen.scalar.atCells());
     else
-      result.bricks = bricksOf(part, values, chosen->scalar.atCells());
+      result.bricks = bricksOf(part, values, note.chosen.scalar.atCells());
     return result;
   }
 
 private:
+  struct Note
+  {
+    ChosenScalar chosen;
+    std::uint32_t group = 0;
+    PointKeys sharing = PointKeys::None;
+    bool isHere = true;
+  };
+
+  static Recipe recipeOf(const ChosenScalar& chosen)
+  {
+    return {0, chosen.component, chosen.averaged};
+  }
+
   /// The values are packed.
   ArrayView scalarOf(std::size_t number, const ChosenScalar& chosen, Column::Buffer& cached)
   {
     const PartInput& part = parts_[number];
-    const Recipe recipe{0, chosen.component, chosen.averaged};
+    const Recipe recipe = recipeOf(chosen);
     std::array<Column::Buffer, 2> buffers;
     if (!chosen.averaged && part.columns[0].size() == 1)
       return part.columns[0][0].window(0, part.columns[0][0].size, buffers[0]);
@@ -136,40 +204,55 @@ private:
   }
 
   const Query& query_;
-  std::vector<std::optional<ChosenScalar>> chosen_;
+  std::vector<Note> notes_;
   std::vector<PartInput> parts_;
   std::unique_ptr<Channels> channels_;
 };
 
-QueryResult scanBlocks(const Blocks& blocks, const Query& query, ScalarCache& cache,
+QueryResult scanBlocks(Ranks& ranks, Blocks blocks, const Query& query, ScalarCache& cache,
                        const PartJob& job, const Progress& progress)
 {
-  ScalarCache::Key key{query.field, query.association, {}};
+  ScalarCache::Key key{query.field, query.association, {}, query.needsNeighbours, query.fillValues};
   for (const Blocks::Part& part : blocks.parts)
     key.parts.emplace_back(part.data, part.data->GetMTime());
-  if (key != cache.key)
-    cache = {key, std::vector<Column::Buffer>(blocks.parts.size())};
-
-  Scan scan(blocks, query);
-  QueryResult result{blocks.layout, std::vector<PartResult>(blocks.parts.size())};
-  const auto count = static_cast<double>(blocks.parts.size());
-  for (std::size_t number = 0; number < blocks.parts.size(); ++number)
+  const bool isNew = ranks.any(std::exchange(cache.key, {}) != key);
+  if (isNew)
   {
-    const auto before = static_cast<double>(number);
-    if (std::optional<OpenPart> part = scan.open(number, cache.byPart[number]))
-      result.parts[number] = job(*part, stretchOf(progress, before / count, (before + 1) / count));
+    cache = {};
+    for (const Blocks::Part& part : blocks.parts)
+      cache.withoutFill.push_back(withoutFill(part.data, query.fillValues));
   }
+  for (std::size_t number = 0; number < blocks.parts.size(); ++number)
+    if (cache.withoutFill[number])
+      blocks.parts[number].data = cache.withoutFill[number];
+
+  Choice choice(ranks, blocks, query);
+  Scan scan(ranks, choice, query);
+  cache.byPart.resize(scan.size());
+  QueryResult result{blocks.layout, std::vector<PartResult>(blocks.parts.size())};
+  for (std::size_t number = 0, done = 0; number < scan.size(); ++number)
+  {
+    if (isNew)
+      scan.prepare(number);
+    if (std::optional<OpenPart> part = scan.open(number, cache.byPart[number]))
+    {
+      result.parts[choice.numbers[done]] =
+          job(*part, shareOf(progress, done, choice.numbers.size()));
+      ++done;
+    }
+  }
+  cache.key = key;
   return result;
 }
 
 } // namespace
 
-QueryResult queryData(vtkDataObject* data, const Query& query, ScalarCache& cache,
+QueryResult queryData(Ranks& ranks, vtkDataObject* data, const Query& query, ScalarCache& cache,
                       const PartJob& job, const Progress& progress)
 {
   try
   {
-    return scanBlocks(blocksOf(data, OnAmr::TakeAsBlocks), query, cache, job, progress);
+    return scanBlocks(ranks, blocksOf(data, OnAmr::TakeAsBlocks), query, cache, job, progress);
   }
   catch (const Error& cause)
   {

@@ -15,16 +15,19 @@ struct ScalarCache
     std::string field;
     Association association = Association::Points;
     std::vector<std::pair<vtkDataSet*, vtkMTimeType>> parts;
+    bool needsNeighbours = false;
+    std::vector<double> fillValues{};
 
     bool operator==(const Key&) const = default;
   };
 
   Key key;
   std::vector<Column::Buffer> byPart;
+  std::vector<vtkSmartPointer<vtkDataSet>> withoutFill;
 };
 
-/// Throws Error.
-QueryResult queryData(vtkDataObject* data, const Query& query, ScalarCache& cache,
+/// Collective. Throws Error.
+QueryResult queryData(Ranks& ranks, vtkDataObject* data, const Query& query, ScalarCache& cache,
                       const PartJob& job, const Progress& progress);
 
 } // namespace isoindex

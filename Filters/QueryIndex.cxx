@@ -1,6 +1,7 @@
 #include "Filters/QueryIndex.h"
 
 #include "Filters/IndexedPart.h"
+#include "Readers/OpenIndex.h"
 
 namespace isoindex
 {
@@ -13,29 +14,36 @@ QueryResult queryIndex(OpenIndex& index, std::size_t step, const Query& query, c
   const auto content = index.store.step(step);
   const std::vector<Part>& parts = content->parts;
   QueryResult result{manifest.layouts[manifest.steps[step].layout], {}};
-  index.store.cache().startQuery();
-  for (std::size_t number = 0; number < parts.size(); ++number)
+  index.startQuery();
+  for (const std::optional<FoundPart>& found : searchStep(index, step, query))
   {
-    const std::optional<FoundPart> found = searchPart(index, step, number, query);
-    PartResult& own = result.parts.emplace_back();
-    own.report = reportOfSearch(index, parts[number], found);
-    if (!found)
-      continue;
-    PartFetch fetch(index.store, *found, found->active.metaCells, query);
-    own.data = fetch.run(job, shareOf(progress, number, parts.size())).data;
-    fetch.addReadsTo(own.report);
+    const std::size_t number = result.parts.size();
+    Report report = reportOfSearch(index, parts[number], found);
+    const auto run =
+        [&](const FoundPart& part, std::span<const MetaCellId> ids, const Progress& own)
+    {
+      PartFetch fetch(index.store, part, ids, query);
+      PartResult made = fetch.run(job, own);
+      fetch.addReadsTo(report);
+      report.backend = made.report.backend;
+      return made;
+    };
+    if (found && !found->around.empty())
+      result.around.push_back(run(*found, found->around, {}));
+    result.parts.push_back(
+        found ? run(*found, found->active.metaCells, shareOf(progress, number, parts.size()))
+              : PartResult());
+    result.parts.back().report = report;
   }
   return result;
 }
 
 void prefetch(OpenIndex& index, std::size_t step, const Query& query, const std::stop_token& token)
 {
-  BlockCache& cache = index.store.cache();
-  cache.startQuery();
-  const auto goesOn = [&] { return !token.stop_requested() && !cache.isFull(); };
-  const std::size_t parts = index.store.step(step)->parts.size();
-  for (std::size_t number = 0; number < parts && goesOn(); ++number)
-    if (const std::optional<FoundPart> found = searchPart(index, step, number, query))
+  index.startQuery();
+  const auto goesOn = [&] { return !token.stop_requested() && !index.store.cache().isFull(); };
+  for (const std::optional<FoundPart>& found : searchStep(index, step, query))
+    if (found && goesOn())
       PartFetch(index.store, *found, found->active.metaCells, query).read(goesOn);
 }
 

@@ -6,6 +6,8 @@
 
 #include <tbb/parallel_for.h>
 
+#include <map>
+
 namespace isoindex
 {
 
@@ -14,10 +16,10 @@ ViewWalk::ViewWalk(ViewRequest request, const std::optional<View>& view, Occlusi
 {
   Store& store = request_.index->store;
   requireField(store, request_.step, request_.query);
-  store.cache().startQuery();
+  request_.index->startQuery();
   const auto content = store.step(request_.step);
-  for (const Part& part : content->parts)
-    addPart(part);
+  for (std::optional<FoundPart>& found : searchStep(*request_.index, request_.step, request_.query))
+    addPart(content->parts[parts_.size()], std::move(found));
   if (!view)
     return;
 
@@ -31,10 +33,10 @@ ViewWalk::ViewWalk(ViewRequest request, const std::optional<View>& view, Occlusi
   order_.emplace(nodes_, roots, map_);
 }
 
-void ViewWalk::addPart(const Part& part)
+void ViewWalk::addPart(const Part& part, std::optional<FoundPart> found)
 {
   OpenIndex& index = *request_.index;
-  std::optional<FoundPart> found = searchPart(index, request_.step, parts_.size(), request_.query);
+
   const std::size_t first = bounds_.size();
   std::vector<std::size_t> roots;
   if (found)
@@ -90,7 +92,8 @@ void ViewWalk::addBatch(WalkedPart& part, const FoundPart& found, std::span<cons
   PartFetch fetch(store, found, ids, request_.query);
   fetch.carryNothing();
   ContourSettings bare = request_.settings;
-  bare.normals = bare.gradients = bare.scalars = false;
+  bare.normals = bare.gradients = bare.scalars = bare.joins = bare.dropsDegenerate = false;
+  bare.backend = nullptr;
   const PartJob occlude = [&](OpenPart& open, const Progress& progress)
   {
     map_.addTriangles(surfaceOf(open, bare, progress));
@@ -103,27 +106,44 @@ void ViewWalk::addBatch(WalkedPart& part, const FoundPart& found, std::span<cons
   fetch.addReadsTo(part.report);
 }
 
-Selection ViewWalk::selection() const
+/// In a mesh, a point's normal is the mean of all triangles around it.
+bool ViewWalk::sumsNormals(const WalkedPart& part) const
+{
+  return request_.settings.normals && part.found &&
+         request_.index->store.grid(part.found->channel).isMesh();
+}
+
+Selection ViewWalk::selection(Ranks& ranks) const
 {
   std::vector<std::uint8_t> shown(taken_.size());
   tbb::parallel_for(std::size_t{0}, taken_.size(),
                     [&](std::size_t i) { shown[i] = map_.shows(bounds_[taken_[i]]) ? 1 : 0; });
   Selection selection(activeCount());
-  std::vector<std::size_t> items;
+  struct Shown
+  {
+    std::uint64_t group = 0;
+    Bounds bounds;
+  };
+  std::vector<Shown> inMeshes;
   for (std::size_t i = 0; i < taken_.size(); ++i)
   {
-    if (shown[i] == 0)
-      continue;
-    items = {taken_[i]};
-    // In a mesh, a point's normal is the mean of all triangles around it.
+    selection[taken_[i]] = shown[i] != 0;
     if (const WalkedPart& part = partOf(taken_[i]);
-        request_.settings.normals && part.found &&
-        request_.index->store.grid(part.found->channel).isMesh())
-      for (const std::size_t root : part.roots)
-        findMeeting(nodes_, root, bounds_[taken_[i]], items);
-    for (const std::size_t item : items)
-      selection[item] = true;
+        shown[i] != 0 && part.found && sumsNormals(part))
+      inMeshes.push_back({part.found->group.number, bounds_[taken_[i]]});
   }
+
+  std::map<std::uint64_t, std::vector<std::size_t>> rootsByGroup;
+  for (const WalkedPart& part : parts_)
+    if (part.found && sumsNormals(part))
+      std::ranges::copy(part.roots, std::back_inserter(rootsByGroup[part.found->group.number]));
+  std::vector<std::size_t> neighbours;
+  for (const std::vector<Shown>& ofRank : ranks.allOf(inMeshes))
+    for (const Shown& one : ofRank)
+      for (const std::size_t root : rootsByGroup[one.group])
+        findMeeting(nodes_, root, one.bounds, neighbours);
+  for (const std::size_t item : neighbours)
+    selection[item] = true;
   return selection;
 }
 
@@ -137,10 +157,12 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
     const PartJob job = [&](OpenPart& open, const Progress& own)
     {
       Surface surface = surfaceOf(open, request_.settings, own);
-      part.report.culled = map_.trim(surface);
+      // A hidden triangle may have a share in the normal of another piece's point.
+      part.report.culled =
+          !(surface.normalsAreSums && open.sharing != PointKeys::None) && map_.trim(surface);
       return resultOf(std::move(surface), open);
     };
-    vtkSmartPointer<vtkDataSet> data;
+    PartResult made;
     if (part.found)
     {
       std::vector<MetaCellId> ids;
@@ -148,11 +170,13 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
         if (selection[item++])
           ids.push_back(id);
       PartFetch fetch(store, *part.found, ids, request_.query);
-      data = fetch.run(job, shareOf(progress, result.parts.size(), parts_.size())).data;
+      made = fetch.run(job, shareOf(progress, result.parts.size(), parts_.size()));
+      part.report.backend = made.report.backend;
       fetch.addReadsTo(part.report);
       part.report.metaCellsShown = ids.size();
     }
-    result.parts.push_back({data, part.report});
+    made.report = part.report;
+    result.parts.push_back(made);
   }
   return result;
 }

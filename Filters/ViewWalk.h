@@ -1,6 +1,8 @@
 // View-dependent filtering (Wang and Chiang 2009, section 3.2.2): chooses the meta-cells that a
 // view may show, a batch at a time.
 //
+// Each rank walks its own piece, behind its own triangles and everybody's implicit occluders.
+//
 // Each batch is contoured only to grow the occlusion map. The surface is made afterwards from all
 // that were chosen, out of the cache, so it is one welded mesh and an exact part of the whole.
 #pragma once
@@ -46,8 +48,9 @@ public:
   /// Takes the next batch. Without occlusion, it reads that only if `reads` says so.
   void advance(bool reads);
 
-  /// Those taken so far that the map still shows, and the neighbours that their normals need.
-  Selection selection() const;
+  /// Collective. Those taken so far that the map still shows, and the neighbours that their normals
+  /// need.
+  Selection selection(Ranks& ranks) const;
 
   /// The reports count the walk's reads too.
   QueryResult contour(const Selection& selection, const Progress& progress);
@@ -61,7 +64,8 @@ private:
     std::vector<std::size_t> roots{};
   };
 
-  void addPart(const Part& part);
+  void addPart(const Part& part, std::optional<FoundPart> found);
+  bool sumsNormals(const WalkedPart& part) const;
   void addImplicitOccluders(const FoundPart& found);
   void addBatch(WalkedPart& part, const FoundPart& found, std::span<const MetaCellId> ids);
   const WalkedPart& partOf(std::size_t item) const;

@@ -1,6 +1,8 @@
 #include "vtkExtractActiveCells.h"
 
 #include "Filters/ExtractPart.h"
+#include "Filters/JoinPieces.h"
+#include "Filters/Oversize.h"
 #include "Readers/Store/Error.h"
 
 #include <vtkObjectFactory.h>
@@ -15,7 +17,7 @@ vtkSmartPointer<vtkDataSet> vtkExtractActiveCells::NewPart() const
   return vtkSmartPointer<vtkUnstructuredGrid>::New();
 }
 
-Query vtkExtractActiveCells::MakeQuery() const
+Query vtkExtractActiveCells::MakeQuery()
 {
   Query query;
   query.carries = [](const Field&, const Field&) { return true; };
@@ -28,5 +30,11 @@ Query vtkExtractActiveCells::MakeQuery() const
 PartResult vtkExtractActiveCells::RunPart(OpenPart& part, const Query& query,
                                           const isoindex::Progress& progress) const
 {
-  return extractPart(part, query.filter, progress);
+  return extractPart(part, query.filter, memoryGuard(Node().ranks), progress);
+}
+
+void vtkExtractActiveCells::Finish(Ranks& ranks, const Query& query, QueryResult& result)
+{
+  if (query.piece.ghostLevels > 0)
+    joinPieces(ranks, {false, query.piece.ghostLevels, true}, result);
 }

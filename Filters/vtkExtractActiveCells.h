@@ -24,7 +24,9 @@ protected:
   ~vtkExtractActiveCells() override = default;
 
   vtkSmartPointer<vtkDataSet> NewPart() const override;
-  isoindex::Query MakeQuery() const override;
+  isoindex::Query MakeQuery() override;
+  void Finish(isoindex::Ranks& ranks, const isoindex::Query& query,
+              isoindex::QueryResult& result) override;
   isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
                                const std::function<void(double)>& progress) const override;
 

@@ -2,6 +2,8 @@
 
 #include "Filters/Anchors.h"
 #include "Filters/Culling.h"
+#include "Filters/JoinPieces.h"
+#include "Filters/Oversize.h"
 #include "Filters/Sight.h"
 #include "Kernels/OutputBuffer.h"
 #include "Readers/Reporting.h"
@@ -11,6 +13,7 @@
 #include <vtkPolyData.h>
 
 #include <tbb/task_arena.h>
+#include <vtkInformationVector.h>
 
 #include <utility>
 
@@ -26,10 +29,12 @@ struct vtkIndexedContour::Following
   bool failed = false;   ///< In a step, so the next execution goes on until it reports that.
   bool outdated = false; ///< An observer of the progress may modify the filter while it walks.
   Culling culling;
+  std::optional<ViewRequest> toAnchor; ///< During an execution that follows a view.
 };
 
 vtkIndexedContour::vtkIndexedContour()
-    : Recycling(std::make_shared<OutputBuffer::Recycling>()), View(std::make_shared<Following>())
+    : Devices(std::make_shared<isoindex::Backend>()),
+      Recycling(std::make_shared<OutputBuffer::Recycling>()), View(std::make_shared<Following>())
 {
 }
 
@@ -68,10 +73,14 @@ vtkSmartPointer<vtkDataSet> vtkIndexedContour::NewPart() const
   return vtkSmartPointer<vtkPolyData>::New();
 }
 
-Query vtkIndexedContour::MakeQuery() const
+Query vtkIndexedContour::MakeQuery()
 {
   Query query;
   query.isovalues = this->Isovalues;
+  query.needsNeighbours = this->ComputeNormals || this->ComputeGradients;
+  this->Devices->choose(static_cast<isoindex::Backend::Choice>(this->Backend), Node().rank,
+                        Node().ranks);
+  this->View->toAnchor.reset();
   // A point field may not take the name of an array that the filter computes.
   query.carries = [any = this->InterpolateFields, normals = this->ComputeNormals,
                    gradients = this->ComputeGradients](const Field& field, const Field& scalar)
@@ -86,14 +95,48 @@ Query vtkIndexedContour::MakeQuery() const
 
 ContourSettings vtkIndexedContour::Settings(const Query& query) const
 {
-  return {this->Isovalues,      this->ComputeNormals,        this->ComputeGradients,
-          this->ComputeScalars, this->OutputPointsPrecision, query.filter.region};
+  return {this->Isovalues,
+          this->ComputeNormals,
+          this->ComputeGradients,
+          this->ComputeScalars,
+          this->OutputPointsPrecision,
+          query.filter.region,
+          this->DropDegenerateTriangles,
+          this->GenerateGlobalIds || query.piece.ghostLevels > 0,
+          memoryGuard(Node().ranks),
+          this->Devices.get()};
 }
 
 PartResult vtkIndexedContour::RunPart(OpenPart& part, const Query& query,
                                       const isoindex::Progress& progress) const
 {
   return resultOf(surfaceOf(part, this->Settings(query), progress), part);
+}
+
+void vtkIndexedContour::Finish(Ranks& ranks, const Query& query, QueryResult& result)
+{
+  if (this->GenerateGlobalIds && query.isStreamed)
+    throw Error("GenerateGlobalIds needs all pieces at once, one on each rank, and not one after "
+                "the other.");
+  joinPieces(ranks,
+             {this->GenerateGlobalIds, query.piece.ghostLevels, this->DropDegenerateTriangles},
+             result);
+  if (const auto request = std::exchange(this->View->toAnchor, std::nullopt);
+      request && ranks.isFirst())
+    addAnchors(*request, result);
+}
+
+int vtkIndexedContour::RequestInformation(vtkInformation* /*request*/,
+                                          vtkInformationVector** /*inputs*/,
+                                          vtkInformationVector* outputs)
+{
+  // A parallel view asks for ghost cells unless the pipeline has an extent, and then spends longer
+  // on taking them out than the contour took. A surface needs none to be drawn.
+  vtkInformation* port = outputs->GetInformationObject(0);
+  if (const auto key = vtkStreamingDemandDrivenPipeline::WHOLE_EXTENT();
+      port->Has(key) == 0 && !allRanks().isAlone())
+    port->Set(key, std::array{0, -1, 0, -1, 0, -1}.data(), 6);
+  return 1;
 }
 
 bool vtkIndexedContour::HasOwnCamera() const
@@ -134,28 +177,27 @@ bool vtkIndexedContour::Look()
                                        : static_cast<isoindex::Occlusion>(this->Occlusion));
 }
 
-QueryResult vtkIndexedContour::QueryIndex(const std::shared_ptr<OpenIndex>& index, std::size_t step,
-                                          const Query& query)
+QueryResult vtkIndexedContour::QueryIndex(Ranks& ranks, const std::shared_ptr<OpenIndex>& index,
+                                          std::size_t step, const Query& query)
 {
   Following& view = this->Current();
   const bool follows = !this->HasOwnCamera();
-  if (this->ViewDependent && follows && view.sight == Sight::Unknown)
+  if (this->ViewDependent && follows && view.sight == Sight::Unknown && ranks.isFirst())
     vtkWarningMacro("ViewDependent has no camera, so the surface is whole. Load the plugin in the "
                     "client as well, or set CameraPosition and CameraFocalPoint.");
   if (!this->ViewDependent ||
       (follows && (view.sight == Sight::Unknown || view.sight == Sight::Whole)))
   {
     view.culling.forget();
-    return this->Superclass::QueryIndex(index, step, query);
+    return this->Superclass::QueryIndex(ranks, index, step, query);
   }
   this->Look();
   const ViewRequest request{index, step, query, this->Settings(query),
                             static_cast<std::size_t>(this->BatchSize)};
   const bool progressive = !std::exchange(view.failed, false) && follows && view.progressive;
-  QueryResult result = view.culling.run(request, progressive, progressOf(this));
   if (follows)
-    addAnchors(request, result);
-  return result;
+    view.toAnchor = request;
+  return view.culling.run(ranks, request, progressive, progressOf(this));
 }
 
 void vtkIndexedContour::PrepareToFollow(const double camera[36])
@@ -198,9 +240,11 @@ int vtkIndexedContour::Advance()
 
 int vtkIndexedContour::Answer(bool changed)
 {
-  if (!changed)
-    return static_cast<int>(this->View->culling.isFinished() ? Outlook::Finished
-                                                             : Outlook::Unfinished);
+  // The filter must execute on all ranks or on none.
+  Ranks ranks = allRanks();
+  if (!ranks.any(changed))
+    return static_cast<int>(ranks.any(!this->View->culling.isFinished()) ? Outlook::Unfinished
+                                                                         : Outlook::Finished);
   this->Superclass::Modified();
   return static_cast<int>(Outlook::Changed);
 }

@@ -14,6 +14,7 @@
 
 namespace isoindex
 {
+class Backend;
 struct Camera;
 struct ContourSettings;
 } // namespace isoindex
@@ -34,6 +35,9 @@ public:
   vtkSetMacro(ComputeScalars, bool);
   vtkSetMacro(InterpolateFields, bool);
   vtkSetMacro(OutputPointsPrecision, int);
+  vtkSetMacro(DropDegenerateTriangles, bool);
+  vtkSetMacro(GenerateGlobalIds, bool);
+  vtkSetClampMacro(Backend, int, 0, 2);
 
   vtkSetMacro(ViewDependent, bool);
   vtkSetClampMacro(Occlusion, int, 0, 2);
@@ -60,11 +64,16 @@ protected:
   ~vtkIndexedContour() override = default;
 
   vtkSmartPointer<vtkDataSet> NewPart() const override;
-  isoindex::Query MakeQuery() const override;
+  isoindex::Query MakeQuery() override;
+  void Finish(isoindex::Ranks& ranks, const isoindex::Query& query,
+              isoindex::QueryResult& result) override;
   isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
                                const std::function<void(double)>& progress) const override;
-  isoindex::QueryResult QueryIndex(const std::shared_ptr<isoindex::OpenIndex>& index,
+  isoindex::QueryResult QueryIndex(isoindex::Ranks& ranks,
+                                   const std::shared_ptr<isoindex::OpenIndex>& index,
                                    std::size_t step, const isoindex::Query& query) override;
+
+  int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
 
 private:
   struct Following;
@@ -82,6 +91,10 @@ private:
   bool ComputeScalars = true;
   bool InterpolateFields = true;
   int OutputPointsPrecision = vtkAlgorithm::DEFAULT_PRECISION;
+  bool DropDegenerateTriangles = false;
+  bool GenerateGlobalIds = false;
+  int Backend = 0;
+  std::shared_ptr<isoindex::Backend> Devices;
   std::shared_ptr<const void> Recycling;
 
   bool ViewDependent = false;

@@ -5,6 +5,7 @@
 #include "Filters/QueryData.h"
 #include "Filters/QueryIndex.h"
 #include "Readers/Blocks.h"
+#include "Readers/Extents.h"
 #include "Readers/Fields.h"
 #include "Readers/OpenIndex.h"
 #include "Readers/Reporting.h"
@@ -16,7 +17,6 @@
 #include <vtkIsoIndexReader.h>
 #include <vtkPointData.h>
 
-#include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
 using namespace isoindex;
@@ -51,7 +51,7 @@ vtkIsoIndexReader* feedingReader(vtkAlgorithm* filter)
 }
 
 /// With none chosen, it takes the active scalars or else the first field.
-void chooseField(vtkInformation* choice, vtkDataObject* input, Query& query)
+void chooseField(Ranks& ranks, vtkInformation* choice, vtkDataObject* input, Query& query)
 {
   if (const char* name = choice->Get(vtkDataObject::FIELD_NAME()); name != nullptr && *name != '\0')
   {
@@ -69,6 +69,21 @@ void chooseField(vtkInformation* choice, vtkDataObject* input, Query& query)
         query.field = field.name;
         query.association = field.association;
       }
+  const std::vector<std::string> names = ranks.allOf(query.field);
+  const std::vector<Association> associations = ranks.allOf(query.association);
+  for (std::size_t rank = names.size(); rank-- > 0;)
+    if (!names[rank].empty())
+      std::tie(query.field, query.association) = std::tie(names[rank], associations[rank]);
+}
+
+/// An index has its ranges, averages and magnitudes from the time when it was built.
+void requireFillValues(const Store& store, std::span<const double> wanted)
+{
+  for (const double value : wanted)
+    if (!std::isnan(value) && std::ranges::count(store.manifest().settings.fillValues, value) == 0)
+      throw Error(
+          store.directory().string() +
+          " was built without this FillValue. Rebuild it with FillValue, or `--fill-value`.");
 }
 
 Bounds regionOf(std::span<const double, 6> ends)
@@ -96,15 +111,45 @@ int vtkIndexedFilter::RequestDataObject(vtkInformation* /*request*/, vtkInformat
   return 1;
 }
 
+void vtkIndexedFilter::AddFillValue(double value)
+{
+  this->FillValues.push_back(value);
+  this->Modified();
+}
+
+void vtkIndexedFilter::ClearFillValues()
+{
+  this->FillValues.clear();
+  this->Modified();
+}
+
+int vtkIndexedFilter::RequestUpdateExtent(vtkInformation* /*request*/,
+                                          vtkInformationVector** inputs,
+                                          vtkInformationVector* outputs)
+{
+  // A gradient needs the samples around, and the average of a cell field there the cells beyond.
+  // The output's own ghost cells come from the other ranks.
+  vtkInformation* port = inputs[0]->GetInformationObject(0);
+  const bool needsLayers = Piece::askedOf(outputs->GetInformationObject(0)).count > 1 &&
+                           extentOf(vtkDataObject::GetData(port));
+  port->Set(vtkStreamingDemandDrivenPipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), needsLayers ? 2 : 0);
+  return 1;
+}
+
+NodeShare vtkIndexedFilter::Node()
+{
+  Ranks alone;
+  return nodeShareOf(alone);
+}
+
 int vtkIndexedFilter::ThreadCount() const
 {
-  const auto available = static_cast<int>(
-      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
+  const int available = Node().threads;
   return this->NumberOfThreads > 0 ? std::min(this->NumberOfThreads, available) : available;
 }
 
-QueryResult vtkIndexedFilter::QueryIndex(const std::shared_ptr<OpenIndex>& index, std::size_t step,
-                                         const Query& query)
+QueryResult vtkIndexedFilter::QueryIndex(Ranks& /*ranks*/, const std::shared_ptr<OpenIndex>& index,
+                                         std::size_t step, const Query& query)
 {
   const PartJob job = [&](OpenPart& part, const isoindex::Progress& progress)
   { return this->RunPart(part, query, progress); };
@@ -120,43 +165,47 @@ QueryResult vtkIndexedFilter::QueryIndex(const std::shared_ptr<OpenIndex>& index
   return result;
 }
 
-void vtkIndexedFilter::Run(vtkDataObject* input, vtkDataObject* output)
+void vtkIndexedFilter::Run(Ranks& ranks, vtkDataObject* input, vtkInformation* port)
 {
+  nodeShareOf(ranks);
   vtkIsoIndexReader* reader = feedingReader(this);
   const auto index = reader != nullptr ? reader->GetOpenIndex() : nullptr;
   Query query = this->MakeQuery();
-  chooseField(this->GetInputArrayInformation(0), input, query);
+  query.piece = Piece::askedOf(port);
+  query.isStreamed = query.piece.count > ranks.count();
+  query.fillValues = this->FillValues;
+  if (index)
+    requireFillValues(index->store, query.fillValues);
+  chooseField(ranks, this->GetInputArrayInformation(0), input, query);
   if (this->UseRegion)
     query.filter.region = regionOf(this->Region);
   const PartJob job = [&](OpenPart& part, const isoindex::Progress& progress)
   { return this->RunPart(part, query, progress); };
 
-  // A rank that has no piece gets no outline, and so no surface either.
+  // A step that the reader could not read has no outline, and so no surface either.
   const bool hasOutline = index && input->GetNumberOfElements(vtkDataObject::POINT) > 0;
-  QueryResult result =
-      tbb::task_arena(this->ThreadCount())
-          .execute(
-              [&]
-              {
-                return hasOutline ? this->QueryIndex(index, reader->GetCurrentStep(), query)
-                                  : queryData(input, query, *this->Cache, job, progressOf(this));
-              });
-  for (PartResult& part : result.parts)
-    if (!part.data)
-      part.data = this->NewPart();
-  deliver(result, this->ThreadCount(), output);
+  const auto run = [&]
+  {
+    QueryResult result = hasOutline
+                             ? this->QueryIndex(ranks, index, reader->GetCurrentStep(), query)
+                             : queryData(ranks, input, query, *this->Cache, job, progressOf(this));
+    for (PartResult& part : result.parts)
+      if (!part.data)
+        part.data = this->NewPart();
+    this->Finish(ranks, query, result);
+    return result;
+  };
+  deliver(tbb::task_arena(this->ThreadCount()).execute(run), this->ThreadCount(),
+          vtkDataObject::GetData(port));
 }
 
 int vtkIndexedFilter::RequestData(vtkInformation* /*request*/, vtkInformationVector** inputs,
                                   vtkInformationVector* outputs)
 {
-  vtkDataObject* output = vtkDataObject::GetData(outputs);
-  const auto failure =
-      failureOf("The result", [&] { this->Run(vtkDataObject::GetData(inputs[0]), output); });
-  this->SetErrorCode(failure ? vtkErrorCode::UserError : vtkErrorCode::NoError);
-  if (!failure)
-    return 1;
-  output->Initialize();
-  vtkErrorMacro(<< *failure);
+  vtkInformation* port = outputs->GetInformationObject(0);
+  Ranks ranks = Piece::askedOf(port).ranks();
+  if (!succeeds(this, ranks, "The result",
+                [&] { this->Run(ranks, vtkDataObject::GetData(inputs[0]), port); }))
+    vtkDataObject::GetData(port)->Initialize();
   return emptyOutputAfterError;
 }

@@ -14,12 +14,15 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 class vtkDataSet;
 
 namespace isoindex
 {
 class Playback;
+class Ranks;
+struct NodeShare;
 struct OpenIndex;
 struct OpenPart;
 struct PartResult;
@@ -38,6 +41,8 @@ public:
   vtkSetMacro(NumberOfThreads, int);
   vtkSetMacro(UseRegion, bool);
   vtkSetVector6Macro(Region, double);
+  void AddFillValue(double value);
+  void ClearFillValues();
 
 protected:
   vtkIndexedFilter();
@@ -47,26 +52,34 @@ protected:
   virtual vtkSmartPointer<vtkDataSet> NewPart() const = 0;
 
   /// All but the region and the field, which is the array to process. Throws Error.
-  virtual isoindex::Query MakeQuery() const = 0;
+  virtual isoindex::Query MakeQuery() = 0;
 
   virtual isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
                                        const std::function<void(double)>& progress) const = 0;
 
   /// Runs `RunPart` on all that is active, and then prefetches. Throws Error.
-  virtual isoindex::QueryResult QueryIndex(const std::shared_ptr<isoindex::OpenIndex>& index,
+  virtual isoindex::QueryResult QueryIndex(isoindex::Ranks& ranks,
+                                           const std::shared_ptr<isoindex::OpenIndex>& index,
                                            std::size_t step, const isoindex::Query& query);
 
+  /// Collective. What is left to do once each part has its data.
+  virtual void Finish(isoindex::Ranks& ranks, const isoindex::Query& query,
+                      isoindex::QueryResult& result) = 0;
+
+  static isoindex::NodeShare Node();
   int ThreadCount() const;
 
   int RequestDataObject(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
+  int RequestUpdateExtent(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
   int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
 
 private:
-  void Run(vtkDataObject* input, vtkDataObject* output);
+  void Run(isoindex::Ranks& ranks, vtkDataObject* input, vtkInformation* port);
 
   int NumberOfThreads = 0;
   bool UseRegion = false;
   double Region[6] = {0, 1, 0, 1, 0, 1};
+  std::vector<double> FillValues;
   std::shared_ptr<isoindex::ScalarCache> Cache;
   std::shared_ptr<isoindex::Playback> Play;
 };

@@ -26,6 +26,14 @@ struct Box
   Index3 size() const { return {end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}; }
   std::int64_t count() const { return product(size()); }
 
+  bool isEmpty() const { return std::ranges::min(size()) <= 0; }
+
+  /// With indices that count from `origin`.
+  Box from(const Index3& origin) const
+  {
+    return {Box{origin, begin}.size(), Box{origin, end}.size()};
+  }
+
   bool contains(const Box& other) const
   {
     for (int axis = 0; axis < 3; ++axis)

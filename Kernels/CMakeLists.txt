@@ -1,7 +1,10 @@
 isoindex_add_library(IsoIndexKernels
+  Degenerate.cpp
   KeepTriangles.cpp
   OutputBuffer.cpp
   SurfaceAllocator.cpp
+  Cuda/BricksOnDevice.cpp
+  Cuda/PatchesOnDevice.cpp
   Fields/CellAverage.cpp
   Fields/Magnitude.cpp
   Fields/PieceSeams.cpp
@@ -21,6 +24,7 @@ isoindex_add_library(IsoIndexKernels
   Grid/InsideBits.cpp
   Grid/Numbering.cpp
   Grid/PlacePoints.cpp
+  Grid/Profile.cpp
   Mesh/Bands.cpp
   Mesh/CellCases.cpp
   Mesh/ContourMesh.cpp
@@ -29,8 +33,12 @@ isoindex_add_library(IsoIndexKernels
   Mesh/EmitFragment.cpp
   Mesh/ExtractCells.cpp
   Mesh/GridAsMesh.cpp
+  Mesh/MeshStages.cpp
   Mesh/ShapeFragment.cpp
   Mesh/Welder.cpp
+  Parallel/RankBorder.cpp
+  Parallel/Ranks.cpp
+  Parallel/SharedKeys.cpp
   Visibility/Footprint.cpp
   Visibility/FrontToBack.cpp
   Visibility/OcclusionMap.cpp
@@ -44,3 +52,11 @@ target_compile_options(IsoIndexKernels PRIVATE -ffp-contract=off)
 # Highway has these include themselves, once for each target.
 set_source_files_properties(Grid/Classify.cpp Grid/Crossings.cpp Grid/PlacePoints.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+if(ISOINDEX_USE_CUDA)
+  include(CheckLanguage)
+  check_language(CUDA)
+  if(CMAKE_CUDA_COMPILER)
+    add_subdirectory(Cuda)
+  endif()
+endif()

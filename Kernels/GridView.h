@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstring>
 #include <vector>
 
 namespace isoindex
@@ -54,6 +55,23 @@ struct GridView
     return {type, ArrayView{type, data}.from(offsetOf(start)).data, strides[0]};
   }
 };
+
+/// Copies the samples of `box` to `out`, without gaps.
+inline void packBox(const GridView& view, const Box& box, void* out)
+{
+  const std::int64_t width = box.size()[0];
+  const std::size_t bytes = width * byteSize(view.type);
+  auto* next = static_cast<std::byte*>(out);
+  forEachRow(box,
+             [&](const Index3& start)
+             {
+               if (view.strides[0] == 1)
+                 std::memcpy(next, view.row(start).data, bytes);
+               else
+                 packValues(view.row(start), width, next);
+               next += bytes;
+             });
+}
 
 /// The x, y and z of a grid's samples, all Float32 or all Float64.
 using GridCoordinates = std::array<GridView, 3>;

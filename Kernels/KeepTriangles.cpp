@@ -73,7 +73,7 @@ void keepTriangles(std::span<const std::uint8_t> flags, Surface& surface)
     numbers[point] = surface.pointCount++;
   forEachId(surface, [&]<typename Id>(Id& id) { id = static_cast<Id>(numbers[id]); });
   for (SurfaceArray* array :
-       {&surface.points, &surface.normals, &surface.gradients, &surface.scalars})
+       {&surface.points, &surface.normals, &surface.gradients, &surface.scalars, &surface.keys})
     keepRows(points, *array);
   for (SurfaceArray& array : surface.carried)
     keepRows(points, array);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Kernels/ArrayView.h"
+#include "Kernels/MemoryGuard.h"
 #include "Kernels/OutputBuffer.h"
 
 #include <cstdint>
@@ -17,6 +18,14 @@ struct TupleType
   int components = 1;
 };
 
+/// How a point is known again in another piece of the surface.
+enum class PointKeys : std::uint8_t
+{
+  None,
+  ByIds,     ///< By its edge in a grid, or in a mesh whose pieces share their ids.
+  ByPosition ///< By where the ends of its edge are.
+};
+
 struct SurfaceOptions
 {
   std::vector<double> isovalues;
@@ -28,6 +37,9 @@ struct SurfaceOptions
   std::vector<TupleType> carried;              ///< Other fields, to interpolate onto the surface.
   std::vector<TupleType> cellFields; ///< To copy from each cell to its part of the surface.
   std::int64_t largestNarrowId = std::numeric_limits<std::int32_t>::max();
+  PointKeys keys = PointKeys::None;
+  bool sumsNormals = false; ///< Leave a mesh's normals as sums, to which other triangles may add.
+  MemoryGuard memory{};
 };
 
 /// An array that was not asked for has no components.
@@ -67,6 +79,21 @@ struct SurfaceCells
   SurfaceArray connectivity;
   SurfaceArray offsets; ///< One more than there are cells, unless there are none.
   std::vector<SurfaceArray> carried;
+
+  /// The ends of so many cells from `first` on.
+  void writeOffsets(std::int64_t corners, std::int64_t first, std::int64_t cells)
+  {
+    const auto write = [&]<typename Id>(Id* out)
+    {
+      auto offset = static_cast<Id>(corners * first);
+      for (std::int64_t cell = 0, end = cells, step = corners; cell < end; ++cell)
+        out[cell] = offset += static_cast<Id>(step);
+    };
+    if (offsets.type == ScalarType::Int32)
+      write(offsets.buffer.as<std::int32_t>() + first + 1);
+    else
+      write(offsets.buffer.as<std::int64_t>() + first + 1);
+  }
 };
 
 /// Of vertices, lines and triangles.
@@ -79,6 +106,10 @@ struct Surface
   SurfaceArray normals;
   SurfaceArray gradients;
   SurfaceArray scalars;
+  SurfaceArray
+      keys; ///< A `PairKey` for each point. It is zero if no other piece can have the point.
+  bool normalsAreSums = false;
+  bool isFromDevice = false;
   std::vector<SurfaceArray> carried;
 
   std::array<SurfaceCells, 3> cells; ///< Vertices, lines and triangles.

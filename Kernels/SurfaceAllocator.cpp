@@ -20,8 +20,8 @@ void SurfaceAllocator::forEachArray(Function&& function)
 {
   const auto visit = [&](SurfaceArray& array, std::int64_t tuples)
   { function(array, array.bytesOf(tuples)); };
-  for (SurfaceArray* array :
-       {&surface_.points, &surface_.normals, &surface_.gradients, &surface_.scalars})
+  for (SurfaceArray* array : {&surface_.points, &surface_.normals, &surface_.gradients,
+                              &surface_.scalars, &surface_.keys})
     visit(*array, points_);
   for (int kind = 0; kind < 3; ++kind)
   {
@@ -35,13 +35,14 @@ void SurfaceAllocator::forEachArray(Function&& function)
       visit(array, primitives_[kind]);
 }
 
-SurfaceAllocator::SurfaceAllocator(const SurfaceOptions& options, bool expectLarge)
-    : largestNarrowId_(options.largestNarrowId), expectLarge_(expectLarge)
+SurfaceAllocator::SurfaceAllocator(const SurfaceOptions& options, std::size_t batches)
+    : largestNarrowId_(options.largestNarrowId), batches_(batches), memory_(options.memory)
 {
   surface_.points = {options.doublePoints ? ScalarType::Float64 : ScalarType::Float32, 3};
   surface_.normals = {ScalarType::Float32, options.normals ? 3 : 0};
   surface_.gradients = {ScalarType::Float32, options.gradients ? 3 : 0};
   surface_.scalars = {interpolatedType(options.sampleType), options.scalars ? 1 : 0};
+  surface_.keys = {ScalarType::UInt64, options.keys != PointKeys::None ? 2 : 0};
   for (const TupleType& field : options.carried)
     surface_.carried.emplace_back(interpolatedType(field.type), field.components);
   for (SurfaceCells& cells : surface_.cells)
@@ -56,14 +57,29 @@ SurfaceAllocator::SurfaceAllocator(const SurfaceOptions& options, bool expectLar
                { array.buffer = OutputBuffer::recycled(role++); });
 }
 
-void SurfaceAllocator::growTo(std::int64_t points, const PrimitiveCounts& primitives)
+void SurfaceAllocator::growTo(std::int64_t points, const PrimitiveCounts& primitives,
+                              std::size_t batchesDone)
 {
   if (surface_.triangles().connectivity.type == ScalarType::Int32 &&
       std::max(points, 3 * std::ranges::max(primitives)) > largestNarrowId_)
     widenIds();
   points_ = points;
   primitives_ = primitives;
-  forEachArray([&](SurfaceArray& array, std::size_t bytes) { reserve(array, bytes); });
+  const double share = static_cast<double>(batchesDone) / static_cast<double>(batches_);
+  if (onlyCounts_)
+    return;
+  if (memory_.allows(bytesNeeded(), share))
+    return forEachArray([&](SurfaceArray& array, std::size_t bytes) { reserve(array, bytes); });
+  const std::lock_guard lock(mutex_);
+  onlyCounts_ = true;
+  forEachArray([](SurfaceArray& array, std::size_t) { array.buffer.trim(0); });
+}
+
+std::size_t SurfaceAllocator::bytesNeeded()
+{
+  std::size_t total = 0;
+  forEachArray([&](SurfaceArray&, std::size_t bytes) { total += bytes; });
+  return total;
 }
 
 void SurfaceAllocator::reserve(SurfaceArray& array, std::size_t bytes)
@@ -71,13 +87,16 @@ void SurfaceAllocator::reserve(SurfaceArray& array, std::size_t bytes)
   if (bytes <= array.buffer.capacity())
     return;
   const std::lock_guard lock(mutex_);
-  array.buffer.reserve(bytes, expectLarge_);
+  constexpr std::size_t few = 16;
+  array.buffer.reserve(bytes, batches_ > few);
 }
 
 void SurfaceAllocator::widenIds()
 {
   const auto widen = [&](SurfaceArray& array, std::int64_t count)
   {
+    if (onlyCounts_)
+      count = 0;
     // From the end, so that the narrow array shrinks as the wide one fills.
     constexpr std::int64_t piece = std::int64_t{1} << 20;
     SurfaceArray wide(ScalarType::Int64, 1);
@@ -101,6 +120,8 @@ void SurfaceAllocator::widenIds()
 
 Surface SurfaceAllocator::finish()
 {
+  if (onlyCounts_)
+    throw TooLarge(primitives_[0] + primitives_[1] + primitives_[2], bytesNeeded(), memory_.limit);
   forEachArray([](SurfaceArray& array, std::size_t bytes) { array.buffer.trim(bytes); });
   surface_.pointCount = points_;
   for (int kind = 0; kind < 3; ++kind)

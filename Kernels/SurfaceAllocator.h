@@ -13,20 +13,24 @@ namespace isoindex
 class SurfaceAllocator
 {
 public:
-  SurfaceAllocator(const SurfaceOptions& options, bool expectLarge);
+  SurfaceAllocator(const SurfaceOptions& options, std::size_t batches);
+
+  /// Whether the surface has turned out too large, so that the rest is only counted.
+  bool onlyCounts() const { return onlyCounts_; }
 
   /// Makes room for these totals. One thread at a time, and not from inside `fill`.
-  void growTo(std::int64_t points, const PrimitiveCounts& primitives);
+  void growTo(std::int64_t points, const PrimitiveCounts& primitives, std::size_t batchesDone);
 
   /// Calls `function` with the surface, whose arrays keep their address and type meanwhile.
   template <typename Function>
   void fill(Function&& function)
   {
     const std::shared_lock lock(mutex_);
-    function(surface_);
+    if (!onlyCounts_)
+      function(surface_);
   }
 
-  /// The surface, with its arrays cut to size.
+  /// The surface, with its arrays cut to size. Throws TooLarge.
   Surface finish();
 
 private:
@@ -34,12 +38,16 @@ private:
   void forEachArray(Function&& function);
   void reserve(SurfaceArray& array, std::size_t bytes);
   void widenIds();
+  std::size_t bytesNeeded();
 
   Surface surface_;
   std::int64_t points_ = 0;
   PrimitiveCounts primitives_{};
   std::int64_t largestNarrowId_;
-  bool expectLarge_;
+  std::size_t batches_;
+
+  MemoryGuard memory_;
+  bool onlyCounts_ = false;
   std::shared_mutex mutex_;
 };
 

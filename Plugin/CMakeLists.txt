@@ -37,6 +37,9 @@ isoindex_configure(IsoIndexExpat)
 target_link_libraries(IsoIndexExpat PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(IsoIndexExpat PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 add_dependencies(IsoIndex IsoIndexExpat)
+if(TARGET IsoIndexCuda)
+  add_dependencies(IsoIndex IsoIndexCuda)
+endif()
 install(TARGETS IsoIndexExpat LIBRARY DESTINATION lib)
 
 # The launcher finds the plugin and its Python package relative to itself.

@@ -3,11 +3,13 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
   CLASSES vtkIsoIndexInspector vtkIsoIndexReader vtkIsoIndexWriter vtkToffReader
   SOURCES
     Blocks.cxx
+    Cluster.cxx
     CostOutput.cxx
     DataSetInput.cxx
     Extents.cxx
     FieldChoice.cxx
     Fields.cxx
+    FillValues.cxx
     InputPuller.cxx
     Marks.cxx
     MeshCells.cxx

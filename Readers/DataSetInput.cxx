@@ -1,6 +1,5 @@
 #include "Readers/DataSetInput.h"
 
-#include "Kernels/Mesh/GridAsMesh.h"
 #include "Readers/Extents.h"
 #include "Readers/Fields.h"
 #include "Readers/Marks.h"
@@ -78,31 +77,19 @@ void takeGrid(vtkDataSet* data, const Extent& extent, PartInput& part)
 {
   const ImageGeometry& image = part.shape.image = geometryOf(data, extent);
   const Box samples{{}, image.dimensions};
-  std::vector<ArrayView> points;
+  Slab whole = slabOf(data, image.first, part.fields, GhostArrays(data).markAnything());
   if (auto* grid = vtkRectilinearGrid::SafeDownCast(data))
   {
     takeAxes(grid, part);
-    const auto axes = std::make_shared<std::array<std::vector<double>, 3>>(part.shape.axes);
-    part.storage.push_back(axes);
-    part.coordinates = coordinatesOfAxes(*axes);
   }
   else if (vtkImageData::SafeDownCast(data) == nullptr)
   {
     part.shape.kind = GridKind::Curvilinear;
-    points = takePoints(data, samples.count(), part);
-    part.coordinates = {GridView::over(points[0], samples), GridView::over(points[1], samples),
-                        GridView::over(points[2], samples)};
+    const std::vector<ArrayView> points = takePoints(data, samples.count(), part);
+    whole.coordinates = {GridView::over(points[0], samples), GridView::over(points[1], samples),
+                         GridView::over(points[2], samples)};
   }
-
-  part.hasMarks = GhostArrays(data).markAnything();
-  const Slab whole = slabOf(data, image.first, part.fields, part.hasMarks);
-  part.pull = [whole](const Box&) { return Slab(whole); };
-  part.mesh = gridAsMesh(image, part.coordinates, whole.marks);
-  takeColumns(points, part.mesh);
-  for (const std::vector<GridView>& views : whole.fields)
-    std::ranges::transform(views, std::back_inserter(part.columns.emplace_back()),
-                           [](const GridView& view)
-                           { return Column::of(view.row(view.box.begin), view.box.count()); });
+  part.hold(std::move(whole));
 }
 
 void takeMesh(vtkDataSet* data, PartInput& part)

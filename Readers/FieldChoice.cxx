@@ -34,9 +34,16 @@ std::vector<FieldInput> FieldChoice::choose(const std::vector<Field>& offered)
         input.pick = component;
       }
   }
-  for (const FieldInput& input : chosen)
-    found_.insert(input.field.name);
   return chosen;
+}
+
+void FieldChoice::note(const std::vector<FieldInput>& chosen)
+{
+  for (const FieldInput& input : chosen)
+  {
+    offered_.insert(input.source.name);
+    found_.insert(input.field.name);
+  }
 }
 
 void FieldChoice::requireSeen() const

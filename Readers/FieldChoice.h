@@ -17,6 +17,9 @@ public:
 
   std::vector<FieldInput> choose(const std::vector<Field>& offered);
 
+  /// For what was chosen, maybe by another rank.
+  void note(const std::vector<FieldInput>& chosen);
+
   /// Throws Error unless there were fields, and all wanted ones among them.
   void requireSeen() const;
 

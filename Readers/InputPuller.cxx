@@ -52,14 +52,15 @@ std::string withoutHeading(std::string text)
 
 } // namespace
 
-InputPuller::InputPuller(vtkAlgorithm* writer)
-    : producer_(writer->GetInputAlgorithm(0, 0, port_)), pipeline_(upstreamOf(writer))
+InputPuller::InputPuller(vtkAlgorithm* writer, Ranks& ranks)
+    : ranks_(ranks), producer_(writer->GetInputAlgorithm(0, 0, port_)),
+      pipeline_(upstreamOf(writer))
 {
   vtkInformation* information = outputInformation();
   formerRequest_->CopyEntry(information, Pipeline::UPDATE_TIME_STEP());
   formerRequest_->CopyEntry(information, Pipeline::UPDATE_EXTENT());
   vtkDataObject* data = vtkDataObject::GetData(information);
-  hadData_ = data != nullptr && data->GetNumberOfElements(vtkDataObject::POINT) > 0;
+  hadData_ = ranks.any(data != nullptr && data->GetNumberOfElements(vtkDataObject::POINT) > 0);
 
   for (vtkAlgorithm* outer : pipeline_)
     for (vtkAlgorithm* algorithm : std::set{outer, workingReader(outer)})
@@ -70,6 +71,9 @@ InputPuller::InputPuller(vtkAlgorithm* writer)
 
 InputPuller::~InputPuller()
 {
+  for (const std::function<void()>& restore : restorers_)
+    restore();
+
   // Requests stay in a pipeline, and the next consumer must not be served the last slab.
   for (vtkAlgorithm* algorithm : pipeline_)
     for (int port = 0; port < algorithm->GetNumberOfOutputPorts(); ++port)
@@ -78,8 +82,8 @@ InputPuller::~InputPuller()
       if (const std::optional<Extent> whole = wholeExtentIn(information))
         information->Set(Pipeline::UPDATE_EXTENT(), whole->data(), 6);
       information->Remove(Pipeline::UPDATE_TIME_STEP());
-      information->Set(Pipeline::UPDATE_PIECE_NUMBER(), 0);
-      information->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), 1);
+      information->Set(Pipeline::UPDATE_PIECE_NUMBER(), ranks_.rank());
+      information->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), ranks_.count());
       if (vtkDataObject* output = vtkDataObject::GetData(information); output && streamed_)
         output->ReleaseData();
     }
@@ -226,19 +230,43 @@ vtkDataObject* InputPuller::pullPiece(int piece, int count)
   return update(std::nullopt, piece, count);
 }
 
+/// In slabs if the source gives each rank the corner that it asks for, and else in ParaView's
+/// pieces.
+InputPuller::StepStart InputPuller::startSpread(const std::optional<Extent>& whole,
+                                                const std::optional<Extent>& corner)
+{
+  if (!ranks_.any(!corner) && whole)
+  {
+    for (vtkAlgorithm* algorithm : pipeline_)
+      if (std::function<void()> restore = readIndependently(workingReader(algorithm)))
+        restorers_.push_back(std::move(restore));
+    streamed_ = true;
+    vtkDataObject* data = update(corner);
+    checkSeriesExtent();
+    if (!ranks_.any(extentOf(data) != corner))
+      return {data, bytesPerSample(), *whole};
+  }
+  vtkDataObject* data = update(whole, ranks_.rank(), ranks_.count());
+  if (whole)
+    checkSeriesExtent();
+  return {data};
+}
+
 InputPuller::StepStart InputPuller::startStep()
 {
   vtkDataObject* data = vtkDataObject::GetData(outputInformation());
   const std::optional<Extent> whole =
       extentOf(data) ? wholeExtentIn(outputInformation()) : std::nullopt;
   if (!whole)
-    return {update(std::nullopt)};
+    return startSpread(whole, std::nullopt);
 
   Extent wanted = *whole;
   if (vtkImageData::SafeDownCast(data) != nullptr && boxOf(wanted, {}).count() > 0 &&
       deliversSlabs(pipeline_))
     for (std::size_t low = 0; low < 6; low += 2)
       wanted[low + 1] = wanted[low] + std::min(wanted[low + 1] - wanted[low], 1);
+  if (!ranks_.isAlone())
+    return startSpread(whole, wanted != *whole ? std::optional(wanted) : std::nullopt);
   data = update(wanted);
   checkSeriesExtent();
   if (wanted == *whole)

@@ -1,12 +1,14 @@
 // Drives the pipeline above the writer: step by step, and by slabs or pieces where that is safe.
 #pragma once
 
+#include "Kernels/Parallel/Ranks.h"
 #include "Readers/Extents.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkInformation.h>
 #include <vtkNew.h>
 
+#include <functional>
 #include <string>
 
 class vtkDataSet;
@@ -19,7 +21,8 @@ namespace isoindex
 class InputPuller
 {
 public:
-  explicit InputPuller(vtkAlgorithm* writer);
+  /// This, the destructor and `startStep` are collective.
+  InputPuller(vtkAlgorithm* writer, Ranks& ranks);
   InputPuller(const InputPuller&) = delete;
   InputPuller& operator=(const InputPuller&) = delete;
   ~InputPuller();
@@ -39,7 +42,8 @@ public:
 
   struct StepStart
   {
-    vtkDataObject* data = nullptr; ///< All of the step, or an image's corner that shows its fields.
+    vtkDataObject* data =
+        nullptr; ///< This rank's piece of the step, or an image's corner that shows its fields.
     std::size_t bytesPerSample = 0; ///< Zero if `data` is all of the step.
     Extent wholeExtent{};
   };
@@ -52,16 +56,19 @@ private:
   vtkInformation* outputInformation() const;
   vtkDataObject* update(const std::optional<Extent>& extent, int piece = 0, int pieces = 1);
   void releaseFilterOutputs() const;
+  StepStart startSpread(const std::optional<Extent>& whole, const std::optional<Extent>& corner);
   void checkSeriesExtent() const;
   std::size_t bytesPerSample() const;
   void throwIfFailed(bool succeeded);
   void onMessage(vtkObject* sender, unsigned long event, void* text);
 
+  Ranks& ranks_;
   int port_ = 0;
   vtkAlgorithm* producer_;
   std::vector<vtkAlgorithm*> pipeline_;
   std::vector<std::pair<vtkAlgorithm*, unsigned long>> observers_;
   vtkNew<vtkInformation> formerRequest_;
+  std::vector<std::function<void()>> restorers_;
   bool hadData_ = false;
   bool streamed_ = false;
   std::optional<double> time_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Readers/Search/SearchStructure.h"
+#include "Readers/Store/AvailableMemory.h"
 #include "Readers/Store/Prefetcher.h"
 
 namespace isoindex
@@ -14,6 +15,18 @@ struct OpenIndex
   {
   }
 
+  /// Whatever its size, the cache takes no more than a quarter of the memory that there is for it.
+  void startQuery()
+  {
+    BlockCache& cache = store.cache();
+    if (cacheSize > 0)
+      cache.setCapacity(
+          std::min(cacheSize, (cache.bytesHeld() + availableMemory() / ranksOnNode) / 4));
+    cache.startQuery();
+  }
+
+  std::size_t cacheSize = 0;
+  int ranksOnNode = 1;
   Store store;
   std::unique_ptr<SearchStructure> search;
   bool prefetches = false;

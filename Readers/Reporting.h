@@ -1,10 +1,12 @@
 // Where exceptions, times and progress cross between plain C++ and a VTK algorithm.
 #pragma once
 
+#include "Kernels/Parallel/Ranks.h"
 #include "Kernels/Progress.h"
 #include "Readers/UserCancels.h"
 
 #include <vtkAlgorithm.h>
+#include <vtkErrorCode.h>
 #include <vtkInformation.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
@@ -45,6 +47,28 @@ std::optional<std::string> failureOf(const std::string& subject, Function&& func
   {
     return error.what();
   }
+}
+
+/// Reaches what an algorithm keeps to itself.
+struct AlgorithmMembers : vtkAlgorithm
+{
+  static void setErrorCode(vtkAlgorithm* algorithm, unsigned long code)
+  {
+    (algorithm->*(&AlgorithmMembers::SetErrorCode))(code);
+  }
+};
+
+/// Runs `function` on all ranks. If it throws on any, it fails on all, and the first reports that.
+template <typename Function>
+bool succeeds(vtkAlgorithm* algorithm, Ranks& ranks, const std::string& subject,
+              Function&& function)
+{
+  const std::optional<std::string> failure = ranks.conclude(failureOf(subject, function));
+  AlgorithmMembers::setErrorCode(algorithm,
+                                 failure ? vtkErrorCode::UserError : vtkErrorCode::NoError);
+  if (failure && ranks.isFirst())
+    vtkErrorWithObjectMacro(algorithm, << *failure);
+  return !failure;
 }
 
 template <typename Names>

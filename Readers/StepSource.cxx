@@ -1,9 +1,11 @@
 #include "Readers/StepSource.h"
 
 #include "Readers/Blocks.h"
+#include "Readers/Build/Spread.h"
 #include "Readers/Build/Toff.h"
 #include "Readers/DataSetInput.h"
 #include "Readers/Fields.h"
+#include "Readers/FillValues.h"
 #include "Readers/Marks.h"
 #include "Readers/Store/Error.h"
 
@@ -48,33 +50,52 @@ StepInput StepSource::step(std::optional<double> time, const Progress& progress)
       [&]
       {
         puller_.setTime(time);
-        if (const std::optional<std::string> file = puller_.toffFile())
-          return fromToff(*file, progress);
-        if (const int pieces = puller_.pieceCount(); pieces > 1)
-          return fromPieces(pieces, progress);
-        const InputPuller::StepStart start = puller_.startStep();
-        return start.bytesPerSample > 0 ? fromSlabs(start) : fromMemory(start.data);
+        StepInput own = ownStep(progress);
+        // Slabs come from a source that gives each rank any of them.
+        const bool isSlabs = !own.parts.empty() && own.parts.front().bytesPerSample > 0;
+        return isSlabs ? own : sharedStep(ranks_, std::move(own));
       });
+  for (const PartInput& part : result.parts)
+    choice_.note(part.fields);
   result.time = time;
   return result;
+}
+
+StepInput StepSource::ownStep(const Progress& progress)
+{
+  if (const std::optional<std::string> file = puller_.toffFile())
+    return ranks_.isFirst() ? fromToff(*file, progress) : fromSpool();
+  if (const int pieces = puller_.pieceCount(); pieces > 1)
+    return fromPieces(pieces, progress);
+  const InputPuller::StepStart start = puller_.startStep();
+  return start.bytesPerSample > 0 ? fromSlabs(start) : fromMemory(start.data);
+}
+
+PartInput StepSource::partOf(vtkDataSet* data)
+{
+  const vtkSmartPointer<vtkDataSet> cleaned = withoutFill(data, fillValues_);
+  data = cleaned ? cleaned.Get() : data;
+  PartInput part = partInputOf(data, choice_.choose(fieldsOf(data)));
+  part.storage.push_back(std::make_shared<vtkSmartPointer<vtkDataSet>>(cleaned));
+  return part;
 }
 
 StepInput StepSource::fromToff(const std::string& file, const Progress& progress)
 {
   if (choice_.choose({toffField()}).empty())
     choice_.requireSeen();
-  spoolToff(file, *spooled_, progress);
+  spoolToff(file, fillValues_, *spooled_, progress);
   return fromSpool();
 }
 
 StepInput StepSource::fromPieces(int count, const Progress& progress)
 {
-  for (int piece = 0; piece < count; ++piece)
+  for (int piece = count * ranks_.rank() / ranks_.count();
+       piece < count * (ranks_.rank() + 1) / ranks_.count(); ++piece)
   {
     progress(static_cast<double>(piece) / count);
     for (const Blocks::Part& part : blocksOf(puller_.pullPiece(piece, count), OnAmr::Refuse).parts)
-      spooled_->append(partInputOf(part.data, choice_.choose(fieldsOf(part.data))),
-                       spooled_->pointCount());
+      spooled_->append(partOf(part.data), spooled_->pointCount());
   }
   return fromSpool();
 }
@@ -91,19 +112,23 @@ StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
   auto* corner = vtkDataSet::SafeDownCast(start.data);
   PartInput part;
   part.shape.image = geometryOf(corner, start.wholeExtent);
-  part.fields = choice_.choose(fieldsOf(corner));
+  part.fields = partOf(corner).fields;
   part.hasMarks = GhostArrays::existIn(corner);
-  part.bytesPerSample = start.bytesPerSample;
+  // A copy without fill values may have four times the bytes.
+  part.bytesPerSample = start.bytesPerSample * (fillValues_.empty() ? 1 : 5);
   part.pull = [this, first = part.shape.image.first, fields = part.fields,
                hasMarks = part.hasMarks](const Box& samples)
   {
     return aboutInput(
         [&]
         {
+          if (samples.isEmpty())
+            return Slab();
           vtkDataSet* slab = puller_.pull(extentOf(samples, first));
           if (GhostArrays::existIn(slab) != hasMarks)
             throw Error("only a part of its input has ghost cells.");
-          return slabOf(slab, first, fields, hasMarks);
+          const vtkSmartPointer<vtkDataSet> cleaned = withoutFill(slab, fillValues_);
+          return slabOf(cleaned ? cleaned.Get() : slab, first, fields, hasMarks);
         });
   };
   return {{}, {}, {std::move(part)}};
@@ -115,7 +140,7 @@ StepInput StepSource::fromMemory(vtkDataObject* data)
   StepInput step{{}, blocks.layout, {}};
   for (const Blocks::Part& part : blocks.parts)
   {
-    step.parts.push_back(partInputOf(part.data, choice_.choose(fieldsOf(part.data))));
+    step.parts.push_back(partOf(part.data));
     step.parts.back().pieceOf = part.pieceOf;
   }
   return step;

@@ -9,12 +9,13 @@
 namespace isoindex
 {
 
-/// Everything here, and a step's `pull`, throws InputError.
+/// Everything here, and a step's `pull`, is collective and throws InputError.
 class StepSource
 {
 public:
-  StepSource(vtkAlgorithm* writer, const std::vector<std::string>& fields, ScratchSpace& scratch)
-      : puller_(writer), choice_(fields), scratch_(scratch)
+  StepSource(vtkAlgorithm* writer, Ranks& ranks, const Settings& settings, ScratchSpace& scratch)
+      : ranks_(ranks), puller_(writer, ranks), choice_(settings.fields),
+        fillValues_(settings.fillValues), scratch_(scratch)
   {
   }
 
@@ -28,14 +29,18 @@ public:
   void requireFields() const;
 
 private:
+  StepInput ownStep(const Progress& progress);
+  PartInput partOf(vtkDataSet* data);
   StepInput fromToff(const std::string& file, const Progress& progress);
   StepInput fromPieces(int count, const Progress& progress);
   StepInput fromSpool();
   StepInput fromSlabs(const InputPuller::StepStart& start);
   StepInput fromMemory(vtkDataObject* data);
 
+  Ranks& ranks_;
   InputPuller puller_;
   FieldChoice choice_;
+  std::vector<double> fillValues_;
   ScratchSpace& scratch_;
   std::unique_ptr<SpooledMesh> spooled_;
 };

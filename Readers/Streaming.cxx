@@ -16,6 +16,12 @@
 #include <initializer_list>
 #include <string>
 
+#if VTK_MODULE_ENABLE_VTK_IOMPIImage
+#include <vtkDummyController.h>
+#include <vtkMPIImageReader.h>
+#include <vtkPNrrdReader.h>
+#endif
+
 namespace isoindex
 {
 namespace
@@ -92,6 +98,23 @@ int piecesDelivered(std::span<vtkAlgorithm* const> pipeline)
   return reader != nullptr && std::all_of(pipeline.begin(), pipeline.end() - 1, worksPointByPoint)
              ? reader->GetNumberOfPieces()
              : 1;
+}
+
+std::function<void()> readIndependently([[maybe_unused]] vtkAlgorithm* algorithm)
+{
+  std::function<void()> restore;
+#if VTK_MODULE_ENABLE_VTK_IOMPIImage
+  const auto detach = [&](auto* reader)
+  {
+    if (reader == nullptr || reader->GetController() == nullptr)
+      return;
+    restore = [reader, controller = reader->GetController()] { reader->SetController(controller); };
+    reader->SetController(vtkNew<vtkDummyController>());
+  };
+  detach(vtkMPIImageReader::SafeDownCast(algorithm));
+  detach(vtkPNrrdReader::SafeDownCast(algorithm));
+#endif
+  return restore;
 }
 
 void requireWholeNrrd(vtkAlgorithm* algorithm)

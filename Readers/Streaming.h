@@ -1,6 +1,7 @@
 // Decides what a pipeline may safely be asked for.
 #pragma once
 
+#include <functional>
 #include <span>
 
 class vtkAlgorithm;
@@ -17,6 +18,10 @@ bool deliversSlabs(std::span<vtkAlgorithm* const> pipeline);
 /// The number of files that a partitioned mesh is read from, if each may be asked for on its own.
 /// Otherwise one.
 int piecesDelivered(std::span<vtkAlgorithm* const> pipeline);
+
+/// A reader that uses MPI-IO waits for all ranks at each slab. This stops that, and gives the way
+/// to undo it. It gives nothing for any other algorithm.
+std::function<void()> readIndependently(vtkAlgorithm* algorithm);
 
 /// Throws Error if a raw NRRD holds fewer values than its header says. ParaView's reader would wait
 /// for the rest for ever.

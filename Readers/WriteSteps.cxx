@@ -37,7 +37,9 @@ void dropStored(Times& times, StepSource& source, const IndexBuilder& builder)
                               return true;
                             });
   if (last && !builder.hasValuesOf(source.step(last, [](double) {}), manifest.stepAt(*last)))
-    refuseStep(*last, "is not the one that the index has at that time");
+    refuseStep(
+        *last,
+        "is not the one that the index has at that time, or is a mesh on another number of ranks");
   times.erase(times.begin(), times.begin() + stored);
 }
 

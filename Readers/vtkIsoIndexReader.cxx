@@ -1,6 +1,7 @@
 #include "vtkIsoIndexReader.h"
 
 #include "Readers/Blocks.h"
+#include "Readers/Cluster.h"
 #include "Readers/CostOutput.h"
 #include "Readers/OpenIndex.h"
 #include "Readers/Outline.h"
@@ -47,7 +48,8 @@ void vtkIsoIndexReader::SetCacheSize(int size)
     return;
   this->Index->prefetcher.stop();
   this->Index->prefetches = this->Prefetch && this->CacheSize > 0;
-  this->Index->store.cache().setCapacity(static_cast<std::size_t>(this->CacheSize) << 20);
+  this->Index->cacheSize = static_cast<std::size_t>(this->CacheSize) << 20;
+  this->Index->store.cache().setCapacity(this->Index->cacheSize);
 }
 
 void vtkIsoIndexReader::SetPrefetch(bool prefetch)
@@ -71,11 +73,18 @@ void vtkIsoIndexReader::Reload()
   this->Modified();
 }
 
-void vtkIsoIndexReader::Open()
+void vtkIsoIndexReader::Open(Ranks& ranks)
 {
   if (this->FileName.empty())
     throw Error("IsoIndexReader needs a FileName.");
   this->Index = std::make_shared<OpenIndex>(this->FileName);
+  this->Index->ranksOnNode = nodeShareOf(ranks).ranks;
+  std::string files;
+  for (const FileRecord& file : this->Index->store.manifest().files)
+    files += file.name + std::to_string(file.size);
+  if (ranks.ofFirst(files) != files)
+    throw Error(this->FileName +
+                " is not the same on all ranks. If it was being written, reload it.");
   this->SetCacheSize(this->CacheSize);
 }
 
@@ -83,13 +92,9 @@ int vtkIsoIndexReader::RequestDataObject(vtkInformation* /*request*/,
                                          vtkInformationVector** /*inputs*/,
                                          vtkInformationVector* outputs)
 {
-  if (!this->Index)
-  {
-    const auto failure = failureOf(this->FileName, [this] { this->Open(); });
-    this->SetErrorCode(failure ? vtkErrorCode::FileFormatError : vtkErrorCode::NoError);
-    if (failure)
-      vtkErrorMacro(<< *failure);
-  }
+  if (Ranks ranks = allRanks();
+      !this->Index && !succeeds(this, ranks, this->FileName, [&] { this->Open(ranks); }))
+    this->Index.reset();
   vtkSmartPointer<vtkDataObject> model =
       this->Index ? newCompositeLike(this->Index->store.manifest().layouts.front()) : nullptr;
   if (!model)
@@ -107,7 +112,10 @@ int vtkIsoIndexReader::RequestInformation(vtkInformation* /*request*/,
     std::ranges::transform(this->Index->store.manifest().steps, std::back_inserter(times),
                            &Step::time);
   for (const int port : {0, 1})
+  {
     announceTimes(outputs->GetInformationObject(port), times);
+    outputs->GetInformationObject(port)->Set(CAN_HANDLE_PIECE_REQUEST(), 1);
+  }
   return 1;
 }
 
@@ -123,20 +131,21 @@ int vtkIsoIndexReader::RequestData(vtkInformation* request, vtkInformationVector
   this->CurrentStep = asked->Has(Pipeline::UPDATE_TIME_STEP()) != 0
                           ? manifest.stepAt(asked->Get(Pipeline::UPDATE_TIME_STEP()))
                           : 0;
+  const Piece piece = Piece::askedOf(asked);
+
   // The contour does not depend on this field, and may go on after a rebuild that has dropped it.
-  if (!this->CostField.empty() && !hasScalar(manifest, this->CostField) &&
+  if (piece.number == 0 && !this->CostField.empty() && !hasScalar(manifest, this->CostField) &&
       std::exchange(this->MissingCostField, this->CostField) != this->CostField)
     vtkWarningMacro(<< store.directory().string() << " has no field \"" << this->CostField
                     << "\" for CostField. It has " << quoted(scalarNames(manifest)) << ".");
   const auto read = [&]
   {
     makeOutline(store, this->CurrentStep, vtkDataObject::GetData(outputs, 0));
-    makeCostTable(store, this->CurrentStep, this->CostField, vtkTable::GetData(outputs, 1));
+    if (piece.number == 0)
+      makeCostTable(store, this->CurrentStep, this->CostField, vtkTable::GetData(outputs, 1));
   };
-  const auto failure = failureOf(this->FileName, read);
-  this->SetErrorCode(failure ? vtkErrorCode::FileFormatError : vtkErrorCode::NoError);
-  if (failure)
-    vtkErrorMacro(<< *failure);
+  if (Ranks ranks = piece.ranks(); !succeeds(this, ranks, this->FileName, read))
+    vtkDataObject::GetData(outputs, 0)->Initialize();
   for (int port = 0; manifest.hasTime && port < 2; ++port)
     vtkDataObject::GetData(outputs, port)
         ->GetInformation()

@@ -19,8 +19,9 @@
 
 namespace isoindex
 {
+class Ranks;
 struct OpenIndex;
-}
+} // namespace isoindex
 
 class VTKISOINDEXREADERS_EXPORT vtkIsoIndexReader : public vtkDataObjectAlgorithm
 {
@@ -68,7 +69,7 @@ protected:
   int RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
 
 private:
-  void Open();
+  void Open(isoindex::Ranks& ranks);
 
   std::string FileName;
   int CacheSize = 1024;

@@ -1,17 +1,28 @@
 #include "vtkIsoIndexWriter.h"
 
+#include "Readers/Cluster.h"
 #include "Readers/Reporting.h"
 #include "Readers/Store/Error.h"
 #include "Readers/WriteSteps.h"
 
+#include <tbb/task_arena.h>
 #include <vtkCommand.h>
 #include <vtkErrorCode.h>
-#include <vtkMultiProcessController.h>
 #include <vtkObjectFactory.h>
+
+#include <cmath>
 
 using namespace isoindex;
 
 vtkStandardNewMacro(vtkIsoIndexWriter);
+
+/// It ends only once all ranks have stopped: then files may go, and the pipeline may run again.
+struct vtkIsoIndexWriter::Build
+{
+  Ranks ranks = allRanks();
+  std::optional<IndexBuilder> builder;
+  std::optional<StepSource> source;
+};
 
 vtkIsoIndexWriter::vtkIsoIndexWriter()
 {
@@ -37,29 +48,40 @@ void vtkIsoIndexWriter::ClearFields()
   this->Modified();
 }
 
+void vtkIsoIndexWriter::AddFillValue(double value)
+{
+  this->FillValues.push_back(value);
+  this->Modified();
+}
+
+void vtkIsoIndexWriter::ClearFillValues()
+{
+  this->FillValues.clear();
+  this->Modified();
+}
+
 int vtkIsoIndexWriter::Write()
 {
   this->AbortExecute = 0;
   this->InvokeEvent(vtkCommand::StartEvent);
   this->UpdateProgress(0);
-  const auto failure = failureOf("The build of " + this->FileName, [this] { this->WriteIndex(); });
-  this->SetErrorCode(failure ? vtkErrorCode::UserError : vtkErrorCode::NoError);
-  if (failure)
-    vtkErrorMacro(<< *failure);
-  else
+  auto build = std::make_unique<Build>();
+  const auto write = [&] {
+    tbb::task_arena(nodeShareOf(build->ranks).threads).execute([&] { this->WriteIndex(*build); });
+  };
+  const bool written = succeeds(this, build->ranks, "The build of " + this->FileName, write);
+  build.reset();
+  if (written)
     this->UpdateProgress(1);
   this->InvokeEvent(vtkCommand::EndEvent);
-  return failure ? 0 : 1;
+  return written ? 1 : 0;
 }
 
-void vtkIsoIndexWriter::WriteIndex()
+void vtkIsoIndexWriter::WriteIndex(Build& build)
 {
   const std::string& index = this->FileName;
   if (index.empty() || this->GetNumberOfInputConnections(0) == 0)
     throw Error("The IsoIndex writer needs a FileName and an Input.");
-  auto* ranks = vtkMultiProcessController::GetGlobalController();
-  if (ranks != nullptr && ranks->GetNumberOfProcesses() > 1)
-    throw Error(index + " was not written: an index is built by one process. Run without mpirun.");
 
   if (this->Structure < 0 || this->Structure > static_cast<int>(isoindex::Structure::Ptot))
     throw Error(index + ": Structure must be Auto, IntervalTree, TimeTree, TBON or PTOT.");
@@ -75,9 +97,14 @@ void vtkIsoIndexWriter::WriteIndex()
                     this->CollapseThreshold,
                     this->SubdivisionThreshold};
   std::erase(settings.fields, "");
-  IndexBuilder builder(index,
-                       {settings, static_cast<std::size_t>(this->MemoryLimit) << 20, this->Append});
-  StepSource source(this, builder.manifest().settings.fields, builder.scratch());
+  std::ranges::copy_if(this->FillValues, std::back_inserter(settings.fillValues),
+                       [](double value) { return !std::isnan(value); });
+  IndexBuilder& builder = build.builder.emplace(
+      index,
+      BuildOptions{settings, static_cast<std::size_t>(this->MemoryLimit) << 20, this->Append},
+      &build.ranks);
+  StepSource& source =
+      build.source.emplace(this, build.ranks, builder.manifest().settings, builder.scratch());
   const isoindex::Progress progress = progressOf(this);
   try
   {

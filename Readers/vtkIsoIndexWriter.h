@@ -33,6 +33,8 @@ public:
 
   void AddField(const char* name);
   void ClearFields();
+  void AddFillValue(double value);
+  void ClearFillValues();
 
   /// Returns 1 once the index is on the disk. After an error, readers see what they saw before.
   int Write();
@@ -44,10 +46,13 @@ protected:
   int FillInputPortInformation(int port, vtkInformation* information) override;
 
 private:
-  void WriteIndex();
+  struct Build;
+
+  void WriteIndex(Build& build);
 
   std::string FileName;
   std::vector<std::string> Fields;
+  std::vector<double> FillValues;
   int Structure = 0;
   int MetaCellSize = 0;
   int Compression = 1;

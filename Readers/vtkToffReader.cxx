@@ -124,10 +124,7 @@ int vtkToffReader::RequestData(vtkInformation* /*request*/, vtkInformationVector
   vtkInformation* port = outputs->GetInformationObject(0);
   const std::string file = this->GetFileNameAt(
       port->Has(Pipeline::UPDATE_TIME_STEP()) != 0 ? port->Get(Pipeline::UPDATE_TIME_STEP()) : 0);
-  const auto failure =
-      failureOf(file, [&] { this->Read(file, vtkUnstructuredGrid::GetData(port)); });
-  this->SetErrorCode(failure ? vtkErrorCode::FileFormatError : vtkErrorCode::NoError);
-  if (failure)
-    vtkErrorMacro(<< *failure);
+  Ranks alone;
+  succeeds(this, alone, file, [&] { this->Read(file, vtkUnstructuredGrid::GetData(port)); });
   return emptyOutputAfterError;
 }

@@ -81,6 +81,48 @@
         </Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="DropDegenerateTriangles" command="SetDropDegenerateTriangles"
+                         number_of_elements="1" default_values="0" animateable="0"
+                         panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Leaves out the triangles without area, which arise where samples equal the isovalue. A
+          closed surface stays closed.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="GenerateGlobalIds" command="SetGenerateGlobalIds"
+                         number_of_elements="1" default_values="0" animateable="0"
+                         panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Adds GlobalPointIds. A point that several ranks or partitions have gets the same id in all.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="FillValue" command="AddFillValue" clean_command="ClearFillValues"
+                            repeat_command="1" number_of_elements="0"
+                            number_of_elements_per_command="1" animateable="0"
+                            panel_visibility="advanced">
+        <Documentation>
+          Values that stand for missing data, such as -9999 or 1e20. They count as NaN in all fields.
+          An index keeps those that it was written with, and needs none here.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="Backend" command="SetBackend" number_of_elements="1"
+                         default_values="0" animateable="0" panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry text="Auto" value="0"/>
+          <Entry text="CPU" value="1"/>
+          <Entry text="CUDA" value="2"/>
+        </EnumerationDomain>
+        <Documentation>
+          Where the triangles are made. Auto takes an NVIDIA GPU if there is one and the work is
+          large. The surface does not depend on it.
+        </Documentation>
+      </IntVectorProperty>
+
       <IntVectorProperty name="NumberOfThreads" command="SetNumberOfThreads" number_of_elements="1"
                          default_values="0" animateable="0" panel_visibility="advanced">
         <IntRangeDomain name="range" min="0"/>
@@ -332,6 +374,16 @@
         <Property name="UseRegion"/>
         <Property name="Region"/>
       </PropertyGroup>
+
+      <DoubleVectorProperty name="FillValue" command="AddFillValue" clean_command="ClearFillValues"
+                            repeat_command="1" number_of_elements="0"
+                            number_of_elements_per_command="1" animateable="0"
+                            panel_visibility="advanced">
+        <Documentation>
+          Values that stand for missing data, such as -9999 or 1e20. They count as NaN in all fields.
+          An index keeps those that it was written with, and needs none here.
+        </Documentation>
+      </DoubleVectorProperty>
 
       <IntVectorProperty name="NumberOfThreads" command="SetNumberOfThreads" number_of_elements="1"
                          default_values="0" animateable="0" panel_visibility="advanced">

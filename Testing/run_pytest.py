@@ -18,6 +18,7 @@ sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__
 outcomes = Outcomes()
 words = [word for word in sys.argv[1:] if word != "--"]
 code = pytest.main(
-    ["-q", "-rs", "-p", "no:cacheprovider", "-p", "no:logging", *words], plugins=[outcomes]
+    ["-q", "-rs", "--tb=short", "-p", "no:cacheprovider", "-p", "no:logging", *words],
+    plugins=[outcomes],
 )
 sys.exit(77 if code == 0 and outcomes.passed == 0 else int(code))

@@ -73,8 +73,9 @@ std::vector<NumberedPoint> pointsOfPass(std::span<const MeshSource> meshes, std:
 
 } // namespace
 
-PieceSeams::PieceSeams(std::vector<MeshSource> meshes, std::size_t memory)
-    : meshes_(std::move(meshes)), members_(meshes_.size())
+PieceSeams::PieceSeams(Ranks& ranks, std::vector<MeshSource> meshes, std::size_t memory)
+    : meshes_(std::move(meshes)), border_(ranks, meshes_), members_(border_.members),
+      groupCount_(border_.placeCount)
 {
   std::vector<std::int64_t> firstOfMesh;
   std::vector<std::int64_t> firstOfPiece;
@@ -100,6 +101,9 @@ PieceSeams::PieceSeams(std::vector<MeshSource> meshes, std::size_t memory)
       while (end != points.end() && end->position == first->position)
         ++end;
       if (end - first == 1 || placeIn(firstOfPiece, *first) == placeIn(firstOfPiece, end[-1]))
+        continue;
+      if (const std::size_t mesh = placeIn(firstOfMesh, *first); std::ranges::binary_search(
+              border_.members[mesh], first->number - firstOfMesh[mesh], {}, &Member::point))
         continue;
       for (const NumberedPoint& point : std::span(first, end))
       {
@@ -134,10 +138,13 @@ PieceSeams::join(std::span<const std::optional<Column>> values) const
                          return;
                        const auto member =
                            std::ranges::lower_bound(members, point, {}, &Member::point);
-                       sums[member->group] += value;
-                       ++terms[member->group];
+                       sums[member->place] += value;
+                       ++terms[member->place];
                      });
   }
+
+  border_.keys.combine(sums, std::plus());
+  border_.keys.combine(terms, std::plus());
 
   std::vector<std::vector<JoinedValue>> joined(meshes_.size());
   for (std::size_t mesh = 0; mesh < meshes_.size(); ++mesh)

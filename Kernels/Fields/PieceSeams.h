@@ -6,6 +6,7 @@
 #pragma once
 
 #include "Kernels/Fields/CellAverage.h"
+#include "Kernels/Parallel/RankBorder.h"
 
 namespace isoindex
 {
@@ -14,20 +15,18 @@ class PieceSeams
 {
 public:
   /// It goes through the points as often as it takes to sort them within `memory`. Throws BadMesh.
-  PieceSeams(std::vector<MeshSource> meshes, std::size_t memory);
+  /// Both functions are collective, and the pieces on all ranks count.
+  PieceSeams(Ranks& ranks, std::vector<MeshSource> meshes, std::size_t memory);
 
   /// For each mesh, the means over all pieces. A mesh without the field has no column, and adds
   /// nothing. A ghost cell counts only in the piece that owns it.
   std::vector<std::vector<JoinedValue>> join(std::span<const std::optional<Column>> values) const;
 
 private:
-  struct Member
-  {
-    std::int64_t point = 0;
-    std::size_t group = 0;
-  };
+  using Member = RankBorder::Member;
 
   std::vector<MeshSource> meshes_;
+  RankBorder border_;                        ///< Its places are the first groups.
   std::vector<std::vector<Member>> members_; ///< By mesh, then by ascending point.
   std::size_t groupCount_ = 0;
 };

@@ -20,6 +20,14 @@ struct GridFields
   std::optional<GridView> hidden;   ///< UInt8: not zero if the cell that starts here is hidden.
   std::vector<GridView> cellFields; ///< Each component of `SurfaceOptions::cellFields`.
   std::optional<GridCoordinates> coordinates; ///< Unless the grid is an image.
+
+  Point positionOf(const ImageGeometry& geometry, const Index3& at) const
+  {
+    if (!coordinates)
+      return geometry.positionOf(at);
+    const auto& [x, y, z] = *coordinates;
+    return {x.row(at).real(0), y.row(at).real(0), z.row(at).real(0)};
+  }
 };
 
 /// Bricks that follow each other along x. The fields cover them and their halos.

@@ -1,6 +1,7 @@
 // What a brick's triangles take from the cells that they lie in, once they are written.
 #pragma once
 
+#include "Kernels/Grid/BrickSource.h"
 #include "Kernels/Grid/Crossings.h"
 #include "Kernels/GridView.h"
 #include "Kernels/Surface.h"
@@ -11,20 +12,25 @@ namespace isoindex
 class BrickTriangles
 {
 public:
-  BrickTriangles(const BrickShape& shape, const Index3& haloBegin, const CrossingLists& lists,
-                 const BrickCrossings& crossings, std::int64_t firstId)
-      : size_(shape.size), haloBegin_(haloBegin), firstId_(firstId),
-        triangles_(lists.triangles.data() + crossings.triangles.first, crossings.triangles.count)
+  /// `triangles` are as in `CrossingLists`.
+  BrickTriangles(const Box& halo, std::span<const std::uint32_t> triangles, std::int64_t firstId)
+      : size_(halo.size()), haloBegin_(halo.begin), firstId_(firstId), triangles_(triangles)
   {
   }
 
+  void finish(const GridFields& fields, SurfaceCells& out) const
+  {
+    if (fields.coordinates)
+      windDownGradient(*fields.coordinates, out);
+    copyCellFields(fields.cellFields, out);
+  }
+
+private:
   /// The case table is wound for right-handed axes, so this turns the triangles of a brick whose
   /// axes are not. Its cells vote, because a real grid has collapsed ones.
   void windDownGradient(const GridCoordinates& coordinates, SurfaceCells& out) const;
 
   void copyCellFields(std::span<const GridView> fields, SurfaceCells& out) const;
-
-private:
   Index3 cellOf(std::uint32_t triangle) const;
 
   Index3 size_;

@@ -7,12 +7,7 @@ std::vector<std::uint8_t> BricksInRegion::sidesOf(const GridFields& fields,
                                                   const Box& samples) const
 {
   const auto sidesAt = [&](const Index3& at)
-  {
-    if (!fields.coordinates)
-      return region_.sidesOf(geometry_.positionOf(at));
-    const auto& [x, y, z] = *fields.coordinates;
-    return region_.sidesOf({x.row(at).real(0), y.row(at).real(0), z.row(at).real(0)});
-  };
+  { return region_.sidesOf(fields.positionOf(geometry_, at)); };
   // Where the rows run along x and all have the same x, the first gives that part of the sides.
   const bool separable = fields.coordinates ? (*fields.coordinates)[0].strides == Index3{1, 0, 0} &&
                                                   (*fields.coordinates)[1].strides[0] == 0 &&

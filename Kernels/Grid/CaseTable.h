@@ -35,6 +35,8 @@ public:
   const Case* cases() const { return cases_.data(); }
   const Corners* triangles() const { return triangles_.data(); }
 
+  std::size_t triangleCount() const { return triangles_.size(); }
+
 private:
   std::array<Case, 256> cases_{};
   std::vector<Corners> triangles_;

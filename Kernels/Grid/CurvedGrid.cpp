@@ -56,12 +56,7 @@ Point gradientAt(const GridCoordinates& coordinates, const EdgeSampler& sampler,
     }
     runs[axis] = minus(place.shifted(axis, above), place.shifted(axis, below));
   }
-  const Point across = cross(runs[1], runs[2]);
-  const Point gradient =
-      times(1 / dot(runs[0], across),
-            plus(times(rises[0], across), plus(times(rises[1], cross(runs[2], runs[0])),
-                                               times(rises[2], cross(runs[0], runs[1])))));
-  return std::isfinite(gradient[0] + gradient[1] + gradient[2]) ? gradient : Point{};
+  return gradientOf(rises, runs);
 }
 
 template <typename T, typename C>
@@ -72,8 +67,7 @@ void placeAll(const GridCoordinates& coordinates, const EdgeSampler& sampler,
   using Narrow = std::array<float, 3>;
   for (std::size_t slot = 0; slot < edges.size(); ++slot)
   {
-    const auto between = [&](const Point& start, const Point& end)
-    { return weights[slot] == 1 ? end : plus(start, times(weights[slot], minus(end, start))); };
+
     const int along = EdgeBits::axis(edges[slot]);
     Index3 index = EdgeBits::local(edges[slot]);
     for (int axis = 0; axis < 3; ++axis)
@@ -81,7 +75,7 @@ void placeAll(const GridCoordinates& coordinates, const EdgeSampler& sampler,
     const std::int64_t id = firstPoint + static_cast<std::int64_t>(slot);
 
     const Place<C> place(coordinates, index);
-    const Point point = between(place.shifted(along, 0), place.shifted(along, 1));
+    const Point point = between(place.shifted(along, 0), place.shifted(along, 1), weights[slot]);
     if (surface.points.type == ScalarType::Float64)
       surface.points.buffer.as<Point>()[id] = point;
     else
@@ -91,7 +85,8 @@ void placeAll(const GridCoordinates& coordinates, const EdgeSampler& sampler,
 
     const Point atStart = gradientAt<T, C>(coordinates, sampler, index);
     ++index[along];
-    const Point gradient = between(atStart, gradientAt<T, C>(coordinates, sampler, index));
+    const Point gradient =
+        between(atStart, gradientAt<T, C>(coordinates, sampler, index), weights[slot]);
     if (surface.gradients.components > 0)
       surface.gradients.buffer.as<Narrow>()[id] = narrowed(gradient);
     if (surface.normals.components > 0)

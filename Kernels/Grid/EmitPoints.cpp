@@ -1,6 +1,7 @@
 #include "Kernels/Grid/EmitPoints.h"
 
 #include "Kernels/Grid/CurvedGrid.h"
+#include "Kernels/PositionKeys.h"
 
 #include <cmath>
 
@@ -11,7 +12,7 @@ namespace
 
 template <typename T>
 void interpolateComponent(const GridView& view, const Index3& haloBegin,
-                          std::span<const std::uint32_t> edges, const EdgeSamples::Column& weights,
+                          std::span<const std::uint32_t> edges, const double* weights,
                           Interpolated<T>* out, int components)
 {
   const T* const first = view.at<T>(haloBegin);
@@ -27,7 +28,7 @@ void interpolateComponent(const GridView& view, const Index3& haloBegin,
 }
 
 void interpolateFields(std::span<const GridView> carried, const Index3& haloBegin,
-                       std::span<const std::uint32_t> edges, const EdgeSamples::Column& weights,
+                       std::span<const std::uint32_t> edges, const double* weights,
                        std::int64_t firstPoint, Surface& surface)
 {
   auto view = carried.begin();
@@ -43,6 +44,35 @@ void interpolateFields(std::span<const GridView> carried, const Index3& haloBegi
                      });
 }
 
+PairKey keyOf(const PointOrigin& origin, std::uint32_t edge)
+{
+  Index3 start = EdgeBits::local(edge);
+  for (int axis = 0; axis < 3; ++axis)
+    start[axis] += origin.haloBegin[axis];
+  if (origin.keys == PointKeys::ByPosition)
+  {
+    Index3 end = start;
+    ++end[EdgeBits::axis(edge)];
+    return keyOfEdge(origin.fields.positionOf(origin.geometry, start),
+                     origin.fields.positionOf(origin.geometry, end), origin.isovalue);
+  }
+  const auto index = [&](int axis) -> std::uint64_t
+  { return static_cast<std::uint32_t>(origin.geometry.first[axis] + start[axis]); };
+  const std::uint64_t kind = std::uint64_t{3} * origin.isovalue + EdgeBits::axis(edge) + 1;
+  return {index(0) << 32U | index(1), kind << 32U | index(2)};
+}
+
+} // namespace
+
+void emitPointFields(const PointOrigin& origin, std::span<const std::uint32_t> edges,
+                     const double* weights, std::int64_t firstPoint, Surface& surface)
+{
+  interpolateFields(origin.fields.carried, origin.haloBegin, edges, weights, firstPoint, surface);
+  if (origin.keys != PointKeys::None)
+    std::ranges::transform(edges, surface.keys.buffer.as<PairKey>() + firstPoint,
+                           [&](std::uint32_t edge) { return keyOf(origin, edge); });
+}
+
 void fillScalars(double isovalue, std::int64_t firstPoint, std::size_t count, SurfaceArray& scalars)
 {
   if (scalars.components == 0)
@@ -53,13 +83,12 @@ void fillScalars(double isovalue, std::int64_t firstPoint, std::size_t count, Su
     std::fill_n(scalars.buffer.as<double>() + firstPoint, count, isovalue);
 }
 
-} // namespace
-
 void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
-                const GridFields& fields, const CrossingLists& lists,
+                const PointOrigin& origin, const CrossingLists& lists,
                 const BrickCrossings& crossings, const BrickIds& ids, PointScratch& scratch,
                 Surface& surface)
 {
+  const GridFields& fields = origin.fields;
   std::int64_t firstPoint = ids.firstPoint;
   std::size_t filled = 0;
   const auto emitChunk = [&]
@@ -81,8 +110,7 @@ void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
       place();
     }
     fillScalars(sampler.isovalue, firstPoint, filled, surface.scalars);
-    interpolateFields(fields.carried, sampler.halo.begin, edges, scratch.weights, firstPoint,
-                      surface);
+    emitPointFields(origin, edges, scratch.weights.data(), firstPoint, surface);
     firstPoint += static_cast<std::int64_t>(filled);
     filled = 0;
   };

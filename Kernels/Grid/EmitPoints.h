@@ -15,9 +15,26 @@ struct PointScratch
   std::array<std::uint32_t, EdgeSamples::capacity> edges{};
 };
 
+/// What the points of one brick at one isovalue take their fields and keys from.
+struct PointOrigin
+{
+  const ImageGeometry& geometry;
+  const GridFields& fields;
+  Index3 haloBegin;
+  std::uint32_t isovalue;
+  PointKeys keys;
+};
+
+void fillScalars(double isovalue, std::int64_t firstPoint, std::size_t count,
+                 SurfaceArray& scalars);
+
+/// Writes the carried fields and the keys, given each point's edge and its share of the way along.
+void emitPointFields(const PointOrigin& origin, std::span<const std::uint32_t> edges,
+                     const double* weights, std::int64_t firstPoint, Surface& surface);
+
 /// Writes the points of the seams that the brick owns, with all their attributes.
 void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
-                const GridFields& fields, const CrossingLists& lists,
+                const PointOrigin& origin, const CrossingLists& lists,
                 const BrickCrossings& crossings, const BrickIds& ids, PointScratch& scratch,
                 Surface& surface);
 

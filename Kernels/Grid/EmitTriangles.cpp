@@ -47,10 +47,7 @@ void emit(const BrickShape& shape, const CaseTable& cases, const CrossingLists& 
       *next++ = edgeOfCell[edges[corner]][cell];
   }
 
-  Id* offsets = surface.triangles().offsets.buffer.as<Id>() + ids.firstTriangle + 1;
-  auto offset = static_cast<Id>(3 * ids.firstTriangle);
-  for (std::size_t i = 0; i < count; ++i)
-    offsets[i] = offset += 3;
+  surface.triangles().writeOffsets(3, ids.firstTriangle, static_cast<std::int64_t>(count));
 }
 
 } // namespace

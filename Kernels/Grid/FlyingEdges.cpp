@@ -49,9 +49,9 @@ class Passes
 public:
   Passes(BrickSource& source, const ImageGeometry& geometry, const SurfaceOptions& options,
          const CaseTable& cases)
-      : source_(source), grid_(source.grid()), options_(options), cases_(cases),
-        transform_(geometry), shapes_(grid_), numbering_(grid_),
-        output_(options, source.batchCount() > 16)
+      : source_(source), grid_(source.grid()), geometry_(geometry), options_(options),
+        cases_(cases), transform_(geometry), shapes_(grid_), numbering_(grid_),
+        output_(options, source.batchCount())
   {
   }
 
@@ -76,7 +76,7 @@ public:
   {
     for (CrossedBrick& brick : work.crossed)
       brick.ids = numbering_.add(brick.position, brick.isovalue, brick.crossings);
-    output_.growTo(numbering_.points(), {0, 0, numbering_.triangles()});
+    output_.growTo(numbering_.points(), {0, 0, numbering_.triangles()}, ++batchesDone_);
   }
 
   /// Pass 4, on any number of batches at a time.
@@ -92,16 +92,16 @@ public:
             const EdgeSampler sampler{
                 fields.values, grid_.withHalo(brick.position), grid_.corners(brick.position),
                 options_.isovalues[brick.isovalue], options_.normals || options_.gradients};
-            emitPoints(transform_, sampler, fields, work.lists, brick.crossings, brick.ids,
-                       scratch.points, surface);
+            emitPoints(transform_, sampler,
+                       {geometry_, fields, sampler.halo.begin, brick.isovalue, options_.keys},
+                       work.lists, brick.crossings, brick.ids, scratch.points, surface);
             const BrickShape& shape = shapes_.of(brick.position);
             emitTriangles(shape, cases_, work.lists, brick.crossings, brick.ids, scratch.edgeIds,
                           surface);
-            const BrickTriangles triangles(shape, sampler.halo.begin, work.lists, brick.crossings,
-                                           brick.ids.firstTriangle);
-            if (fields.coordinates)
-              triangles.windDownGradient(*fields.coordinates, surface.triangles());
-            triangles.copyCellFields(fields.cellFields, surface.triangles());
+            const auto [first, count] = brick.crossings.triangles;
+            BrickTriangles(sampler.halo, {work.lists.triangles.data() + first, count},
+                           brick.ids.firstTriangle)
+                .finish(fields, surface.triangles());
           }
         });
     work.batch = {};
@@ -127,11 +127,13 @@ private:
 
   BrickSource& source_;
   const BrickGrid& grid_;
+  const ImageGeometry& geometry_;
   const SurfaceOptions& options_;
   const CaseTable& cases_;
   ImageTransform transform_;
   BrickShapes shapes_;
   Numbering numbering_;
+  std::size_t batchesDone_ = 0;
   SurfaceAllocator output_;
   tbb::enumerable_thread_specific<ThreadScratch> scratch_;
 };

@@ -15,7 +15,7 @@ namespace isoindex
 /// Volume cells give triangles, flat cells lines, and lines vertices. A point's normal is the mean
 /// of its triangles' normals, and there are no gradients. It uses the threads of the current TBB
 /// arena. Throws std::bad_alloc, BadMesh, and whatever `source` and `progress` throw.
-Surface contourMesh(PatchSource& source, SurfaceOptions options, const CellCases& cases,
+Surface contourMesh(PatchSource& source, const SurfaceOptions& options, const CellCases& cases,
                     const Progress& progress = {});
 
 } // namespace isoindex

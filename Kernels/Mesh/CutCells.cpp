@@ -130,12 +130,7 @@ void CellCutter::cutAll(const MeshPatch& patch, const Band* bands, Fragment& fra
 
 void CellCutter::cut(const MeshPatch& patch, const Band* bands, Fragment& fragment)
 {
-  fragment.blends.clear();
-  for (Fragment::Primitives& primitives : fragment.primitives)
-  {
-    primitives.corners.clear();
-    primitives.cells.clear();
-  }
+  fragment.clear();
   withIdType(patch.cells.idType, [&]<typename Id>(Id) { cutAll<Id>(patch, bands, fragment); });
 }
 

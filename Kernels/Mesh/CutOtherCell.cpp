@@ -1,5 +1,6 @@
 #include "Kernels/Mesh/CutOtherCell.h"
 
+#include "Kernels/PositionKeys.h"
 #include "Kernels/Vectors.h"
 
 #include <numeric>
@@ -8,13 +9,6 @@ namespace isoindex
 {
 namespace
 {
-
-std::uint64_t mix(std::uint64_t bits)
-{
-  bits = (bits ^ bits >> 32U) * 0x9e3779b97f4a7c15U;
-  bits = (bits ^ bits >> 29U) * 0xc2b2ae3d27d4eb4fU;
-  return bits ^ bits >> 32U;
-}
 
 /// The cells on both sides of a face give a point the same weights but for rounding. The steps are
 /// placed where no simple fraction lies.
@@ -107,8 +101,8 @@ std::uint32_t OtherCellCutter::addPoint(const MeshPatch& patch, std::span<const 
     if (const std::int64_t step = coarsened(weights[node]); step != 0)
     {
       const std::uint64_t shared = patch.sharedId(nodes[node]);
-      const std::uint64_t term = mix(mix(shared != 0 ? shared : ~nodes[node]) + step);
-      hash = {hash.a + term, hash.b + mix(term)};
+      const std::uint64_t term = scrambled(scrambled(shared != 0 ? shared : ~nodes[node]) + step);
+      hash = {hash.a + term, hash.b + scrambled(term)};
     }
   }
   if (counts == std::array{1, 1})

@@ -1,5 +1,6 @@
 #include "Kernels/Mesh/EmitFragment.h"
 
+#include "Kernels/PositionKeys.h"
 #include "Kernels/Vectors.h"
 
 namespace isoindex
@@ -76,6 +77,25 @@ void emitPoints(const MeshPatch& patch, const Fragment& fragment, const OwnPoint
                      { own.interpolate<T>(fragment, *field, array, component); });
 }
 
+void emitKeys(const MeshPatch& patch, const Fragment& fragment, const OwnPoints& own,
+              PointKeys kind, Surface& surface)
+{
+  std::vector<PairKey> keys(fragment.pointCount());
+  for (const Fragment::SharedPoint& shared : fragment.shared)
+    keys[shared.point] = shared.key;
+  for (std::size_t point = 0; kind == PointKeys::ByPosition && point < keys.size(); ++point)
+  {
+    const PairKey& key = fragment.points.keys()[point];
+    // Both sides of a face give a blend the same position but for rounding.
+    const auto [x, y, z] = narrowed(fragment.positions[point]);
+    keys[point] = PointKey::isBlend(key)
+                      ? keyOfPosition({x, y, z}, {0, PointKey::isovalue(key)})
+                      : keyOfEdge(patch.position(PointKey::inside(key)),
+                                  patch.position(PointKey::outside(key)), PointKey::isovalue(key));
+  }
+  own.write<PairKey>(surface.keys, [&](std::size_t point) { return keys[point]; });
+}
+
 template <typename Id>
 void emitPrimitives(const Fragment::Primitives& primitives, std::int64_t corners,
                     std::int64_t first, std::span<const std::int64_t> pointIds, SurfaceCells& out)
@@ -83,28 +103,28 @@ void emitPrimitives(const Fragment::Primitives& primitives, std::int64_t corners
   Id* next = out.connectivity.buffer.as<Id>() + corners * first;
   for (const std::uint32_t point : primitives.corners)
     *next++ = static_cast<Id>(pointIds[point]);
-  Id* const offsets = out.offsets.buffer.as<Id>();
-  for (std::int64_t end = first + 1; end <= first + std::ssize(primitives.cells); ++end)
-    offsets[end] = static_cast<Id>(corners * end);
+  out.writeOffsets(corners, first, std::ssize(primitives.cells));
 }
 
 } // namespace
 
 void emitFragment(const MeshPatch& patch, const Fragment& fragment, const FragmentIds& ids,
-                  std::span<const double> sortedIsovalues, std::vector<std::int64_t>& pointIds,
-                  Surface& surface)
+                  std::span<const double> sortedIsovalues, const SurfaceOptions& options,
+                  std::vector<std::int64_t>& pointIds, Surface& surface)
 {
   if (fragment.pointCount() == 0)
     return;
   numberPoints(fragment, ids, pointIds);
   emitPoints(patch, fragment, {pointIds, ids.firstPoint}, sortedIsovalues, surface);
+  if (options.keys != PointKeys::None)
+    emitKeys(patch, fragment, {pointIds, ids.firstPoint}, options.keys, surface);
   if (surface.normals.components > 0)
     OwnPoints(pointIds, ids.firstUnshared)
         .write<std::array<float, 3>>(surface.normals,
                                      [&](std::size_t point)
                                      {
                                        const auto& sum = fragment.normalSums[point];
-                                       return narrowed(unit({sum[0], sum[1], sum[2]}));
+                                       return options.sumsNormals ? sum : unitOfSum(sum);
                                      });
 
   for (int kind = 0; kind < 3; ++kind)

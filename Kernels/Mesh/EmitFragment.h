@@ -9,7 +9,7 @@ namespace isoindex
 
 /// It writes the points that the fragment owns. `pointIds` is working memory.
 void emitFragment(const MeshPatch& patch, const Fragment& fragment, const FragmentIds& ids,
-                  std::span<const double> sortedIsovalues, std::vector<std::int64_t>& pointIds,
-                  Surface& surface);
+                  std::span<const double> sortedIsovalues, const SurfaceOptions& options,
+                  std::vector<std::int64_t>& pointIds, Surface& surface);
 
 } // namespace isoindex

@@ -77,6 +77,21 @@ public:
       addCells(patch, selection, addPoints(patch, selection));
   }
 
+  /// Throws TooLarge, with the size that the rest would bring at this rate.
+  void guard(MemoryGuard& memory, double share) const
+  {
+    std::size_t bytes = mesh_.points.bytesOf(mesh_.pointCount) +
+                        mesh_.types.bytesOf(mesh_.cellCount) +
+                        mesh_.connectivity.bytesOf(idCount_ + mesh_.cellCount);
+    for (const SurfaceArray& array : mesh_.pointFields)
+      bytes += array.bytesOf(mesh_.pointCount);
+    for (const SurfaceArray& array : mesh_.cellFields)
+      bytes += array.bytesOf(mesh_.cellCount);
+    if (!memory.allows(bytes, 1))
+      throw TooLarge(std::llround(static_cast<double>(mesh_.cellCount) / share),
+                     std::llround(static_cast<double>(bytes) / share), memory.limit);
+  }
+
   ExtractedMesh finish()
   {
     const auto trim = [](SurfaceArray& array, std::int64_t tuples)
@@ -168,6 +183,8 @@ ExtractedMesh extractCells(PatchSource& source, const ExtractOptions& options,
                            const Progress& progress)
 {
   Collector collector(options);
+  MemoryGuard memory = options.memory;
+  double done = 0;
   runThreeStages<SelectedBatch>(
       source.batchCount(), progress,
       [&](std::size_t batch, SelectedBatch& work)
@@ -181,6 +198,7 @@ ExtractedMesh extractCells(PatchSource& source, const ExtractOptions& options,
       {
         for (std::size_t i = 0; i < work.selections.size(); ++i)
           collector.add(work.batch.patches[i], work.selections[i]);
+        collector.guard(memory, ++done / static_cast<double>(source.batchCount()));
       },
       [](SelectedBatch& work) { work = {}; });
   return collector.finish();

@@ -16,6 +16,7 @@ struct ExtractOptions
   ScalarType coordinateType = ScalarType::Float32;
   std::vector<TupleType> pointFields;
   std::vector<TupleType> cellFields;
+  MemoryGuard memory{};
 };
 
 struct ExtractedMesh

@@ -59,6 +59,17 @@ struct Fragment
 
   std::size_t pointCount() const { return points.keys().size(); }
 
+  /// Of its blends and primitives.
+  void clear()
+  {
+    blends.clear();
+    for (Primitives& own : primitives)
+    {
+      own.corners.clear();
+      own.cells.clear();
+    }
+  }
+
   /// Calls `store(point, value)` with the field's value at each point.
   template <typename T, typename Store>
   void interpolate(const ArrayView& field, Store&& store) const

@@ -53,15 +53,15 @@ void sumNormals(Fragment& fragment)
   const Point* positions = fragment.positions.data();
   for (std::size_t first = 0; first < corners.size(); first += 3)
   {
-    const Point& origin = positions[corners[first]];
-    const std::array<float, 3> normal =
-        narrowed(unit(cross(minus(positions[corners[first + 1]], origin),
-                            minus(positions[corners[first + 2]], origin))));
+    const std::array<float, 3> normal = normalOf(
+        positions[corners[first]], positions[corners[first + 1]], positions[corners[first + 2]]);
     for (std::size_t corner = first; corner < first + 3; ++corner)
       for (int axis = 0; axis < 3; ++axis)
         fragment.normalSums[corners[corner]][axis] += normal[axis];
   }
 }
+
+} // namespace
 
 void findShared(const MeshPatch& patch, Fragment& fragment)
 {
@@ -89,8 +89,6 @@ void findShared(const MeshPatch& patch, Fragment& fragment)
     ++point;
   }
 }
-
-} // namespace
 
 void shapeFragment(const MeshPatch& patch, std::span<const double> sortedIsovalues,
                    bool withNormals, Fragment& fragment)

@@ -11,4 +11,7 @@ namespace isoindex
 void shapeFragment(const MeshPatch& patch, std::span<const double> sortedIsovalues,
                    bool withNormals, Fragment& fragment);
 
+/// Only the shared points.
+void findShared(const MeshPatch& patch, Fragment& fragment);
+
 } // namespace isoindex

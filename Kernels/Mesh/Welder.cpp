@@ -28,11 +28,22 @@ void Welder::add(const Fragment& fragment, FragmentIds& ids)
   points_ += static_cast<std::int64_t>(fragment.pointCount() - count);
 
   ids.firstPrimitive = primitives_;
+  addPrimitives(fragment);
+}
+
+void Welder::count(const Fragment& fragment)
+{
+  points_ += static_cast<std::int64_t>(fragment.pointCount());
+  addPrimitives(fragment);
+}
+
+void Welder::addPrimitives(const Fragment& fragment)
+{
   for (std::size_t kind = 0; kind < primitives_.size(); ++kind)
     primitives_[kind] += std::ssize(fragment.primitives[kind].cells);
 }
 
-void Welder::writeSharedNormals(Surface& surface) const
+void Welder::writeSharedNormals(bool asSums, Surface& surface) const
 {
   if (!withNormals_)
     return;
@@ -41,7 +52,7 @@ void Welder::writeSharedNormals(Surface& surface) const
                     [&](const auto& range)
                     {
                       for (const auto& [id, sum] : range)
-                        normals[id] = narrowed(unit({sum[0], sum[1], sum[2]}));
+                        normals[id] = asSums ? sum : unitOfSum(sum);
                     });
 }
 

@@ -24,11 +24,14 @@ public:
 
   void add(const Fragment& fragment, FragmentIds& ids);
 
+  /// Takes no memory, and counts the points on the fragment's border once more.
+  void count(const Fragment& fragment);
+
   std::int64_t points() const { return points_; }
   const PrimitiveCounts& primitives() const { return primitives_; }
 
   /// A shared point's normal is known only once all fragments are in.
-  void writeSharedNormals(Surface& surface) const;
+  void writeSharedNormals(bool asSums, Surface& surface) const;
 
 private:
   struct SharedPoint
@@ -36,6 +39,8 @@ private:
     std::int64_t id = 0;
     std::array<float, 3> normalSum{};
   };
+
+  void addPrimitives(const Fragment& fragment);
 
   bool withNormals_;
   KeyNumbers<std::uint64_t> numbers_;

@@ -52,6 +52,7 @@ def add_build(parser: Parser) -> None:
     add("inputs", nargs="+", type=Path, metavar="FILE", help="one file, or one for each time step")
     add("-o", "--output", type=Path, required=True, metavar="INDEX", help="such as run.isoindex")
     add("-f", "--field", action="append", default=[], help="store this field (default: all)")
+    add("--fill-value", type=number, action="append", default=[], metavar="X", help="missing data")
     add("--append", action="store_true", help="add the steps that the index lacks, or resume")
     add("--structure", **one_of(*STRUCTURES), default="Auto", help="default: Auto")
     add("--collapse-threshold", type=number, default=-1, metavar="L", help="of the time tree")
@@ -97,6 +98,10 @@ def add_contour(parser: Parser) -> None:
     add("--gradients", action="store_true", help="add the field's gradient")
     add("--no-other-fields", action="store_true", help="do not interpolate the other fields")
     add("--double", action="store_true", help="write coordinates in double precision")
+    add("--drop-degenerate", action="store_true", help="leave out the triangles without area")
+    add("--global-ids", action="store_true", help="number the points, to weld the ranks' pieces")
+    add("--pieces", type=whole(1), metavar="N", help="hold one of N pieces at a time; for .pvtp")
+    add("--backend", **one_of("Auto", "CPU", "CUDA"), default="Auto", help="default: Auto")
     add("--threads", type=whole(0), default=0, metavar="N", help="default: one for each core")
     add = add_choice(parser, "the only field").add_argument
     add("--all-steps", action="store_true", help="every step, as surface_0.vtp, surface_1.vtp, ...")
@@ -139,4 +144,8 @@ def parse(words: list[str]) -> argparse.Namespace:
     options = parser.parse_args(words)
     if options.command == "build":
         check_raw_options(commands["build"], options)
+    if options.command == "contour" and options.pieces and options.output.suffix.lower() != ".pvtp":
+        commands["contour"].error("--pieces writes a .pvtp file")
+    if options.command == "contour" and options.pieces and options.global_ids:
+        commands["contour"].error("--global-ids does not go with --pieces")
     return options

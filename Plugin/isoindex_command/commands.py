@@ -29,6 +29,7 @@ def build(options: argparse.Namespace) -> None:
         MetaCellSize=options.meta_cell_size,
         Compression=options.compression,
         MemoryLimit=options.memory_limit,
+        FillValue=options.fill_value,
         Append=options.append,
         CollapseThreshold=options.collapse_threshold,
         SubdivisionThreshold=options.subdivision_threshold,

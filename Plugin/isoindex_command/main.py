@@ -1,5 +1,6 @@
 """The entry point, which pvpython runs."""
 
+import os
 import signal
 import sys
 
@@ -31,6 +32,20 @@ def main(words: list[str]) -> int:
     return 0
 
 
+def run_on_ranks(words: list[str]) -> None:
+    """pvbatch lets the other ranks go only if its script ends without SystemExit."""
+    try:
+        code = main(words)
+    except SystemExit as stop:
+        code = int(bool(stop.code))
+    if code != 0:
+        sys.excepthook = lambda *_: None
+        raise CommandError
+
+
 if __name__ == "__main__":
-    # The launcher puts "--" first, so that pvpython takes none of the words for itself.
-    sys.exit(main(sys.argv[2:] if sys.argv[1:2] == ["--"] else sys.argv[1:]))
+    # The launcher puts "--" first, so that ParaView takes none of the words for itself.
+    if int(os.environ["ISOINDEX_RANKS"]) > 1:
+        run_on_ranks(sys.argv[2:])
+    else:
+        sys.exit(main(sys.argv[2:] if sys.argv[1:2] == ["--"] else sys.argv[1:]))

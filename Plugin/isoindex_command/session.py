@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from paraview import simple
+from paraview import servermanager, simple
 from vtkmodules.util.misc import calldata_type
 from vtkmodules.vtkCommonCore import VTK_STRING, vtkLogger, vtkOutputWindow
 
@@ -21,6 +21,10 @@ def load_plugin() -> None:
     vtkOutputWindow.GetInstance().SetDisplayModeToNever()
     with errors_raised(), suppress(RuntimeError):  # VTK's message says more.
         simple.LoadPlugin(os.environ["ISOINDEX_PLUGIN"], ns=vars(simple))
+
+
+def rank_count() -> int:
+    return int(servermanager.ActiveConnection.GetNumberOfDataPartitions())
 
 
 def plain(message: str) -> str:

@@ -1,81 +1,65 @@
 """`isoindex contour`."""
 
 import argparse
-import tempfile
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from paraview import servermanager, simple
-from vtkmodules.vtkCommonDataModel import vtkPolyData
-from vtkmodules.vtkFiltersCore import vtkAppendPolyData
+from paraview import simple
 
 from isoindex_command.choices import choose_field, choose_steps
 from isoindex_command.failure import BadIndexError, CommandError
-from isoindex_command.session import errors_raised, progress_bar
+from isoindex_command.outputs import joined, save, save_from_ranks, save_pieces
+from isoindex_command.session import errors_raised, progress_bar, rank_count
 from isoindex_command.summary import size_text, summarise
 
-FORMATS_WITH_BLOCKS = (".vtm", ".vtpd", ".vtpc", ".pvd")
+
+def pieces_of(
+    surface: Any, time: float | None, options: argparse.Namespace, totals: Counter[str]
+) -> Iterator[Any]:
+    """Each takes the memory of the one before."""
+    algorithm = surface.GetClientSideObject()
+    count = options.pieces or 1
+    for number in range(count):
+        label = f"Piece {number + 1} of {count}" if count > 1 else "Contouring"
+        with errors_raised(BadIndexError), progress_bar(label, algorithm, options.quiet):
+            algorithm.UpdateTimeStep(time or 0, number, count, 0)
+        piece = algorithm.GetOutputDataObject(0)
+        report = piece.GetFieldData()
+        totals.update(
+            {name: report.GetArray(name).GetValue(0) for name in ("MetaCellsRead", "BytesRead")}
+        )
+        totals["MetaCellsTotal"] = report.GetArray("MetaCellsTotal").GetValue(0)
+        whole = joined(piece)
+        totals.update(lines=whole.GetNumberOfLines(), triangles=whole.GetNumberOfPolys())
+        del whole
+        yield piece
 
 
-def joined(surface: Any) -> Any:
-    """One surface of all blocks, with the fields that all of them have."""
-    if not surface.IsA("vtkCompositeDataSet"):
-        return surface
-    append = vtkAppendPolyData()
-    append.AddInputData(vtkPolyData())
-    leaves = surface.NewIterator()
-    leaves.InitTraversal()
-    while not leaves.IsDoneWithTraversal():
-        append.AddInputData(leaves.GetCurrentDataObject())
-        leaves.GoToNextItem()
-    append.Update()
-    return append.GetOutput()
-
-
-def create_writer(source: Any, surface: Any, file: Path) -> Any:
-    """The blocks are kept where the format has blocks, and are joined otherwise."""
-    factory = servermanager.vtkSMProxyManager.GetProxyManager().GetWriterFactory()
-    factory.UpdateAvailableWriters()
-    keeps_blocks = file.suffix.lower() in FORMATS_WITH_BLOCKS
-    source.GetClientSideObject().SetOutput(surface if keeps_blocks else joined(surface))
-    return factory.CreateWriter(str(file), source.SMProxy, 0)
-
-
-def save(surface: Any, output: Path) -> None:
-    """Writes beside the target and then renames, so that a failure spoils no earlier file."""
-    source = simple.TrivialProducer()
-    try:
-        with tempfile.TemporaryDirectory(prefix=".isoindex-", dir=output.parent) as folder:
-            with errors_raised(about=f"{output} cannot be written: "):
-                proxy = create_writer(source, surface, Path(folder, output.name))
-                if proxy is None:
-                    raise CommandError(
-                        f"{output}: ParaView writes no surface with that extension. "
-                        "Try .vtp, .vtk, .ply, .stl or .obj."
-                    )
-                proxy.UnRegister(None)
-                proxy.UpdateVTKObjects()
-                proxy.UpdatePipeline()
-                del proxy  # Some writers close their file only when they are deleted.
-            publish(Path(folder), output)
-    except OSError as error:
-        raise CommandError(f"{output} cannot be written ({error.strerror}).") from error
-    finally:
-        simple.Delete(source)
-
-
-def publish(folder: Path, output: Path) -> None:
-    """Some formats are several files."""
-    written = [file for file in folder.rglob("*") if file.is_file()]
-    if not written:
-        raise CommandError(f"{output} was not written: this format cannot hold the surface.")
-    for file in written:
-        target = output.parent / file.relative_to(folder)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        file.replace(target)
+def write_step(surface: Any, time: float | None, output: Path, options: argparse.Namespace) -> str:
+    """Returns what to say of it."""
+    if rank_count() > 1:
+        with errors_raised(BadIndexError):
+            surface.UpdatePipeline(time)
+        save_from_ranks(surface, output, time)
+        return f"{surface.GetDataInformation().GetNumberOfCells():,} cells, on {rank_count()} ranks"
+    totals: Counter[str] = Counter()
+    pieces = pieces_of(surface, time, options, totals)
+    if options.pieces:
+        save_pieces(pieces, output)
+    else:
+        save(next(pieces), output)
+    kind = "lines" if totals["lines"] > totals["triangles"] else "triangles"
+    return (
+        f"{totals[kind]:,} {kind}, from {totals['MetaCellsRead']:,} of "
+        f"{totals['MetaCellsTotal']:,} meta-cells ({size_text(totals['BytesRead'])} read)"
+    )
 
 
 def contour(options: argparse.Namespace) -> None:
+    if options.pieces and rank_count() > 1:
+        raise CommandError("--pieces is for one process. Under MPI, each rank writes one piece.")
     summary = summarise(options.index)
     steps = choose_steps(summary, options)
     field = choose_field(summary, options, steps)
@@ -87,28 +71,19 @@ def contour(options: argparse.Namespace) -> None:
             ComputeGradients=options.gradients,
             InterpolateFields=not options.no_other_fields,
             OutputPointsPrecision="Double" if options.double else "Same as input",
+            DropDegenerateTriangles=options.drop_degenerate,
+            GenerateGlobalIds=options.global_ids,
+            Backend=options.backend,
             NumberOfThreads=options.threads,
         )
         surface.ContourBy = field
-    algorithm = surface.GetClientSideObject()
 
     for step in steps:
-        with errors_raised(BadIndexError), progress_bar("Contouring", algorithm, options.quiet):
-            surface.UpdatePipeline(summary["times"][step] if summary["times"] else None)
-        result = algorithm.GetOutputDataObject(0)
         output = options.output
         if options.all_steps:
             output = output.with_stem(f"{output.stem}_{step}")
-        save(result, output)
+        said = write_step(
+            surface, summary["times"][step] if summary["times"] else None, output, options
+        )
         if not options.quiet:
-            read, total, size = (
-                result.GetFieldData().GetArray(name).GetValue(0)
-                for name in ("MetaCellsRead", "MetaCellsTotal", "BytesRead")
-            )
-            whole = joined(result)
-            kind = "lines" if whole.GetNumberOfLines() > whole.GetNumberOfPolys() else "triangles"
-            count = whole.GetNumberOfLines() if kind == "lines" else whole.GetNumberOfPolys()
-            print(
-                f"{output}: {count:,} {kind}, "
-                f"from {read:,} of {total:,} meta-cells ({size_text(size)} read)"
-            )
+            print(f"{output}: {said}")

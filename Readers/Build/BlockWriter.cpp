@@ -1,5 +1,7 @@
 #include "Readers/Build/BlockWriter.h"
 
+#include "Kernels/Grid/Profile.h"
+
 #include <tbb/concurrent_queue.h>
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
@@ -45,9 +47,13 @@ void encode(const BlockWriter& writer, const GridView& slab, Group& group)
       entry.file = writer.values.number;
     }
     group.blocks.push_back({place.id, entry, cut.finiteRange, cut.isFinite});
-    if (writer.sampledLines > 0 && !cut.constant)
-      group.blocks.back().crossings = sampleCrossings(
-          GridView::packed(slab.type, cut.samples, stored), corners, writer.sampledLines, place.id);
+    if (writer.sampledLines == 0 || !(cut.finiteRange.low < cut.finiteRange.high))
+      continue;
+    const GridView block = GridView::packed(slab.type, cut.samples, stored);
+    Profile::Samples triangles{};
+    estimateTriangles(block, corners, Profile::isovaluesIn(cut.finiteRange), triangles);
+    group.blocks.back().profile = Profile::of(cut.finiteRange, triangles);
+    group.blocks.back().crossings = sampleCrossings(block, corners, writer.sampledLines, place.id);
   }
 }
 

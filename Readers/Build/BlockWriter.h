@@ -5,6 +5,7 @@
 #include "Readers/Build/MetaCellCutter.h"
 #include "Readers/Build/SampleCrossings.h"
 #include "Readers/Store/MetaCellOrder.h"
+#include "Readers/Store/Profile.h"
 #include "Readers/Store/Transaction.h"
 
 #include <functional>
@@ -19,6 +20,7 @@ struct WrittenBlock
   ValueRange finiteRange;
   bool isFinite = true;
   std::vector<Crossing> crossings{};
+  Profile profile{};
 };
 
 struct BlockWriter

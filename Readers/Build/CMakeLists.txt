@@ -4,8 +4,10 @@ isoindex_add_library(IsoIndexBuild
   CellGroups.cpp
   Channels.cpp
   CostTally.cpp
+  GatherGrid.cpp
   GridWriter.cpp
   IndexBuilder.cpp
+  Input.cpp
   IntervalTreeBuilder.cpp
   Lookup.cpp
   MeshPlan.cpp
@@ -13,14 +15,17 @@ isoindex_add_library(IsoIndexBuild
   MetaCellCutter.cpp
   MetaIntervals.cpp
   PartitionPoints.cpp
+  PieceNotes.cpp
   PtotBuilder.cpp
   SampleCrossings.cpp
   SearchWriter.cpp
   Slabs.cpp
   SpooledMesh.cpp
+  Spread.cpp
   StepWriter.cpp
   Surveys.cpp
   TbonBuilder.cpp
   TimeTreeBuilder.cpp
-  Toff.cpp)
+  Toff.cpp
+  Workshop.cpp)
 target_link_libraries(IsoIndexBuild PUBLIC IsoIndexKernels IsoIndexSearch)

@@ -43,7 +43,7 @@ Channels::Pieces* Channels::piecesAround(std::size_t part)
     }
   if (parts.size() == 1 && !parts_[part].shape.isMesh())
     return nullptr;
-  return &pieces_.emplace(Pieces{parts, PieceSeams(std::move(meshes), memory_), {}});
+  return &pieces_.emplace(Pieces{parts, PieceSeams(ranks_, std::move(meshes), memory_), {}});
 }
 
 const std::vector<JoinedValue>& Channels::joined(std::size_t part, const Recipe& recipe)

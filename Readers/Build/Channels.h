@@ -24,12 +24,22 @@ struct Recipe
 /// All that an index stores for a part, in the order of the manifest.
 std::vector<Recipe> recipesOf(const PartInput& part);
 
-/// Everything here throws BadMesh.
+/// Everything here throws BadMesh. All ranks must have the same parts, if only as empty pieces.
 class Channels
 {
 public:
   /// The parts must outlive this. `memory` bounds the search for the points where pieces meet.
-  Channels(std::span<const PartInput> parts, std::size_t memory) : parts_(parts), memory_(memory) {}
+  Channels(Ranks& ranks, std::span<const PartInput> parts, std::size_t memory)
+      : ranks_(ranks), parts_(parts), memory_(memory)
+  {
+  }
+
+  /// Collective. The other functions are not, if this came just before for their part and recipe.
+  void prepare(std::size_t part, const Recipe& recipe)
+  {
+    if (recipe.averaged)
+      joined(part, recipe);
+  }
 
   Column column(std::size_t part, const Recipe& recipe);
 
@@ -49,6 +59,7 @@ private:
   Pieces* piecesAround(std::size_t part);
   const std::vector<JoinedValue>& joined(std::size_t part, const Recipe& recipe);
 
+  Ranks& ranks_;
   std::span<const PartInput> parts_;
   std::size_t memory_;
   std::optional<Pieces> pieces_; ///< Those of the mesh that was asked for last.

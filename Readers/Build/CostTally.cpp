@@ -13,6 +13,7 @@ namespace
 class Differences
 {
 public:
+  Differences() = default;
   explicit Differences(const ValueRange& range)
   {
     for (std::size_t row = 0; row < rowCount; ++row)
@@ -29,6 +30,12 @@ public:
       rows_[first][column] += amounts[column];
       rows_[end][column] -= amounts[column];
     }
+  }
+
+  void add(const Differences& other)
+  {
+    for (std::size_t row = 0; row < rowCount; ++row)
+      std::ranges::transform(rows_[row], other.rows_[row], rows_[row].begin(), std::plus());
   }
 
   CostTable summed() const
@@ -79,8 +86,11 @@ void CostTally::addMetaCell(std::uint32_t table, std::span<const ValueRange> met
     samples_.add({crossing, table, 0, 0});
 }
 
-std::vector<CostPages> CostTally::write(DataFile& file, std::uint32_t fileNumber)
+std::vector<CostPages> CostTally::write(Ranks& ranks, DataFile& file, std::uint32_t fileNumber)
 {
+  for (const std::vector<ValueRange>& ranges : ranks.allOf(ranges_))
+    for (std::size_t table = 0; table < ranges.size(); ++table)
+      ranges_.at(table).include(ranges[table]);
   std::vector<Differences> differences;
   differences.reserve(ranges_.size());
   for (const ValueRange& range : ranges_)
@@ -92,6 +102,12 @@ std::vector<CostPages> CostTally::write(DataFile& file, std::uint32_t fileNumber
                                                               sample.crossing.triangles,
                                                               static_cast<double>(sample.bytes)});
       });
+
+  for (Message& message : ranks.gather(ranks.isFirst() ? Message() : Message::of(differences)))
+    if (message.hasMore())
+      for (std::size_t table = 0;
+           const Differences& other : message.take<std::vector<Differences>>())
+        differences[table++].add(other);
 
   std::vector<CostPages> written;
   for (std::size_t table = 0; table < tables_.size(); ++table)

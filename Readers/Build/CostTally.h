@@ -2,6 +2,7 @@
 // isovalues are known only once all parts have given their ranges.
 #pragma once
 
+#include "Kernels/Parallel/Ranks.h"
 #include "Readers/Build/SampleCrossings.h"
 #include "Readers/Build/Spool.h"
 #include "Readers/Store/Manifest.h"
@@ -24,8 +25,8 @@ public:
                    const ValueRange& finiteRange, std::uint32_t bytes,
                    std::span<const Crossing> crossings);
 
-  /// Writes a table for each scalar that has a finite value, and starts anew.
-  std::vector<CostPages> write(DataFile& file, std::uint32_t fileNumber);
+  /// Collective. Writes a table for each scalar that has a finite value, and starts anew.
+  std::vector<CostPages> write(Ranks& ranks, DataFile& file, std::uint32_t fileNumber);
 
 private:
   struct Sample

@@ -3,6 +3,7 @@
 #include "Readers/Build/BlockWriter.h"
 #include "Readers/Build/Draft.h"
 #include "Readers/Build/ExternalSort.h"
+#include "Readers/Build/Relay.h"
 #include "Readers/Build/Slabs.h"
 
 namespace isoindex
@@ -18,6 +19,9 @@ struct ChannelEntry
   std::uint64_t channel = 0;
   MetaCellId id = 0;
   BlockEntry entry;
+  Profile profile;
+  ValueRange finiteRange;
+  bool isFinite = true;
 
   bool operator<(const ChannelEntry& other) const
   {
@@ -39,27 +43,37 @@ public:
   {
     const BrickGrid bricks = grid_.bricks();
     const auto total = static_cast<double>(grid_.metaCellCount() * channels_.size());
+    const int pullers = part.holder ? 1 : workshop_.ranks.count();
+    const int turn =
+        part.holder ? workshop_.ranks.rank() == *part.holder ? 0 : -1 : workshop_.ranks.rank();
     std::int64_t done = 0;
     std::size_t channel = 0;
     BlockWriter writer{workshop_.values, bricks, workshop_.compression, workshop_.budget.blocks};
+    Relay<ChannelEntry> relay(workshop_.ranks,
+                              [&](const ChannelEntry& entry) { entries_.add(entry); });
     writer.written = [&](const WrittenBlock& block)
     {
-      entries_.add({channel, block.id, block.entry});
-      written_[channel].range.include(block.finiteRange);
-      written_[channel].isFinite = written_[channel].isFinite && block.isFinite;
+      relay.add({channel, block.id, block.entry, block.profile, block.finiteRange, block.isFinite});
       if (const GridChannel& own = channels_[channel]; own.role == Role::PointField)
         workshop_.costs.addMetaCell(own.costTable,
                                     std::array{ValueRange{block.entry.low, block.entry.high}},
                                     block.finiteRange, block.entry.size, block.crossings);
     };
     writer.progress = [&](std::int64_t inSlab)
-    { progress(static_cast<double>(done + inSlab) / total); };
+    { progress(std::min(static_cast<double>((done + inSlab) * pullers) / total, 1.0)); };
 
     // An average at the halo needs the cells beyond it.
     const std::int64_t margin =
         std::ranges::count(channels_, Role::CellField, &GridChannel::role) > 0 ? 1 : 0;
-    for (const Box& slabBricks : planSlabs(bricks, margin, mostSamples(part)))
+    const std::vector<Box> slabs = planSlabs(bricks, margin, mostSamples(part, pullers));
+    for (std::int64_t first = 0; first < std::ssize(slabs); first += pullers, relay.flush())
     {
+      if (turn < 0 || first + turn >= std::ssize(slabs))
+      {
+        part.pull({});
+        continue;
+      }
+      const Box& slabBricks = slabs[first + turn];
       const Box samples = samplesOfSlab(bricks, slabBricks);
       const Slab slab = part.pull(samples.grown(margin, margin, {{}, bricks.samples()}));
       for (channel = 0; channel < channels_.size(); ++channel, done += slabBricks.count())
@@ -76,6 +90,7 @@ public:
   {
     std::optional<PageWriter> table;
     std::optional<DraftWriter> draft;
+    Spool<Profile> profiles(workshop_.scratch);
     const MetaCellId lastId = grid_.metaCellCount() - 1;
     const auto add = [&](const ChannelEntry& record)
     {
@@ -86,13 +101,19 @@ public:
         draft.emplace(workshop_.draft.region());
       }
       table->append(record.entry);
+      Channel& written = written_[record.channel];
+      written.range.include(record.finiteRange);
+      written.isFinite = written.isFinite && record.isFinite;
+      if (channels_[record.channel].role == Role::PointField)
+        profiles.add(record.profile);
       if (searchable)
         draft->add({record.entry.low, record.entry.high}, record.id);
       if (record.id < lastId)
         return;
-      written_[record.channel].table = table->finish();
+      written.table = table->finish();
+      written.profiles = workshop_.writeTable(profiles);
       if (searchable)
-        written_[record.channel].search.tree = draft->finish();
+        written.search.tree = draft->finish();
     };
     entries_.drain(add);
     return std::move(written_);
@@ -106,12 +127,18 @@ private:
     return static_cast<std::int64_t>(1 + inAll / grid_.metaCellCount());
   }
 
-  std::uint64_t mostSamples(const PartInput& part) const
+  std::uint64_t mostSamples(const PartInput& part, int pullers) const
   {
     const std::size_t bytes =
         part.bytesPerSample +
         std::ranges::max_element(channels_, {}, &GridChannel::bytesPerSample)->bytesPerSample;
-    return bytes == 0 ? std::numeric_limits<std::uint64_t>::max() : workshop_.budget.slab / bytes;
+    const std::uint64_t fitting =
+        bytes == 0 ? std::numeric_limits<std::uint64_t>::max() : workshop_.budget.slab / bytes;
+    // With a few slabs for each rank, the last round leaves few of them idle for long.
+    constexpr std::uint64_t slabsEach = 3;
+    const std::uint64_t share = product(grid_.image.dimensions) / (slabsEach * pullers);
+    return pullers == 1 ? fitting
+                        : std::ranges::min(workshop_.ranks.allOf(std::min(fitting, share)));
   }
 
   Workshop& workshop_;

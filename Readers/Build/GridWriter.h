@@ -24,7 +24,8 @@ struct GridChannel
   std::uint32_t costTable = 0;    ///< For a point field.
 };
 
-/// Returns a `Channel` for each, with a draft in place of its search structure.
+/// Collective: the ranks take the slabs in turn. Returns a `Channel` for each, with a draft in
+/// place of its search structure.
 std::vector<Channel> writeGridChannels(Workshop& workshop, const Grid& grid, const PartInput& part,
                                        std::span<const GridChannel> channels,
                                        const Progress& progress);

@@ -5,6 +5,7 @@
 #include "Readers/Store/Error.h"
 #include "Readers/Store/ManifestJson.h"
 #include "Readers/Store/ManifestNames.h"
+#include "Readers/Store/Store.h"
 
 #include <cmath>
 #include <set>
@@ -28,12 +29,23 @@ const std::filesystem::path& checked(const std::filesystem::path& path, const Se
                 Settings::largestSubdivisionThreshold);
   if (!std::isfinite(settings.collapseThreshold))
     throw Error(path.string() + ": CollapseThreshold is not finite.");
+  if (!std::ranges::all_of(settings.fillValues, [](double value) { return std::isfinite(value); }))
+    throw Error(path.string() + ": FillValue is not finite.");
   return path;
 }
 
-Manifest startOf(const Transaction& transaction, const Settings& given)
+Manifest baseOf(Ranks& ranks, const Transaction* transaction)
 {
-  Manifest manifest = transaction.base();
+  const bool isSent =
+      !ranks.isAlone() && transaction != nullptr && !transaction->base().steps.empty();
+  const std::string text = ranks.ofFirst(isSent ? manifestToJson(transaction->base()) : "");
+  return transaction != nullptr ? transaction->base()
+         : text.empty()         ? Manifest()
+                                : manifestFromJson(text);
+}
+
+Manifest startOf(Manifest manifest, const std::filesystem::path& directory, const Settings& given)
+{
   Settings& own = manifest.settings;
   if (manifest.steps.empty())
     own = given;
@@ -41,7 +53,7 @@ Manifest startOf(const Transaction& transaction, const Settings& given)
     own.structure = given.structure;
   const auto refuse = [&](const std::string& setting)
   {
-    throw Error(transaction.directory().string() + " was built with " + setting +
+    throw Error(directory.string() + " was built with " + setting +
                 ", which appended steps must share. Leave that setting at its default, or rebuild "
                 "the index.");
   };
@@ -53,6 +65,8 @@ Manifest startOf(const Transaction& transaction, const Settings& given)
   if (!given.fields.empty() && std::set(given.fields.begin(), given.fields.end()) !=
                                    std::set(own.fields.begin(), own.fields.end()))
     refuse("another choice of Fields");
+  if (!given.fillValues.empty() && !std::ranges::is_permutation(given.fillValues, own.fillValues))
+    refuse("another FillValue");
   return manifest;
 }
 
@@ -63,10 +77,15 @@ double timeOf(const StepInput& step, const Manifest& manifest)
 
 } // namespace
 
-IndexBuilder::IndexBuilder(const std::filesystem::path& path, const BuildOptions& options)
-    : transaction_(checked(path, options.settings), options.append),
-      manifest_(startOf(transaction_, options.settings)),
-      workshop_(transaction_, options.memoryLimit, manifest_.settings.compression),
+IndexBuilder::IndexBuilder(const std::filesystem::path& path, const BuildOptions& options,
+                           Ranks* ranks)
+    : ranks_(ranks != nullptr ? *ranks : alone_),
+      directory_(indexDirectory(checked(path, options.settings))),
+      transaction_(ranks_.isFirst() ? std::make_unique<Transaction>(path, options.append)
+                                    : nullptr),
+      manifest_(startOf(baseOf(ranks_, transaction_.get()), directory_, options.settings)),
+      workshop_(ranks_, transaction_.get(), directory_, options.memoryLimit,
+                manifest_.settings.compression),
       steps_(workshop_, manifest_)
 {
   if (!manifest_.steps.empty())
@@ -82,26 +101,32 @@ decltype(auto) IndexBuilder::reading(Function&& function) const
   }
   catch (const Damage& damage)
   {
-    throw Error(transaction_.directory().string() + " is damaged (" + damage.what() +
-                "). Rebuild the index.");
+    throw Error(directory_.string() + " is damaged (" + damage.what() + "). Rebuild the index.");
   }
 }
 
 StepContent IndexBuilder::contentOf(std::size_t step) const
 {
-  return reading([&] { return readStepContent(transaction_, manifest_, step); });
+  return reading(
+      [&]
+      {
+        const PageRegion& pages = manifest_.steps[step].content;
+        return stepFromJson(
+            ranks_.ofFirst(transaction_ ? readText(transaction_->pages(pages)) : ""), manifest_,
+            step);
+      });
 }
 
 bool IndexBuilder::hasValuesOf(const StepInput& step, std::size_t number) const
 {
-  return probeOf(step) == contentOf(number).probe;
+  const Fingerprint probe = probeOf(ranks_, step);
+  return probe == contentOf(number).probe;
 }
 
 void IndexBuilder::refuse(const std::string& cause) const
 {
-  throw Error(transaction_.directory().string() + ": step " +
-              std::to_string(manifest_.steps.size()) + " cannot be indexed, because " + cause +
-              ".");
+  throw Error(directory_.string() + ": step " + std::to_string(manifest_.steps.size()) +
+              " cannot be indexed, because " + cause + ".");
 }
 
 void IndexBuilder::check(const StepInput& step) const
@@ -137,7 +162,8 @@ void IndexBuilder::addStep(const StepInput& step, const Progress& progress)
     manifest_.steps.push_back({timeOf(step, manifest_), findOrAdd(manifest_.layouts, layout),
                                writeText(workshop_.draft.region(), text)});
     ++manifest_.draftSteps;
-    manifest_.files = transaction_.records();
+    if (transaction_)
+      manifest_.files = transaction_->records();
   }
   catch (const BadMesh& cause)
   {
@@ -148,19 +174,24 @@ void IndexBuilder::addStep(const StepInput& step, const Progress& progress)
 void IndexBuilder::checkpoint()
 {
   const Clock::time_point now = Clock::now();
-  if (inCheckpoints_ > std::chrono::seconds(1) + (now - start_) / 10)
+  if (ranks_.ofFirst(inCheckpoints_ > std::chrono::seconds(1) + (now - start_) / 10))
     return;
-  transaction_.checkpoint(manifest_);
+  workshop_.syncValues();
+  if (transaction_)
+    transaction_->checkpoint(manifest_);
   inCheckpoints_ += Clock::now() - now;
 }
 
 void IndexBuilder::commit(const Progress& progress)
 {
   if (manifest_.fields.empty())
-    throw Error(transaction_.directory().string() +
+    throw Error(directory_.string() +
                 ": the input has no field on a visible cell, so there is nothing to index.");
+  workshop_.syncValues();
+  if (!transaction_)
+    return;
   reading([&] { writeSearchStructures(workshop_, manifest_, progress); });
-  transaction_.commit(manifest_);
+  transaction_->commit(manifest_);
 }
 
 } // namespace isoindex

@@ -16,10 +16,12 @@ struct BuildOptions
 };
 
 /// Until `commit`, readers see the index that the directory had. Everything here throws Error.
+/// With several ranks, all of it is collective.
 class IndexBuilder
 {
 public:
-  IndexBuilder(const std::filesystem::path& path, const BuildOptions& options);
+  IndexBuilder(const std::filesystem::path& path, const BuildOptions& options,
+               Ranks* ranks = nullptr);
 
   /// The settings, and the steps so far.
   const Manifest& manifest() const { return manifest_; }
@@ -50,7 +52,10 @@ private:
   template <typename Function>
   decltype(auto) reading(Function&& function) const;
 
-  Transaction transaction_;
+  Ranks alone_;
+  Ranks& ranks_;
+  std::filesystem::path directory_;
+  std::unique_ptr<Transaction> transaction_; ///< On the first rank.
   Manifest manifest_;
   Workshop workshop_;
   StepWriter steps_;

@@ -4,6 +4,8 @@
 #include "Readers/Build/Lookup.h"
 #include "Readers/Build/MetaCellCutter.h"
 #include "Readers/Build/MetaIntervals.h"
+#include "Readers/Build/Relay.h"
+#include "Readers/Store/Profile.h"
 
 #include <tbb/parallel_for.h>
 
@@ -41,6 +43,7 @@ PageRegion writeBlocks(Workshop& workshop, const MeshPlan& plan, Fill fill, Enco
       std::min<std::size_t>(workshop.budget.blocks / bytesPerWord, 1 << 19);
   DataFile& file = workshop.values.file;
   PageWriter table = workshop.pages.region();
+  Relay<BlockEntry> entries(workshop.ranks, [&](const BlockEntry& entry) { table.append(entry); });
   SpoolReader sizes(plan.sizes);
   std::vector<std::byte> bytes;
   for (MetaCellId id = 0; id < plan.sizes.size();)
@@ -69,13 +72,27 @@ PageRegion writeBlocks(Workshop& workshop, const MeshPlan& plan, Fill fill, Enco
         file.seal(block.entry.offset, block.encoded);
         bytes.insert(bytes.end(), block.encoded.begin(), block.encoded.end());
       }
-      table.append(block.entry);
+      entries.add(block.entry);
       written(block);
     }
     id += group.size();
     file.append(bytes);
   }
+  entries.flush();
   return table.finish();
+}
+
+Profile profileOf(const PendingBlock& block)
+{
+  if (block.finiteRange.isEmpty())
+    return {};
+  const Profile::Samples isovalues = Profile::isovaluesIn(block.finiteRange);
+  Profile::Samples triangles{};
+  for (const auto& [range, count] : block.crossings)
+    for (std::size_t number = 0; number < isovalues.size(); ++number)
+      triangles[number] +=
+          range.low < isovalues[number] && isovalues[number] <= range.high ? count : 0;
+  return Profile::of(block.finiteRange, triangles);
 }
 
 Lookup::Preview previewOf(const Spool<std::int64_t>& ids)
@@ -113,18 +130,27 @@ Column usesOfPoints(const MeshPlan& plan, std::int64_t pointCount)
 
 } // namespace
 
-MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount)
+MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount,
+                         const PointNumbers& numbers)
 {
-  MeshRecord record{
-      static_cast<std::uint64_t>(pointCount), plan.cells.size(), plan.sizes.size(), {}, {}};
+  const auto sum = [&](std::uint64_t own) -> std::uint64_t
+  { return workshop.ranks.number(own).total; };
+  MeshRecord record{static_cast<std::uint64_t>(numbers.total()),
+                    sum(plan.cells.size()),
+                    sum(plan.sizes.size()),
+                    {},
+                    {}};
   PageWriter sizeTable = workshop.pages.region();
+  Relay<MetaCellSizes> relay(workshop.ranks,
+                             [&](const MetaCellSizes& own) { sizeTable.append(own); });
   SpoolReader sizes(plan.sizes);
-  for (MetaCellId id = 0; id < record.metaCells; ++id)
+  for (MetaCellId id = 0; id < plan.sizes.size(); ++id)
   {
     MetaCellSizes next;
     sizes.read({&next, 1});
-    sizeTable.append(next);
+    relay.add(next);
   }
+  relay.flush();
   record.sizes = sizeTable.finish();
 
   Lookup lookup(workshop.scratch, workshop.budget.sorting, usesOfPoints(plan, pointCount),
@@ -139,7 +165,7 @@ MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t 
     uses.resize(block.ids.size());
     lookup.take(block.ids, uses.data());
     for (std::size_t i = 0; i < uses.size(); ++i)
-      block.ids[i] = uses[i] > 1 ? block.ids[i] + 1 : 0;
+      block.ids[i] = numbers.sharedId(block.ids[i], uses[i] > 1);
     block.cellWords.resize(block.sizes.words());
     std::memcpy(block.cellWords.data(), block.ids.data(), std::span(block.ids).size_bytes());
     cellWords.read(std::span(block.cellWords).last(block.sizes.cellWords));
@@ -195,16 +221,31 @@ Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column&
 
   Channel channel;
   DraftWriter draft(workshop.draft.region());
+  Spool<Profile> allProfiles(workshop.scratch);
+  Relay<Profile> profiles(workshop.ranks,
+                          [&](const Profile& profile) { allProfiles.add(profile); });
+  Relay<MetaInterval> intervals(workshop.ranks,
+                                [&](const MetaInterval& own) {
+                                  draft.add({own.low, own.high}, own.id);
+                                });
+  const MetaCellId firstId = workshop.ranks.number(plan.sizes.size()).first;
   const auto written = [&](const PendingBlock& block)
   {
     channel.range.include(block.finiteRange);
     for (const ValueRange& interval : block.intervals)
-      draft.add(interval, block.id);
-    if (role == MeshChannelRole::PointField)
-      workshop.costs.addMetaCell(costTable, block.intervals, block.finiteRange, block.entry.size,
-                                 block.crossings);
+      intervals.add({interval.low, interval.high, firstId + block.id});
+    if (role != MeshChannelRole::PointField)
+      return;
+    profiles.add(profileOf(block));
+    workshop.costs.addMetaCell(costTable, block.intervals, block.finiteRange, block.entry.size,
+                               block.crossings);
   };
   channel.table = writeBlocks(workshop, plan, fill, encode, written);
+  intervals.flush();
+  profiles.flush();
+  channel.profiles = workshop.writeTable(allProfiles);
+  for (const ValueRange& range : workshop.ranks.allOf(channel.range))
+    channel.range.include(range);
   if (role != MeshChannelRole::Coordinate)
     channel.search.tree = draft.finish();
   return channel;

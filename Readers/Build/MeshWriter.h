@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Readers/Build/MeshPlan.h"
+#include "Readers/Build/PointNumbers.h"
 #include "Readers/Build/Workshop.h"
 
 namespace isoindex
@@ -14,8 +15,10 @@ enum class MeshChannelRole : std::uint8_t
   Coordinate ///< It gets no search structure.
 };
 
-/// The plan must have a meta-cell.
-MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount);
+// Both are collective. The ranks' meta-cells follow each other, and there must be one in all.
+
+MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount,
+                         const PointNumbers& numbers);
 
 /// The channel has a draft in place of its search structure. `costTable` is for a point field.
 Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column& values,

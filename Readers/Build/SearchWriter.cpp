@@ -42,7 +42,7 @@ class SearchWriter
 {
 public:
   SearchWriter(Workshop& workshop, Manifest& manifest)
-      : workshop_(workshop), manifest_(manifest), buffers_(workshop.files.scratchFile(), 0)
+      : workshop_(workshop), manifest_(manifest), buffers_(workshop.scratchFile(), 0)
   {
   }
 
@@ -74,7 +74,7 @@ private:
                                    pages * pageSize <= workshop_.budget.sorting;
          ++step)
     {
-      steps.push_back(readStepContent(workshop_.files, manifest_, step));
+      steps.push_back(readStepContent(*workshop_.files, manifest_, step));
       pages += 4 + 3 * manifest_.steps[step].content.count;
     }
     return steps;

@@ -19,7 +19,7 @@ struct Series
 
   DraftReader read(std::size_t slot, std::uint64_t pagesAtOnce = 8) const
   {
-    return DraftReader(workshop.files.pages(drafts[slot]), pagesAtOnce);
+    return DraftReader(workshop.files->pages(drafts[slot]), pagesAtOnce);
   }
 };
 

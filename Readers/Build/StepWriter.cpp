@@ -16,7 +16,7 @@ constexpr std::int64_t flatMetaCellSize = 64;
 constexpr std::int64_t meshMetaCellSize = 16;
 
 /// A mesh with no visible cell has no meta-cell, and is stored as an empty block.
-std::vector<std::size_t> dropInvisible(const StepInput& step, Layout& layout)
+std::vector<std::size_t> dropInvisible(Ranks& ranks, const StepInput& step, Layout& layout)
 {
   std::vector<std::size_t> kept;
   std::size_t part = 0;
@@ -25,7 +25,7 @@ std::vector<std::size_t> dropInvisible(const StepInput& step, Layout& layout)
     if (node.kind != LayoutNode::Kind::Part)
       continue;
     if (const PartInput& input = step.parts.at(part);
-        input.shape.isMesh() && !hasVisibleCell(input.mesh))
+        input.shape.isMesh() && !ranks.any(hasVisibleCell(input.mesh)))
       node.kind = LayoutNode::Kind::Empty;
     else
       kept.push_back(part);
@@ -55,7 +55,7 @@ Grid StepWriter::gridFor(const GridShape& shape) const
 /// It has no coordinates yet if these points are new to the grid.
 Placement& StepWriter::placementOf(const PartInput& input, std::size_t grid)
 {
-  const PointSurvey survey = surveyPoints(input.mesh);
+  const PointSurvey survey = surveyPoints(workshop_.ranks, input.mesh);
   return placements_
       .try_emplace({grid, survey.fingerprint},
                    Placement{input.coordinateType, survey.bounds, {}, survey.fingerprint})
@@ -98,6 +98,7 @@ Part StepWriter::addGrid(const PartTask& task)
   std::vector<GridChannel> channels;
   for (const Recipe& recipe : recipesOf(input))
   {
+    task.channels.prepare(task.number, recipe);
     const FieldInput& field = input.fields[recipe.field];
     const bool computed = field.pick || field.field.components > 1 || recipe.averaged;
     channels.push_back(
@@ -111,9 +112,10 @@ Part StepWriter::addGrid(const PartTask& task)
   Placement own{input.coordinateType, boundsOf(grid, {{}, grid.image.dimensions}), {}};
   const bool curved = grid.kind == GridKind::Curvilinear;
   Placement& placement = curved ? placementOf(input, part.grid) : own;
-  if (curved && input.coordinates && placement.coordinates.empty())
-    for (const GridView& view : *input.coordinates)
-      channels.push_back({[view](const Slab&, const Box&) { return view; }, Role::Geometry});
+  for (int axis = 0; curved && placement.coordinates.empty() && axis < 3; ++axis)
+    channels.push_back({[axis](const Slab& slab, const Box&)
+                        { return slab.coordinates.value()[axis]; },
+                        Role::Geometry});
   if (input.hasMarks)
     channels.push_back(
         {[](const Slab& slab, const Box&) { return slab.marks.value(); }, Role::Geometry});
@@ -137,27 +139,42 @@ const StepWriter::KnownMesh& StepWriter::planMesh(const PartInput& input, const 
   known.lastStep = manifest_.steps.size();
   if (known.plan)
     return known;
-  Grid grid = gridFor(input.shape);
-  const std::int64_t side = grid.metaCellSize;
+  const std::int64_t side = gridFor(input.shape).metaCellSize;
   known.plan = std::make_unique<MeshPlan>(input.mesh, side * side * side, workshop_.scratch,
                                           workshop_.budget.sorting, progress);
-  const Fingerprint print = fingerprintOfPlan(*known.plan, input.mesh.pointCount);
-  known.grid = std::ranges::find(manifest_.grids, print,
-                                 [](const Grid& stored) { return stored.mesh.plan; }) -
-               manifest_.grids.begin();
-  if (known.grid < manifest_.grids.size())
-    return known;
-  grid.mesh = writeTopology(workshop_, *known.plan, input.mesh.pointCount);
-  grid.mesh.plan = print;
-  manifest_.grids.push_back(grid);
+  known.print = fingerprintOfPlan(*known.plan, input.mesh.pointCount);
   return known;
 }
 
-Part StepWriter::addMesh(const PartTask& task)
+std::size_t StepWriter::gridOf(const PartInput& input, const KnownMesh& mesh)
+{
+  const PointNumbers numbers(workshop_.ranks, input.mesh);
+  Fingerprint print = mesh.print;
+  if (!workshop_.ranks.isAlone())
+  {
+    Fingerprinter all;
+    for (const Fingerprint& piece : workshop_.ranks.allOf(numbers.fingerprintWith(mesh.print)))
+      all.add(piece.data(), sizeof(piece));
+    print = all.result();
+  }
+  const std::size_t number =
+      std::ranges::find(manifest_.grids, print,
+                        [](const Grid& stored) { return stored.mesh.plan; }) -
+      manifest_.grids.begin();
+  if (number < manifest_.grids.size())
+    return number;
+  Grid grid = gridFor(input.shape);
+  grid.mesh = writeTopology(workshop_, *mesh.plan, input.mesh.pointCount, numbers);
+  grid.mesh.plan = print;
+  manifest_.grids.push_back(grid);
+  return number;
+}
+
+Part StepWriter::addMesh(const PartTask& task, const KnownMesh& mesh)
 {
   const PartInput& input = task.input;
-  const KnownMesh& mesh = planMesh(input, stretchOf(task.progress, 0, 0.6));
-  Placement& placement = placementOf(input, mesh.grid);
+  const std::size_t grid = gridOf(input, mesh);
+  Placement& placement = placementOf(input, grid);
   if (placement.coordinates.empty())
     for (const Column& column : input.mesh.coordinates)
       placement.coordinates.push_back(
@@ -167,28 +184,39 @@ Part StepWriter::addMesh(const PartTask& task)
   std::vector<Channel> written;
   for (const Recipe& recipe : recipes)
   {
-    task.progress(0.7 +
-                  0.3 * static_cast<double>(written.size()) / static_cast<double>(recipes.size()));
+    task.progress(static_cast<double>(written.size()) / static_cast<double>(recipes.size()));
     written.push_back(writeMeshChannel(
         workshop_, *mesh.plan, task.channels.column(task.number, recipe),
         recipe.atCells(input) ? MeshChannelRole::CellField : MeshChannelRole::PointField,
         costTableOf(input, recipe)));
   }
-  return {mesh.grid, placement, listFields(input, written), std::nullopt};
+  return {grid, placement, listFields(input, written), std::nullopt};
 }
 
 StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progress& progress)
 {
   StepContent content;
-  content.probe = probeOf(step);
-  Channels channels(step.parts, workshop_.budget.slab);
-  for (const std::size_t part : dropInvisible(step, layout))
+  content.probe = probeOf(workshop_.ranks, step);
+  const std::vector<std::size_t> parts = dropInvisible(workshop_.ranks, step, layout);
+
+  // Planning is the longest work on a mesh and needs no other rank, so all do theirs at once.
+  std::vector<const KnownMesh*> meshes(step.parts.size());
+  double planned = 0;
+  const Progress planning = [&](double share) { stretchOf(progress, 0, 1)(planned = 0.6 * share); };
+  for (const std::size_t part : parts)
+    if (step.parts[part].shape.isMesh())
+      meshes[part] = &planMesh(step.parts[part], shareOf(planning, part, step.parts.size()));
+
+  const Progress writing = stretchOf(progress, planned, 1);
+  Channels channels(workshop_.ranks, step.parts, workshop_.budget.slab);
+  for (const std::size_t part : parts)
   {
     const PartTask task{step.parts[part], part, channels,
-                        shareOf(progress, part, step.parts.size())};
-    content.parts.push_back(task.input.shape.isMesh() ? addMesh(task) : addGrid(task));
+                        shareOf(writing, part, step.parts.size())};
+    content.parts.push_back(meshes[part] != nullptr ? addMesh(task, *meshes[part]) : addGrid(task));
   }
-  content.costs = workshop_.costs.write(workshop_.pages.file, workshop_.pages.number);
+  content.costs =
+      workshop_.costs.write(workshop_.ranks, workshop_.pages.file, workshop_.pages.number);
   std::erase_if(meshes_,
                 [&](const auto& known) { return known.second.lastStep < manifest_.steps.size(); });
   return content;

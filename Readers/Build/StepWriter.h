@@ -18,15 +18,15 @@ public:
   /// Lets the next steps share the points of one that was written before.
   void follow(const StepContent& before);
 
-  /// Parts without a visible cell become empty in `layout`. Throws BadMesh.
+  /// Collective. Parts without a visible cell become empty in `layout`. Throws BadMesh.
   StepContent write(const StepInput& step, Layout& layout, const Progress& progress);
 
 private:
   struct KnownMesh
   {
-    std::size_t grid = 0;
     std::size_t lastStep = 0;
     std::unique_ptr<MeshPlan> plan;
+    Fingerprint print{};
   };
   struct PartTask
   {
@@ -38,7 +38,8 @@ private:
 
   Grid gridFor(const GridShape& shape) const;
   Part addGrid(const PartTask& task);
-  Part addMesh(const PartTask& task);
+  Part addMesh(const PartTask& task, const KnownMesh& mesh);
+  std::size_t gridOf(const PartInput& input, const KnownMesh& mesh);
   const KnownMesh& planMesh(const PartInput& input, const Progress& progress);
   Placement& placementOf(const PartInput& input, std::size_t grid);
   std::uint32_t costTableOf(const PartInput& input, const Recipe& recipe);

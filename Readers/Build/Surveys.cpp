@@ -77,13 +77,21 @@ Fingerprint fingerprintOfPlan(const MeshPlan& plan, std::int64_t pointCount)
   return print.result();
 }
 
-Fingerprint probeOf(const StepInput& step)
+Fingerprint fingerprintOfAll(Ranks& ranks, const Fingerprint& own)
+{
+  const std::vector<Fingerprint> all = ranks.allOf(own);
+  Fingerprinter print;
+  print.add(all.data(), std::span(all).size_bytes());
+  return std::ranges::count(all, own) == ranks.count() ? own : print.result();
+}
+
+Fingerprint probeOf(Ranks& ranks, const StepInput& step)
 {
   Fingerprinter print;
   for (const PartInput& part : step.parts)
-    if (!part.fields.empty())
+    if (!part.fields.empty() && part.holder.value_or(ranks.rank()) == ranks.rank())
       (part.shape.isMesh() ? probeMesh : probeGrid)(part, print);
-  return print.result();
+  return fingerprintOfAll(ranks, print.result());
 }
 
 Fingerprint fingerprintOfCells(const MeshSource& mesh)
@@ -106,7 +114,7 @@ Fingerprint fingerprintOfCells(const MeshSource& mesh)
   return print.result();
 }
 
-PointSurvey surveyPoints(const MeshSource& mesh)
+PointSurvey surveyPoints(Ranks& ranks, const MeshSource& mesh)
 {
   PointSurvey survey;
   Fingerprinter print;
@@ -118,7 +126,9 @@ PointSurvey surveyPoints(const MeshSource& mesh)
         if (std::isfinite(position[0] + position[1] + position[2]))
           survey.bounds.include(position);
       });
-  survey.fingerprint = print.result();
+  survey.fingerprint = fingerprintOfAll(ranks, print.result());
+  for (const Bounds& bounds : ranks.allOf(survey.bounds))
+    survey.bounds.join(bounds);
   return survey;
 }
 

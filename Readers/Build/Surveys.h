@@ -1,6 +1,7 @@
 // Tells whether the input has the cells, the points or the values of something written before.
 #pragma once
 
+#include "Kernels/Parallel/Ranks.h"
 #include "Readers/Build/Input.h"
 #include "Readers/Build/MeshPlan.h"
 
@@ -14,8 +15,9 @@ Fingerprint fingerprintOfCells(const MeshSource& mesh);
 /// that another version of the partition would have given.
 Fingerprint fingerprintOfPlan(const MeshPlan& plan, std::int64_t pointCount);
 
-/// Of a few thousand values from within each field of each part.
-Fingerprint probeOf(const StepInput& step);
+/// Collective. Of a few thousand values from within each field of each part. Those of a mesh depend
+/// on how it is spread over the ranks.
+Fingerprint probeOf(Ranks& ranks, const StepInput& step);
 
 struct PointSurvey
 {
@@ -23,7 +25,11 @@ struct PointSurvey
   Bounds bounds; ///< Of the points that are finite.
 };
 
-PointSurvey surveyPoints(const MeshSource& mesh);
+/// Collective.
+PointSurvey surveyPoints(Ranks& ranks, const MeshSource& mesh);
+
+/// Collective. If all ranks have the same, it is that.
+Fingerprint fingerprintOfAll(Ranks& ranks, const Fingerprint& own);
 
 /// Whether a cell has no mark.
 bool hasVisibleCell(const MeshSource& mesh);

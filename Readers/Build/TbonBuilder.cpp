@@ -45,7 +45,7 @@ void keysOfMesh(Workshop& workshop, const Grid& grid, const Placement& placement
   for (int axis = 0; axis < 3; ++axis)
   {
     const PageRegion& table = placement.coordinates[axis];
-    sides.emplace_back(cache, workshop.files.file(table.file), table);
+    sides.emplace_back(cache, workshop.files->file(table.file), table);
     longest = std::max(longest, placement.bounds.axes[axis].high - placement.bounds.axes[axis].low);
   }
   ExternalSort<Keyed, std::less<>> sort(workshop.scratch, workshop.budget.tree);
@@ -179,7 +179,7 @@ PageRegion writeOctree(Workshop& workshop, const Grid& grid, const Placement& pl
 
 OctreeWalk::OctreeWalk(const Series& series, std::size_t slot)
     : cache_(walkCacheBytes),
-      shape_(cache_, series.workshop.files.file(series.grid.octree.file), series.grid.octree),
+      shape_(cache_, series.workshop.files->file(series.grid.octree.file), series.grid.octree),
       intervals_(series.workshop.scratch)
 {
   if (series.grid.isMesh())

@@ -232,10 +232,15 @@ void readToff(const std::filesystem::path& path, const ToffVisitor& visitor,
                " tetrahedra");
 }
 
-void spoolToff(const std::filesystem::path& path, SpooledMesh& mesh, const Progress& progress)
+void spoolToff(const std::filesystem::path& path, std::span<const double> fillValues,
+               SpooledMesh& mesh, const Progress& progress)
 {
-  const auto addVertices = [&](std::span<const ToffVertex> vertices)
+  const auto addVertices = [&](std::span<const ToffVertex> given)
   {
+    std::vector vertices(given.begin(), given.end());
+    for (ToffVertex& vertex : vertices)
+      if (std::ranges::count(fillValues, vertex[3]) > 0)
+        vertex[3] = std::numeric_limits<double>::quiet_NaN();
     PartInput piece = emptyPiece();
     piece.mesh.pointCount = std::ssize(vertices);
     const auto column = [&](int place)

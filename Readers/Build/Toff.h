@@ -29,6 +29,8 @@ void readToff(const std::filesystem::path& path, const ToffVisitor& visitor,
 
 class SpooledMesh;
 
-void spoolToff(const std::filesystem::path& path, SpooledMesh& mesh, const Progress& progress);
+/// Fill values become NaN.
+void spoolToff(const std::filesystem::path& path, std::span<const double> fillValues,
+               SpooledMesh& mesh, const Progress& progress);
 
 } // namespace isoindex

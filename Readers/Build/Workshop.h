@@ -1,6 +1,7 @@
 // What the writers of a build's parts share: the files, the scratch space and the memory.
 #pragma once
 
+#include "Kernels/Parallel/Ranks.h"
 #include "Readers/Build/CostTally.h"
 #include "Readers/Store/Transaction.h"
 
@@ -23,16 +24,33 @@ struct Budget
   std::size_t sorting; ///< For work that has no slab: on meshes, and on search structures.
 };
 
+/// Each rank appends to a file of values of its own. The first alone has the transaction, and
+/// writes the pages and the draft. The others go through the same steps with nothing to write
+/// there.
 struct Workshop
 {
-  Workshop(Transaction& transaction, std::size_t memoryLimit, Compression compression)
-      : files(transaction), values(files.fileFor("values")), pages(files.fileFor("pages")),
-        draft(files.fileFor("draft")), budget(memoryLimit),
-        scratch(files.scratchFile(), budget.tree / 2), costs(scratch), compression(compression)
+  /// Collective.
+  Workshop(Ranks& ranks, Transaction* transaction, std::filesystem::path directory,
+           std::size_t memoryLimit, Compression compression);
+
+  File scratchFile() const { return scratchFileIn(directory); }
+
+  /// Takes the records. With none, the region has no pages.
+  template <typename Record>
+  PageRegion writeTable(Spool<Record>& records) const
   {
+    PageWriter table = pages.region();
+    records.drain([&](const Record& record) { table.append(record); });
+    return table.finish();
   }
 
-  Transaction& files;
+  /// Collective. It brings the other ranks' values to the disk, and tells the transaction of them.
+  void syncValues();
+
+  Ranks& ranks;
+  Transaction* files;
+  std::filesystem::path directory;
+  std::deque<DataFile> ownFiles; ///< Those of a rank that has no transaction.
   Transaction::NumberedFile values;
   Transaction::NumberedFile pages;
   Transaction::NumberedFile draft;
@@ -40,6 +58,10 @@ struct Workshop
   ScratchSpace scratch;
   CostTally costs;
   Compression compression;
+
+private:
+  Transaction::NumberedFile openValues();
+  Transaction::NumberedFile fileFor(std::string_view kind);
 };
 
 } // namespace isoindex

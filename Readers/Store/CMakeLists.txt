@@ -1,4 +1,5 @@
 isoindex_add_library(IsoIndexStore
+  AvailableMemory.cpp
   BlockCache.cpp
   BlockCodec.cpp
   DataFile.cpp

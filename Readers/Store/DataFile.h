@@ -33,6 +33,9 @@ public:
 
   void append(std::span<const std::byte> bytes);
 
+  /// For a file that another rank has appended to.
+  void grewTo(std::uint64_t size) { syncing_ = size_ = size; }
+
 private:
   std::uint64_t checksum(std::uint64_t offset, std::span<const std::byte> content) const;
 

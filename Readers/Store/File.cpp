@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,6 +18,13 @@ namespace isoindex
 File::File(std::filesystem::path path, int flags, const char* action)
     : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666))
 {
+  // An index that many ranks built has a file for each, and the usual soft limit is 1024.
+  if (rlimit files{}; descriptor_ < 0 && errno == EMFILE && getrlimit(RLIMIT_NOFILE, &files) == 0)
+  {
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+    descriptor_ = open(path_.c_str(), flags | O_CLOEXEC, 0666);
+  }
   if (descriptor_ < 0)
     fail(action);
 }

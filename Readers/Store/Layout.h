@@ -1,8 +1,10 @@
 // How the parts of a step are arranged in blocks and pieces.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -40,6 +42,28 @@ struct Layout
   std::string assembly; ///< The XML of a collection's data assembly, or empty.
 
   bool operator==(const Layout&) const = default;
+
+  /// Pieces of one mesh have the same group.
+  struct Group
+  {
+    std::uint32_t number = 0;
+    bool hasSeveral = false;
+  };
+
+  /// For each part.
+  std::vector<Group> groups() const
+  {
+    std::vector<Group> all;
+    for (std::uint32_t number = 0; number < nodes.size(); ++number)
+    {
+      const std::uint32_t pieces = nodes[number].holdsPieces() ? nodes[number].children : 0;
+      const auto parts = std::ranges::count(std::span(nodes).subspan(number, pieces + 1),
+                                            LayoutNode::Kind::Part, &LayoutNode::kind);
+      all.insert(all.end(), parts, {number, parts > 1});
+      number += pieces;
+    }
+    return all;
+  }
 
   /// All steps must agree in this, because a reader's output keeps its class.
   bool hasRootOf(const Layout& other) const

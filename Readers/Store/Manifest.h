@@ -43,6 +43,8 @@ struct Settings
   /// The most meta-cells of a mesh that a node of the octree has without being subdivided.
   std::int64_t subdivisionThreshold = 8;
   static constexpr std::int64_t largestSubdivisionThreshold = 1 << 16;
+
+  std::vector<double> fillValues{}; ///< They were stored as NaN.
 };
 
 struct FileRecord
@@ -121,6 +123,8 @@ struct Channel
   PageRegion table;
   SearchPages search;
   bool isFinite = false; ///< Whether it is known to have no NaN and no infinity.
+  PageRegion
+      profiles{}; ///< A `Profile` for each meta-cell, where it can be contoured and has them.
 };
 
 struct PartField

@@ -5,6 +5,7 @@
 #include "Readers/Store/FileNames.h"
 #include "Readers/Store/JsonText.h"
 #include "Readers/Store/ManifestNames.h"
+#include "Readers/Store/Profile.h"
 #include "Readers/Store/Topology.h"
 
 #include <cmath>
@@ -196,7 +197,10 @@ PartField readPartField(const Json& json, const Grid& grid, const Manifest& mani
                            static_cast<std::uint64_t>(
                                whole(channel.value("slot", Json(0)), 0, largestNumber, "a slot")),
                            readRegionIfAny(channel, "extremes", manifest)},
-                          channel.value("finite", false)});
+                          channel.value("finite", false),
+                          channel.contains("profiles")
+                              ? readTable<Profile>(channel.at("profiles"), grid, manifest)
+                              : PageRegion()});
     require(std::ssize(channels) == field.channelCount(), "a number of channels");
     return channels;
   };
@@ -268,6 +272,7 @@ Settings readSettings(const Json& json)
   settings.collapseThreshold = json.at("collapseThreshold").get<double>();
   settings.subdivisionThreshold = whole(json.at("subdivisionThreshold"), 1,
                                         Settings::largestSubdivisionThreshold, "a threshold");
+  json.value("fillValues", Json::array()).get_to(settings.fillValues);
   return settings;
 }
 

@@ -42,6 +42,8 @@ Json toJson(const FileRecord& file)
 Json toJson(const Channel& channel)
 {
   Json json{{"range", toJson(channel.range)}, {"table", toJson(channel.table)}};
+  if (channel.profiles.count > 0)
+    json["profiles"] = toJson(channel.profiles);
   if (channel.isFinite)
     json["finite"] = true;
   if (channel.search.tree.count > 0)
@@ -159,7 +161,8 @@ Json toJson(const Settings& settings)
           {"compression", nameOf(settings.compression, compressionNames)},
           {"fields", listToJson(settings.fields)},
           {"collapseThreshold", settings.collapseThreshold},
-          {"subdivisionThreshold", settings.subdivisionThreshold}};
+          {"subdivisionThreshold", settings.subdivisionThreshold},
+          {"fillValues", settings.fillValues}};
 }
 
 Json toJson(const SearchTotals& totals)

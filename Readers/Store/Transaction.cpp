@@ -176,19 +176,19 @@ void Transaction::removeTaggedExcept(const std::vector<FileRecord>& kept) const
       fs::remove(directory_ / name, ignored);
 }
 
-Transaction::NumberedFile Transaction::fileFor(std::string_view kind)
+Transaction::NumberedFile Transaction::fileFor(std::string_view kind, int skipped)
 {
   std::uint32_t number = 0;
-  while (number < files_.size() && !nameOf(files_[number]).starts_with(kind))
+  while (number < files_.size() && (!nameOf(files_[number]).starts_with(kind) || skipped-- > 0))
     ++number;
   if (number == files_.size())
     files_.emplace_back(File::createNew(directory_ / newName(kind)), 0);
   return {files_[number], number};
 }
 
-File Transaction::scratchFile()
+File scratchFileIn(const fs::path& directory)
 {
-  File file = File::createNew(directory_ / newName("scratch"));
+  File file = File::createNew(directory / newName("scratch"));
   std::error_code ignored;
   fs::remove(file.path(), ignored);
   return file;

@@ -34,16 +34,14 @@ public:
     PageWriter region() const { return {file, number}; }
   };
   /// The base's file of that kind, or else a new one. Ask for the draft last: a commit drops it.
-  NumberedFile fileFor(std::string_view kind);
+  /// `skipped` files of that kind come before it, and must exist.
+  NumberedFile fileFor(std::string_view kind, int skipped = 0);
 
   const DataFile& file(std::uint32_t number) const { return files_.at(number); }
   PageReader pages(const PageRegion& region) const { return {file(region.file), region}; }
 
   /// The files as they are now.
   std::vector<FileRecord> records() const;
-
-  /// A file without a name, on the index's file system: the system's temporary folder may be small.
-  File scratchFile();
 
   /// These fill in the manifest's list of files. Readers do not see a checkpoint.
   void checkpoint(Manifest& manifest);
@@ -65,5 +63,8 @@ private:
   std::vector<FileRecord> saved_; ///< The first of `files_`, as a manifest on the disk has them.
   std::filesystem::path unsavedManifest_;
 };
+
+/// A file without a name, on the index's file system: the system's temporary folder may be small.
+File scratchFileIn(const std::filesystem::path& directory);
 
 } // namespace isoindex

@@ -46,7 +46,10 @@ std::vector<Task> tasksOf(const Store& store, std::size_t step, std::set<PageReg
         id.component = number % field.channelCount();
         id.averaged = number >= field.channelCount();
         const SearchPages& search = content->channel(id).search;
-        tasks.push_back({step, part.grid, channelToFetch(store, id), {search.extremes}});
+        tasks.push_back({step,
+                         part.grid,
+                         channelToFetch(store, id),
+                         {search.extremes, content->channel(id).profiles}});
         for (const PageRegion& shared : {search.tree, store.grid(id).octree})
           if (seen.insert(shared).second)
             tasks.back().pages.push_back(shared);

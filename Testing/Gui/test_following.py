@@ -19,7 +19,7 @@ from images import (
 )
 from meshes import assert_same_mesh, flying_edges, points_of
 from paraview import servermanager, simple
-from programs import ENVIRONMENT, run
+from programs import ENVIRONMENT, PROGRAMS, run
 from views import figure, onion, onion_image, picture, read_picture, show, unlike
 
 FRONT = {"CameraPosition": [24, 24, 160], "CameraFocalPoint": [24, 24, 24]}
@@ -248,12 +248,11 @@ def test_against_a_server(index, tmp_path, in_client):
         port = free.getsockname()[1]
     script = tmp_path / "client.py"
     script.write_text(CLIENT)
-    programs = Path(os.environ["ISOINDEX_PVPYTHON"]).parent
-    words = [programs / "pvserver", "--disable-registry", f"--server-port={port}"]
+    words = [PROGRAMS / "pvserver", "--disable-registry", f"--server-port={port}"]
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, env=ENVIRONMENT) as server:
         try:
             assert any("Accepting" in line for line in server.stdout)
-            client = [programs / "pvpython", "--disable-registry", script, port]
+            client = [PROGRAMS / "pvpython", "--disable-registry", script, port]
             client += [os.environ["ISOINDEX_PLUGIN"], index, 1 + in_client]
             result = run(client, PYTHONPATH=str(Path(__file__).parents[1] / "Support"))
         finally:

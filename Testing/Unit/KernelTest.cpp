@@ -111,18 +111,6 @@ Mesh marchingCubes(const Volume<T>& volume, double isovalue,
   return mesh;
 }
 
-std::string bytesOf(const Surface& surface)
-{
-  std::string bytes;
-  const auto add = [&](const SurfaceArray& array, std::int64_t tuples)
-  { bytes.append(array.buffer.as<char>(), tuples * array.components * byteSize(array.type)); };
-  for (const SurfaceArray* array : {&surface.points, &surface.normals, &surface.gradients,
-                                    &surface.scalars, &surface.carried.at(0)})
-    add(*array, surface.pointCount);
-  add(surface.triangles().connectivity, 3 * surface.triangles().count);
-  return bytes;
-}
-
 template <typename T>
 std::string everythingOf(const Volume<T>& volume)
 {

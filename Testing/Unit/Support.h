@@ -1,6 +1,7 @@
 // What several tests need: a folder of their own, seeded numbers, and small indexes.
 #pragma once
 
+#include "Kernels/Surface.h"
 #include "Readers/Build/IndexBuilder.h"
 
 #include <gtest/gtest.h>
@@ -107,6 +108,21 @@ void build(const fs::path& path, const Data& data, const BuildOptions& options =
   IndexBuilder builder(path, options);
   builder.addStep(data.step());
   builder.commit();
+}
+
+inline std::string bytesOf(const Surface& surface)
+{
+  std::string bytes;
+  const auto add = [&](const SurfaceArray& array, std::int64_t tuples)
+  { bytes.append(array.buffer.as<char>(), array.bytesOf(tuples)); };
+  for (const SurfaceArray* array :
+       {&surface.points, &surface.normals, &surface.gradients, &surface.scalars, &surface.keys})
+    add(*array, surface.pointCount);
+  for (const SurfaceArray& array : surface.carried)
+    add(array, surface.pointCount);
+  add(surface.triangles().connectivity, 3 * surface.triangles().count);
+  add(surface.triangles().offsets, surface.triangles().count);
+  return bytes;
 }
 
 inline std::string readFile(const fs::path& path)

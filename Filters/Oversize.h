@@ -1,0 +1,25 @@
+// What a filter says of a result that does not fit in memory.
+#pragma once
+
+#include "Kernels/MemoryGuard.h"
+#include "Readers/Store/AvailableMemory.h"
+#include "Readers/Store/Error.h"
+
+namespace isoindex
+{
+
+/// The ranks of a node share its memory. A tenth stays for all else.
+inline MemoryGuard memoryGuard(int ranksOnNode)
+{
+  return {[ranksOnNode] { return availableMemory() / ranksOnNode / 10 * 9; }};
+}
+
+inline Error refusalOf(const TooLarge& size, const std::string& cells, const std::string& waysOut)
+{
+  return Error{"The result would have about " + std::to_string(size.cells) + " " + cells +
+               " and take " + std::to_string(size.bytes >> 20U) +
+               " MiB, and this process may take " + std::to_string(size.available >> 20U) +
+               " MiB. " + waysOut};
+}
+
+} // namespace isoindex

@@ -1,0 +1,97 @@
+// The device library. nvcc builds it for a GPU, and the tests build it on Thrust's TBB system.
+#include "Kernels/Cuda/BrickPasses.h"
+#include "Kernels/Cuda/PatchPasses.h"
+
+#include <thrust/system/system_error.h>
+
+#include <optional>
+
+namespace isoindex::device
+{
+
+class ThrustLane final : public Lane
+{
+public:
+  explicit ThrustLane(int gpu) : space_(gpu) {}
+
+  std::byte* stage(std::size_t bytes) override
+  {
+    space_.stream.enter();
+    space_.stream.wait(); // A query may have ended before it took its last upload.
+    space_.pinned.reset();
+    space_.onDevice.reset();
+    staged_ = {space_.pinned.make<std::byte>(bytes), bytes};
+    uploaded_ = space_.onDevice.make<std::byte>(bytes);
+    return staged_.data();
+  }
+
+  void upload() override
+  {
+    space_.stream.enter();
+    space_.stream.copy(uploaded_, staged_.data(), staged_.size());
+  }
+
+  BrickCounts countBricks(const StagedBricks& bricks) override
+  {
+    counted_.emplace(BrickPasses{bricks, uploaded_});
+    return run([&] { return device::countBricks(space_, counted_.value()); });
+  }
+
+  BrickResults emitBricks(std::span<const SeamIds> seams, const BrickOrder& order) override
+  {
+    return run([&] { return device::emitBricks(space_, counted_.value(), seams, order); });
+  }
+
+  PatchResults cutPatches(const StagedPatches& patches) override
+  {
+    return run([&] { return device::cutPatches(space_, {patches, uploaded_}); });
+  }
+
+private:
+  template <typename Passes>
+  std::invoke_result_t<Passes> run(Passes passes)
+  {
+    space_.stream.enter();
+    try
+    {
+      return passes();
+    }
+    catch (const thrust::system_error& error)
+    {
+      throw DeviceError(error.what());
+    }
+  }
+
+  Workspace space_;
+  std::span<std::byte> staged_;
+  std::byte* uploaded_ = nullptr;
+  std::optional<BrickPasses> counted_;
+};
+
+class ThrustDevice final : public Device
+{
+public:
+  ThrustDevice(int rankOnNode, int ranksOnNode)
+      : share_(GpuShare::of(rankOnNode, ranksOnNode, gpuCount())), name_(nameOfGpu(share_.gpu)),
+        memory_(freeMemoryOf(share_.gpu) / share_.ranks), lanes_{ThrustLane(share_.gpu),
+                                                                 ThrustLane(share_.gpu)}
+  {
+  }
+
+  const char* name() const override { return name_.c_str(); }
+  std::size_t memory() const override { return memory_; }
+  Lane& lane(std::size_t number) override { return lanes_[number]; }
+
+private:
+  GpuShare share_;
+  std::string name_;
+  std::size_t memory_;
+  std::array<ThrustLane, 2> lanes_;
+};
+
+} // namespace isoindex::device
+
+void isoindex::isoindexOpenDevice(int rankOnNode, int ranksOnNode, std::unique_ptr<Device>* device)
+{
+  *device = std::make_unique<device::ThrustDevice>(rankOnNode, ranksOnNode);
+}

@@ -1,0 +1,195 @@
+// What the host asks of a GPU. The passes behind this are a library of their own, so the plugin
+// needs neither a toolkit nor a driver.
+//
+// A batch is one block of pinned bytes. Its parts are given by their offsets.
+#pragma once
+
+#include "Kernels/Grid/PlacePoints.h"
+
+#include <memory>
+#include <stdexcept>
+
+namespace isoindex
+{
+
+struct DeviceError : std::runtime_error
+{
+  using std::runtime_error::runtime_error;
+};
+
+/// Samples over a brick and its halo. A stride is zero where they do not vary.
+struct StagedView
+{
+  std::size_t offset = 0;
+  std::array<int, 3> strides{};
+};
+
+/// A brick at one isovalue. Indices count from the first sample of its halo.
+struct StagedBrick
+{
+  Index3 haloBegin{};
+  std::array<int, 3> size{};
+  std::array<int, 3> cornersBegin{};
+  std::array<int, 3> cornersEnd{};
+  double isovalue = 0;
+  StagedView values;
+  StagedView hidden;
+  std::array<StagedView, 3> coordinates;
+};
+
+struct StagedBricks
+{
+  ImageTransform transform;
+  std::size_t bricks = 0;    ///< `StagedBrick`.
+  std::size_t cases = 0;     ///< `CaseTable::Case`.
+  std::size_t triangles = 0; ///< `CaseTable::Corners`.
+  std::uint32_t count = 0;
+  std::uint32_t samplesEach = 0; ///< Of the largest.
+  ScalarType valueType = ScalarType::Float32;
+  ScalarType coordinateType = ScalarType::Float32;
+  bool isCurved = false;
+};
+
+/// Each list ends in the total.
+struct BrickCounts
+{
+  const std::uint32_t* firstEdgeOfSeam = nullptr; ///< By brick, then by seam.
+  const std::uint32_t* firstTriangle = nullptr;
+};
+
+struct SeamIds
+{
+  std::int64_t first = 0;
+  bool isOwned = false;
+};
+
+struct BrickOrder
+{
+  std::int64_t firstPoint = 0;
+  std::int64_t pointCount = 0; ///< Of the seams that the batch owns.
+  bool doublePoints = false;
+  bool wideIds = false;
+  bool normals = false;
+  bool gradients = false;
+  bool edges = false; ///< With their weights.
+  bool cells = false;
+};
+
+/// As a `Surface` has them. What was not ordered is null.
+struct BrickResults
+{
+  std::byte* points = nullptr;
+  std::array<float, 3>* normals = nullptr;
+  std::array<float, 3>* gradients = nullptr;
+  std::uint32_t* edges = nullptr;
+  double* weights = nullptr;
+  std::byte* connectivity = nullptr;
+  std::uint32_t* cells = nullptr; ///< As `CrossingLists::triangles`.
+};
+
+/// Linear volume cells of one type.
+struct StagedRun
+{
+  std::uint32_t firstCell = 0;
+  std::uint32_t firstId = 0;
+  std::uint32_t nodes = 0;
+  std::size_t cases = 0; ///< `CellCase`.
+};
+
+/// The points and the cells of all patches are numbered through, and no two patches share a point.
+struct StagedPatches
+{
+  /// An edge's key has the isovalue's number, the inside point and the outside one.
+  static constexpr int pointBits = 24;
+
+  std::size_t runs = 0;       ///< `StagedRun`.
+  std::size_t firstCells = 0; ///< UInt32, for each patch and the end.
+  std::size_t ids = 0;        ///< UInt32.
+  std::size_t marks = 0;
+  std::size_t isovalues = 0; ///< Ascending.
+  std::size_t values = 0;
+  std::array<std::size_t, 3> coordinates{};
+  std::uint32_t runCount = 0;
+  std::uint32_t patchCount = 0;
+  std::uint32_t cellCount = 0;
+  std::uint32_t pointCount = 0;
+  std::uint32_t isovalueCount = 0;
+  ScalarType valueType = ScalarType::Float32;
+  ScalarType coordinateType = ScalarType::Float32;
+  bool normals = false;
+};
+
+/// As `Fragment`s have them, one after the other.
+struct PatchResults
+{
+  struct Start
+  {
+    std::uint32_t point = 0;
+    std::uint32_t triangle = 0;
+  };
+
+  Start* starts = nullptr; ///< For each patch and the end.
+  std::uint64_t* keys = nullptr;
+  double* weights = nullptr;
+  Point* positions = nullptr;
+  std::array<float, 3>* normalSums = nullptr;
+  std::uint32_t* corners = nullptr;
+  std::uint32_t* cells = nullptr;
+};
+
+/// A stream with its buffers, for one thread at a time. What it returns is in pinned memory, and
+/// valid until the next batch is staged. Everything here throws DeviceError.
+class Lane
+{
+public:
+  Lane() = default;
+  Lane(const Lane&) = delete;
+  Lane& operator=(const Lane&) = delete;
+  virtual ~Lane() = default;
+
+  /// Room for the next batch.
+  virtual std::byte* stage(std::size_t bytes) = 0;
+  /// Starts to copy it, and returns at once.
+  virtual void upload() = 0;
+
+  virtual BrickCounts countBricks(const StagedBricks& bricks) = 0;
+  /// For the bricks that were just counted.
+  virtual BrickResults emitBricks(std::span<const SeamIds> seams, const BrickOrder& order) = 0;
+  virtual PatchResults cutPatches(const StagedPatches& patches) = 0;
+};
+
+class Device
+{
+public:
+  Device() = default;
+  Device(const Device&) = delete;
+  Device& operator=(const Device&) = delete;
+  virtual ~Device() = default;
+
+  virtual const char* name() const = 0;
+
+  /// This rank's share of what was free when it was opened.
+  virtual std::size_t memory() const = 0;
+
+  /// There are two. They keep their memory from one query to the next.
+  virtual Lane& lane(std::size_t number) = 0;
+};
+
+/// The ranks of a node take its GPUs in turn.
+struct GpuShare
+{
+  int gpu = 0;
+  int ranks = 1; ///< That use it.
+
+  static GpuShare of(int rankOnNode, int ranksOnNode, int gpus)
+  {
+    const int gpu = rankOnNode % gpus;
+    return {gpu, (ranksOnNode - gpu + gpus - 1) / gpus};
+  }
+};
+
+/// The library's one export. Throws DeviceError.
+extern "C" [[gnu::visibility("default")]] void isoindexOpenDevice(int rankOnNode, int ranksOnNode,
+                                                                  std::unique_ptr<Device>* device);
+
+} // namespace isoindex

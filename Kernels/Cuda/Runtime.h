@@ -1,0 +1,225 @@
+// A stream and its memory, on a GPU or else on Thrust's TBB system. This file
+// is all that differs between the two.
+#pragma once
+
+#include "Kernels/Cuda/Device.h"
+#include "Kernels/HostDevice.h"
+
+#include <thrust/execution_policy.h>
+#include <thrust/for_each.h>
+#include <thrust/iterator/counting_iterator.h>
+
+#include <cstring>
+#include <functional>
+#include <string>
+
+namespace isoindex::device
+{
+
+#ifdef __CUDACC__
+
+inline void check(cudaError_t status)
+{
+  if (status == cudaSuccess)
+    return;
+  cudaGetLastError(); // Otherwise a later call would report it again.
+  throw DeviceError(cudaGetErrorString(status));
+}
+
+inline int gpuCount()
+{
+  int driver = 0;
+  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
+    throw DeviceError("no NVIDIA driver is installed");
+  int count = 0;
+  check(cudaGetDeviceCount(&count));
+  if (count == 0)
+    throw DeviceError("no GPU was found");
+  return count;
+}
+
+inline std::string nameOfGpu(int gpu)
+{
+  cudaDeviceProp properties{};
+  check(cudaGetDeviceProperties(&properties, gpu));
+  return properties.name;
+}
+
+inline std::size_t freeMemoryOf(int gpu)
+{
+  std::size_t free = 0;
+  std::size_t total = 0;
+  check(cudaSetDevice(gpu));
+  check(cudaMemGetInfo(&free, &total));
+  return free;
+}
+
+inline std::shared_ptr<void> allocate(std::size_t bytes, bool pinned)
+{
+  void* memory = nullptr;
+  check(pinned ? cudaMallocHost(&memory, bytes) : cudaMalloc(&memory, bytes));
+  return {memory, [pinned](void* own) { pinned ? cudaFreeHost(own) : cudaFree(own); }};
+}
+
+class Stream
+{
+public:
+  explicit Stream(int gpu) : gpu_(gpu)
+  {
+    enter();
+    check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking));
+  }
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+  ~Stream()
+  {
+    cudaStreamSynchronize(stream_);
+    cudaStreamDestroy(stream_);
+  }
+
+  /// Each thread has its own current GPU.
+  void enter() const { check(cudaSetDevice(gpu_)); }
+  void copy(void* to, const void* from, std::size_t bytes)
+  {
+    check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream_));
+  }
+  void wait() { check(cudaStreamSynchronize(stream_)); }
+
+  template <typename Allocator>
+  auto policy(Allocator& allocator)
+  {
+    return thrust::cuda::par_nosync(allocator).on(stream_);
+  }
+
+private:
+  int gpu_;
+  cudaStream_t stream_ = nullptr;
+};
+
+#else
+
+inline int gpuCount()
+{
+  return 1;
+}
+
+inline std::string nameOfGpu(int /*gpu*/)
+{
+  return "Thrust on TBB";
+}
+
+/// Little, so that small data takes many batches.
+inline std::size_t freeMemoryOf(int /*gpu*/)
+{
+  return std::size_t{64} << 20;
+}
+
+inline std::shared_ptr<void> allocate(std::size_t bytes, bool /*pinned*/)
+{
+  // As on a GPU, new memory is not zero.
+  void* memory = std::memset(::operator new(bytes), 0xcd, bytes);
+  return {memory, [](void* own) { ::operator delete(own); }};
+}
+
+/// It copies as late as a real stream might, so that a missing `wait` shows in the tests.
+class Stream
+{
+public:
+  explicit Stream(int /*gpu*/) {}
+
+  void enter() const {}
+  void copy(void* to, const void* from, std::size_t bytes)
+  {
+    copies_.emplace_back([=] { std::memcpy(to, from, bytes); });
+  }
+  void wait()
+  {
+    for (const std::function<void()>& copy : std::exchange(copies_, {}))
+      copy();
+  }
+
+  template <typename Allocator>
+  auto policy(Allocator& /*allocator*/)
+  {
+    wait();
+    return thrust::device;
+  }
+
+private:
+  std::vector<std::function<void()>> copies_;
+};
+
+#endif
+
+/// Hands out arrays until it is reset. Allocating stalls a GPU, so the nth array of a batch has the
+/// memory of the nth of the batch before.
+class Arrays
+{
+public:
+  using value_type = char; ///< Thrust takes its temporaries from here too.
+
+  explicit Arrays(bool pinned) : pinned_(pinned) {}
+
+  void reset() { used_ = 0; }
+
+  template <typename T>
+  T* make(std::size_t count)
+  {
+    blocks_.resize(std::max(blocks_.size(), used_ + 1));
+    auto& [memory, size] = blocks_[used_++];
+    if (const std::size_t bytes = count * sizeof(T) + 1; bytes > size)
+    {
+      memory.reset();
+      size = 0;
+      memory = device::allocate(bytes + bytes / 4, pinned_);
+      size = bytes + bytes / 4;
+    }
+    return static_cast<T*>(memory.get());
+  }
+
+  char* allocate(std::ptrdiff_t bytes) { return make<char>(bytes); }
+  void deallocate(char* /*memory*/, std::size_t /*bytes*/) {}
+
+private:
+  bool pinned_;
+  std::size_t used_ = 0;
+  std::vector<std::pair<std::shared_ptr<void>, std::size_t>> blocks_;
+};
+
+/// What the passes work with.
+struct Workspace
+{
+  explicit Workspace(int gpu) : stream(gpu) {}
+
+  auto policy() { return stream.policy(onDevice); }
+
+  template <typename Function>
+  void forEach(std::uint32_t count, Function function)
+  {
+    thrust::for_each_n(policy(), thrust::counting_iterator<std::uint32_t>(0), count, function);
+  }
+
+  /// The copy is there after the next `wait`. Null stays null.
+  template <typename T>
+  T* download(const T* values, std::size_t count)
+  {
+    T* const copy = values != nullptr ? pinned.make<T>(count) : nullptr;
+    if (copy != nullptr)
+      stream.copy(copy, values, count * sizeof(T));
+    return copy;
+  }
+
+  template <typename T>
+  T fetch(const T* value)
+  {
+    const T* copy = download(value, 1);
+    stream.wait();
+    return *copy;
+  }
+
+  Arrays onDevice{false};
+  Arrays pinned{true};
+  Stream stream; ///< It ends first.
+};
+
+} // namespace isoindex::device

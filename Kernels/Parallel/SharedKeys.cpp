@@ -1,0 +1,57 @@
+#include "Kernels/Parallel/SharedKeys.h"
+
+#include "Kernels/PositionKeys.h"
+
+#include <algorithm>
+#include <tuple>
+
+namespace isoindex
+{
+namespace
+{
+
+struct Claim
+{
+  PairKey key;
+  std::uint64_t group = 0;
+  SharedKeys::Place place;
+
+  auto subject() const { return std::tuple(key.a, key.b, group); }
+};
+
+std::vector<Claim> collectClaims(Ranks& ranks, std::span<const SharedKeys::Entry> entries)
+{
+  std::vector<Message> toEach(ranks.count());
+  for (std::size_t number = 0; const auto& [key, group, piece] : entries)
+    toEach[scrambled(scrambled(key.a) + key.b) % toEach.size()].put(
+        Claim{key, group, {ranks.rank(), piece, number++}});
+  std::vector<Claim> claims;
+  for (Message& message : ranks.exchange(std::move(toEach)))
+    while (message.hasMore())
+      claims.push_back(message.take<Claim>());
+  std::ranges::stable_sort(claims, {}, &Claim::subject);
+  return claims;
+}
+
+} // namespace
+
+SharedKeys::SharedKeys(Ranks& ranks, std::span<const Entry> entries) : ranks_(&ranks)
+{
+  const std::vector<Claim> claims = collectClaims(ranks, entries);
+  std::vector<Message> toEach(ranks.count());
+  for (auto first = claims.begin(), end = first; first != claims.end(); first = end)
+  {
+    bool isShared = false;
+    for (; end != claims.end() && end->subject() == first->subject(); ++end)
+      isShared |= end->place.rank != first->place.rank || end->place.piece != first->place.piece;
+    for (auto to = first; isShared && to != end; ++to)
+      for (const Claim& other : std::span(first, end))
+        toEach[to->place.rank].put(Match{to->place.entry, other.place});
+  }
+  for (Message& message : ranks.exchange(std::move(toEach)))
+    while (message.hasMore())
+      matches_.push_back(message.take<Match>());
+  std::ranges::stable_sort(matches_, {}, &Match::own);
+}
+
+} // namespace isoindex

@@ -1,0 +1,70 @@
+// Finds the things that several pieces have, on whichever ranks those are. Each key goes to the
+// rank that its hash names, so no rank sees more than its share.
+#pragma once
+
+#include "Kernels/Mesh/KeyNumbers.h"
+#include "Kernels/Parallel/Ranks.h"
+
+namespace isoindex
+{
+
+class SharedKeys
+{
+public:
+  /// Entries match if they have the same key and group, and are not all in one piece.
+  struct Entry
+  {
+    PairKey key;
+    std::uint32_t group = 0;
+    std::uint32_t piece = 0; ///< Among this rank's.
+  };
+
+  /// An entry anywhere.
+  struct Place
+  {
+    std::int32_t rank = 0;
+    std::uint32_t piece = 0;
+    std::size_t entry = 0;
+
+    bool operator==(const Place&) const = default;
+  };
+
+  struct Match
+  {
+    std::size_t own = 0;
+    Place other;
+  };
+
+  /// Collective. The ranks must outlive it.
+  SharedKeys(Ranks& ranks, std::span<const Entry> entries);
+
+  /// For each entry that has any, all its matches and itself, by ascending rank and entry.
+  const std::vector<Match>& matches() const { return matches_; }
+
+  /// Collective. Each entry that has matches gets `join` of all their values, to the same bits.
+  template <typename T, typename Join>
+  void combine(std::vector<T>& values, Join join) const
+  {
+    std::vector<Message> toEach(ranks_->count());
+    for (const Match& match : matches_)
+    {
+      toEach[match.other.rank].put(match.other.entry);
+      toEach[match.other.rank].put(values[match.own]);
+    }
+    std::vector<bool> started(values.size());
+    for (Message& message : ranks_->exchange(std::move(toEach)))
+      while (message.hasMore())
+      {
+        const auto entry = message.take<std::size_t>();
+        const auto value = message.take<T>();
+        values[entry] = started[entry] ? join(values[entry], value) : value;
+        started[entry] = true;
+      }
+  }
+
+private:
+  Ranks* ranks_;
+  std::vector<Match> matches_;
+};
+
+} // namespace isoindex

@@ -1,0 +1,144 @@
+"""Writes a surface beside its target and renames it, so that a failure spoils no earlier file."""
+
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from paraview import servermanager, simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkFiltersCore import vtkAppendPolyData
+from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
+
+from isoindex_command.failure import CommandError
+from isoindex_command.session import errors_raised
+
+FORMATS_WITH_BLOCKS = (".vtm", ".vtpd", ".vtpc", ".pvd")
+
+
+def joined(surface: Any) -> Any:
+    """One surface of all blocks, with the fields that all of them have."""
+    if not surface.IsA("vtkCompositeDataSet"):
+        return surface
+    append = vtkAppendPolyData()
+    append.AddInputData(vtkPolyData())
+    leaves = surface.NewIterator()
+    leaves.InitTraversal()
+    while not leaves.IsDoneWithTraversal():
+        append.AddInputData(leaves.GetCurrentDataObject())
+        leaves.GoToNextItem()
+    append.Update()
+    return append.GetOutput()
+
+
+@contextmanager
+def draft_of(output: Path) -> Iterator[Path]:
+    """Some formats are several files."""
+    try:
+        with tempfile.TemporaryDirectory(prefix=".isoindex-", dir=output.parent) as folder:
+            yield Path(folder, output.name)
+            written = [file for file in Path(folder).rglob("*") if file.is_file()]
+            if not written:
+                raise CommandError(
+                    f"{output} was not written: this format cannot hold the surface."
+                )
+            for file in sorted(written, key=lambda file: file.name == output.name):
+                target = output.parent / file.relative_to(folder)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                file.replace(target)
+    except OSError as error:
+        raise CommandError(f"{output} cannot be written ({error.strerror}).") from error
+
+
+def save_source(source: Any, output: Path, time: float | None = None) -> None:
+    factory = servermanager.vtkSMProxyManager.GetProxyManager().GetWriterFactory()
+    factory.UpdateAvailableWriters()
+    with draft_of(output) as draft, errors_raised(about=f"{output} cannot be written: "):
+        proxy = factory.CreateWriter(str(draft), source.SMProxy, 0)
+        if proxy is None:
+            raise CommandError(
+                f"{output}: ParaView writes no surface with that extension. "
+                "Try .vtp, .vtk, .ply, .stl or .obj."
+            )
+        proxy.UnRegister(None)
+        if proxy.GetProperty("GhostLevel"):
+            proxy.GetProperty("GhostLevel").SetElement(0, 0)
+        proxy.UpdateVTKObjects()
+        proxy.UpdatePipeline(*([] if time is None else [time]))
+        del proxy  # Some writers close their file only when they are deleted.
+
+
+def save(surface: Any, output: Path) -> None:
+    """The blocks are kept where the format has blocks, and are joined otherwise."""
+    source = simple.TrivialProducer()
+    keeps_blocks = output.suffix.lower() in FORMATS_WITH_BLOCKS
+    source.GetClientSideObject().SetOutput(surface if keeps_blocks else joined(surface))
+    try:
+        save_source(source, output)
+    finally:
+        simple.Delete(source)
+
+
+def save_from_ranks(surface: Any, output: Path, time: float | None) -> None:
+    if (
+        output.suffix.lower() in FORMATS_WITH_BLOCKS
+        or not surface.GetDataInformation().IsCompositeDataSet()
+    ):
+        save_source(surface, output, time)
+        return
+    merged = simple.MergeBlocks(Input=surface, OutputDataSetType="Polygonal Mesh", MergePoints=0)
+    merged.UpdatePipeline(time)
+    try:
+        save_source(merged, output, time)
+    finally:
+        simple.Delete(merged)
+
+
+def arrays_of(piece: Any) -> Iterator[tuple[str, str, str, str]]:
+    """The section, name, type and components of each, as a .pvtp file lists them."""
+    arrays = [("PPoints", piece.GetPoints().GetData())]
+    for section, fields in (
+        ("PPointData", piece.GetPointData()),
+        ("PCellData", piece.GetCellData()),
+    ):
+        arrays += [(section, fields.GetArray(n)) for n in range(fields.GetNumberOfArrays())]
+    for section, array in arrays:
+        kind = vtk_to_numpy(array).dtype.name.capitalize().replace("Uint", "UInt")
+        yield section, array.GetName() or "", kind, str(array.GetNumberOfComponents())
+
+
+def save_pieces(pieces: Iterable[Any], output: Path) -> None:
+    """A .pvtp file, and a folder of its name with a .vtp for each piece that has a cell."""
+    root = ElementTree.Element("VTKFile", type="PPolyData")
+    body = ElementTree.SubElement(root, "PPolyData", GhostLevel="0")
+    sections = {
+        name: ElementTree.SubElement(body, name) for name in ("PPointData", "PCellData", "PPoints")
+    }
+    common = None
+    with draft_of(output) as draft:
+        draft.with_suffix("").mkdir()
+        for number, piece in enumerate(filter(vtkPolyData.GetNumberOfCells, map(joined, pieces))):
+            name = f"{output.stem}/{output.stem}_{number}.vtp"
+            writer = vtkXMLPolyDataWriter()
+            writer.SetInputData(piece)
+            writer.SetFileName(str(draft.parent / name))
+            writer.SetHeaderTypeToUInt64()
+            writer.SetCompressorTypeToLZ4()
+            writer.EncodeAppendedDataOff()
+            with errors_raised(about=f"{output} cannot be written: "):
+                writer.Write()
+            ElementTree.SubElement(body, "Piece", Source=name)
+            own = list(arrays_of(piece))
+            common = [array for array in common or own if array in own]
+            del writer, piece
+        for section, name, kind, components in common or [("PPoints", "Points", "Float32", "3")]:
+            ElementTree.SubElement(
+                sections[section], "PDataArray", Name=name, type=kind, NumberOfComponents=components
+            )
+            if (section, name, components) == ("PPointData", "Normals", "3"):
+                sections[section].set("Normals", name)
+        ElementTree.indent(root)
+        ElementTree.ElementTree(root).write(draft, encoding="utf-8")

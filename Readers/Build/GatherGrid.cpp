@@ -1,0 +1,189 @@
+#include "Readers/Build/GatherGrid.h"
+
+namespace isoindex
+{
+namespace
+{
+
+/// One component of a field, a coordinate or the marks.
+struct Layer
+{
+  ScalarType type = ScalarType::Float32;
+  bool atCells = false;
+  bool isMarks = false;
+  GridView own{}; ///< In the indices of the whole.
+};
+
+class Gatherer
+{
+public:
+  Gatherer(Ranks& ranks, const SpreadPart& part, bool withMarks)
+      : ranks_(&ranks), part_(part), samples_{{}, part.whole.image.dimensions},
+        withMarks_(withMarks)
+  {
+    const PartInput& input = part.input;
+    if (part.isHere)
+      own_ = input.pull({{}, input.shape.image.dimensions});
+    for (std::size_t field = 0; field < input.fields.size(); ++field)
+    {
+      const Field& source = input.fields[field].source;
+      for (int component = 0; component < source.components; ++component)
+        layers_.push_back({source.type, source.atCells(), false,
+                           part.isHere ? own_.fields[field][component] : GridView()});
+    }
+    for (int axis = 0; part.whole.kind == GridKind::Curvilinear && axis < 3; ++axis)
+      layers_.push_back(
+          {input.coordinateType, false, false, own_.coordinates.value_or(GridCoordinates())[axis]});
+    static constexpr std::uint8_t noMark = 0;
+    if (withMarks)
+      layers_.push_back({ScalarType::UInt8, true, true,
+                         own_.marks.value_or(GridView{ScalarType::UInt8, &noMark, {}, {}})});
+    const Box origin = Box{part.whole.image.first, {}}.from(input.shape.image.first);
+    for (Layer& layer : layers_)
+      layer.own.box = layer.own.box.from(origin.begin);
+  }
+
+  std::size_t bytesPerSample() const
+  {
+    std::size_t bytes = 0;
+    for (const Layer& layer : layers_)
+      bytes += byteSize(layer.type);
+    return bytes;
+  }
+
+  Slab operator()(const Box& wanted) const
+  {
+    const std::vector<Box> boxes = ranks_->allOf(wanted);
+    Slab slab;
+    std::vector<GridView> views;
+    for (const Layer& layer : layers_)
+    {
+      std::vector<Message> messages = ranks_->exchange(packFor(boxes, layer));
+      if (!wanted.isEmpty())
+        views.push_back(unpack(messages, wanted, layer, slab));
+    }
+    if (wanted.isEmpty())
+      return slab;
+    auto next = views.begin();
+    for (const FieldInput& input : part_.input.fields)
+    {
+      slab.fields.emplace_back(next, next + input.source.components);
+      next += input.source.components;
+    }
+    if (part_.whole.kind == GridKind::Curvilinear)
+      slab.coordinates = {next[0], next[1], next[2]};
+    if (withMarks_)
+      slab.marks = views.back();
+    return slab;
+  }
+
+private:
+  Box common(const Box& wanted, const SpreadPart::Holding& holding, const Layer& layer) const
+  {
+    if (wanted.isEmpty())
+      return {};
+    return layer.atCells ? wanted.cells().grown(0, 0, holding.cells)
+                         : wanted.grown(0, 0, holding.cells.grown(0, 1, samples_));
+  }
+
+  std::vector<Message> packFor(std::span<const Box> boxes, const Layer& layer) const
+  {
+    std::vector<Message> toEach(boxes.size());
+    const auto own = std::ranges::find(part_.holdings, ranks_->rank(), &SpreadPart::Holding::rank);
+    for (std::size_t rank = 0; own != part_.holdings.end() && rank < boxes.size(); ++rank)
+      if (const Box box = common(boxes[rank], *own, layer); !box.isEmpty())
+      {
+        toEach[rank] = Message(box.count() * byteSize(layer.type));
+        packBox(layer.own, box, toEach[rank].bytes().data());
+      }
+    return toEach;
+  }
+
+  GridView unpack(std::span<Message> messages, const Box& wanted, const Layer& layer,
+                  Slab& slab) const
+  {
+    // Bytes that are all ones are NaN in a real type, which the gradients pass over.
+    const Box box = layer.atCells && !layer.isMarks ? wanted.cells() : wanted;
+    const std::size_t size = byteSize(layer.type);
+    const auto bytes = std::make_shared<Column::Buffer>(
+        box.count() * size, std::byte(layer.isMarks ? cellMark::hidden : 0xff));
+    slab.storage.push_back(bytes);
+    const GridView view = GridView::packed(layer.type, bytes->data(), box);
+    for (const SpreadPart::Holding& holding : part_.holdings)
+      if (const Box got = common(wanted, holding, layer); !got.isEmpty())
+        forEachRow(got,
+                   [&, row = got.size()[0] * size](const Index3& start)
+                   {
+                     std::memcpy(bytes->data() + view.offsetOf(start) * size,
+                                 messages[holding.rank].takeBytes(row), row);
+                   });
+    return view;
+  }
+
+  Ranks* ranks_;
+  SpreadPart part_;
+  Box samples_;
+  bool withMarks_;
+  Slab own_;
+  std::vector<Layer> layers_;
+};
+
+void markGhosts(const Box& own, const Box& samples, GridView& marks, Slab& slab)
+{
+  const auto copy = std::make_shared<std::vector<std::uint8_t>>(samples.count());
+  packBox(marks, samples, copy->data());
+  std::uint8_t* mark = copy->data();
+  forEachIndex(
+      samples,
+      [&](const Index3& at) {
+        *mark++ |= own.contains({at, {at[0] + 1, at[1] + 1, at[2] + 1}}) ? 0 : cellMark::ghost;
+      });
+  marks.data = copy->data();
+  slab.storage.push_back(copy);
+}
+
+} // namespace
+
+PartInput gatheredGrid(Ranks& ranks, const SpreadPart& part)
+{
+  const Gatherer gatherer(ranks, part, part.hasMarks);
+  PartInput grid = part.input;
+  grid.shape = part.whole;
+  grid.hasMarks = part.hasMarks;
+  grid.pull = gatherer;
+  grid.bytesPerSample = 2 * gatherer.bytesPerSample(); // In a message, and in the slab.
+  return grid;
+}
+
+void addGhostLayers(Ranks& ranks, std::int64_t layers, SpreadPart& part)
+{
+  if (layers == 0 || part.holdings.size() < 2 || part.whole.isMesh() || part.overlaps ||
+      !part.conflict.empty())
+    return;
+  const ImageGeometry& whole = part.whole.image;
+  const auto own = std::ranges::find(part.holdings, ranks.rank(), &SpreadPart::Holding::rank);
+  const Box wanted = own != part.holdings.end()
+                         ? own->cells.grown(layers, layers + 1, {{}, whole.dimensions})
+                         : Box();
+  PartInput& piece = part.input;
+  const Box inPiece = wanted.from(Box{piece.shape.image.first, {}}.from(whole.first).begin);
+  if (!ranks.any(!wanted.isEmpty() && !Box{{}, piece.shape.image.dimensions}.contains(inPiece)))
+    return;
+
+  Slab slab = Gatherer(ranks, part, true)(wanted);
+  if (!slab.marks)
+    return;
+  markGhosts(own->cells, wanted, *slab.marks, slab);
+  slab.forEachView([&](GridView& view) { view.box = view.box.from(wanted.begin); });
+  piece.shape.image.dimensions = wanted.size();
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    piece.shape.image.first[axis] = whole.first[axis] + wanted.begin[axis];
+    if (const std::vector<double>& all = part.whole.axes[axis]; !all.empty())
+      piece.shape.axes[axis].assign(all.begin() + wanted.begin[axis],
+                                    all.begin() + wanted.end[axis]);
+  }
+  piece.hold(std::move(slab));
+}
+
+} // namespace isoindex

@@ -1,0 +1,164 @@
+#include "Readers/Build/PieceNotes.h"
+
+namespace isoindex
+{
+namespace
+{
+
+void putField(const Field& field, Message& message)
+{
+  message.put(field.name);
+  message.put(field.type);
+  message.put(field.components);
+  message.put(field.association);
+  message.put(field.componentNames);
+}
+
+Field takeField(Message& message)
+{
+  return {message.take<std::string>(), message.take<ScalarType>(), message.take<int>(),
+          message.take<Association>(), message.take<std::vector<std::string>>()};
+}
+
+/// All of them, if there is none but ghosts.
+Box withoutGhosts(const GridView& marks, const Box& cells)
+{
+  std::optional<Box> own;
+  forEachRow(cells,
+             [&](const Index3& start)
+             {
+               const auto* row = marks.at<std::uint8_t>(start);
+               Box box{start, {cells.end[0], start[1] + 1, start[2] + 1}};
+               while (!box.isEmpty() && (row[box.begin[0]] & cellMark::ghost) != 0)
+                 ++box.begin[0];
+               while (!box.isEmpty() && (row[box.end[0] - 1] & cellMark::ghost) != 0)
+                 --box.end[0];
+               if (!box.isEmpty())
+                 own = own.value_or(box).joined(box);
+             });
+  return own.value_or(cells);
+}
+
+} // namespace
+
+PieceNote PieceNote::of(const PartInput& part)
+{
+  PieceNote note{0, part.shape, part.coordinateType, part.fields, {}, part.hasMarks};
+  if (part.shape.isMesh())
+    return note;
+  const Box samples{{}, part.shape.image.dimensions};
+  Box own = samples.cells();
+  if (const Slab slab = part.pull(samples); slab.marks)
+  {
+    const GridView& marks = *slab.marks;
+    own = withoutGhosts(marks, own);
+    const std::vector<std::uint8_t> none(own.size()[0]);
+    forEachRow(own,
+               [&](const Index3& start)
+               {
+                 note.marksOwnCells |=
+                     std::memcmp(marks.at<std::uint8_t>(start), none.data(), none.size()) != 0;
+               });
+  }
+  const Index3& first = part.shape.image.first;
+  note.ownCells = own.from({-first[0], -first[1], -first[2]});
+  for (int axis = 0; part.coordinates && axis < 3; ++axis)
+    note.firstPoint[axis] = (*part.coordinates)[axis].row(own.begin).real(0);
+  return note;
+}
+
+Box PieceNote::extent() const
+{
+  const auto& [x, y, z] = shape.image.first;
+  return Box{{}, shape.image.dimensions}.from({-x, -y, -z});
+}
+
+void PieceNote::ownAll()
+{
+  ownCells = extent().cells();
+  marksOwnCells = hasMarks;
+}
+
+void PieceNote::put(Message& message) const
+{
+  message.put(shape.kind);
+  message.put(shape.image);
+  for (const std::vector<double>& axis : shape.axes)
+    message.put(axis);
+  message.put(coordinateType);
+  message.put(fields.size());
+  for (const FieldInput& input : fields)
+  {
+    putField(input.source, message);
+    putField(input.field, message);
+    message.put(input.pick);
+  }
+  message.put(ownCells);
+  message.put(hasMarks);
+  message.put(marksOwnCells);
+  message.put(firstPoint);
+}
+
+PieceNote PieceNote::take(Message& message, int rank)
+{
+  PieceNote note;
+  note.rank = rank;
+  note.shape.kind = message.take<GridKind>();
+  note.shape.image = message.take<ImageGeometry>();
+  for (std::vector<double>& axis : note.shape.axes)
+    axis = message.take<std::vector<double>>();
+  note.coordinateType = message.take<ScalarType>();
+  for (auto left = message.take<std::size_t>(); left > 0; --left)
+  {
+    FieldInput& input = note.fields.emplace_back(takeField(message));
+    input.field = takeField(message);
+    input.pick = message.take<std::optional<int>>();
+  }
+  note.ownCells = message.take<Box>();
+  note.hasMarks = message.take<bool>();
+  note.marksOwnCells = message.take<bool>();
+  note.firstPoint = message.take<Point>();
+  return note;
+}
+
+PartInput PieceNote::emptyPiece() const
+{
+  PartInput piece;
+  piece.shape = shape;
+  piece.coordinateType = coordinateType;
+  piece.fields = fields;
+  piece.hasMarks = hasMarks;
+  piece.pull = [](const Box&) { return Slab(); };
+  piece.mesh.coordinates.fill(Column::of({coordinateType}, 0));
+  for (const FieldInput& input : fields)
+    piece.columns.emplace_back(input.source.components, Column::of({input.source.type}, 0));
+  return piece;
+}
+
+void putLayout(const Layout& layout, Message& message)
+{
+  message.put(layout.assembly);
+  message.put(layout.nodes.size());
+  for (const LayoutNode& node : layout.nodes)
+  {
+    message.put(node.kind);
+    message.put(node.name ? std::vector{*node.name} : std::vector<std::string>());
+    message.put(node.children);
+  }
+}
+
+Layout takeLayout(Message& message)
+{
+  Layout layout{{}, message.take<std::string>()};
+  layout.nodes.resize(message.take<std::size_t>());
+  for (LayoutNode& node : layout.nodes)
+  {
+    node.kind = message.take<LayoutNode::Kind>();
+    for (const std::string& name : message.take<std::vector<std::string>>())
+      node.name = name;
+    node.children = message.take<std::size_t>();
+  }
+  return layout;
+}
+
+} // namespace isoindex

@@ -1,0 +1,43 @@
+// Brings records from all ranks to the first, which alone writes tables and search structures.
+#pragma once
+
+#include "Kernels/Parallel/Ranks.h"
+
+#include <functional>
+
+namespace isoindex
+{
+
+template <typename Record>
+class Relay
+{
+public:
+  /// `take` is called on the first rank only.
+  Relay(Ranks& ranks, std::function<void(const Record&)> take)
+      : ranks_(ranks), take_(std::move(take))
+  {
+  }
+
+  void add(const Record& record)
+  {
+    if (ranks_.isFirst())
+      take_(record);
+    else
+      held_.put(record);
+  }
+
+  /// Collective. The other ranks' records follow the first's, in the ranks' order.
+  void flush()
+  {
+    for (Message& message : ranks_.gather(std::exchange(held_, {})))
+      while (message.hasMore())
+        take_(message.take<Record>());
+  }
+
+private:
+  Ranks& ranks_;
+  std::function<void(const Record&)> take_;
+  Message held_;
+};
+
+} // namespace isoindex

@@ -1,0 +1,47 @@
+// Data that is spread over ranks, as one tree of blocks that all of them know.
+#pragma once
+
+#include "Kernels/Parallel/Ranks.h"
+#include "Readers/Build/Input.h"
+
+namespace isoindex
+{
+
+/// One dataset, of which any number of ranks hold a piece.
+struct SpreadPart
+{
+  struct Holding
+  {
+    int rank = 0;
+    Box cells; ///< Of a structured grid: those of `whole` that are not this rank's ghosts.
+  };
+
+  /// This rank's piece. Without one, it has another's shape and fields, and no values.
+  PartInput input;
+  bool isHere = true;
+  std::vector<Holding> holdings;
+
+  GridShape whole{};
+  bool hasMarks = false; ///< In some holding, or because they leave gaps.
+  bool overlaps = false;
+
+  /// Why the pieces are not those of one dataset, as the cause of a BadMesh. Empty if they are.
+  std::string conflict{};
+  bool firstFieldDiffers = false;
+};
+
+struct SpreadStep
+{
+  Layout layout;
+  std::vector<SpreadPart> parts; ///< Those that are here keep their order.
+};
+
+/// Collective. Blocks at the same place in the tree are one. Partitions follow each other rank by
+/// rank. Throws BadMesh if the ranks' trees do not fit together.
+SpreadStep spreadOver(Ranks& ranks, const Layout& layout, std::vector<PartInput> parts);
+
+/// Collective. The step as the builder takes it: each rank has its piece of a mesh, and can pull
+/// any box of a structured grid. Throws BadMesh.
+StepInput sharedStep(Ranks& ranks, StepInput own);
+
+} // namespace isoindex

@@ -1,0 +1,49 @@
+#include "Readers/Build/Workshop.h"
+
+namespace isoindex
+{
+
+Workshop::Workshop(Ranks& ranks, Transaction* transaction, std::filesystem::path directory,
+                   std::size_t memoryLimit, Compression compression)
+    : ranks(ranks), files(transaction), directory(std::move(directory)), values(openValues()),
+      pages(fileFor("pages")), draft(fileFor("draft")), budget(memoryLimit),
+      scratch(scratchFile(), budget.tree / 2), costs(scratch), compression(compression)
+{
+}
+
+Transaction::NumberedFile Workshop::fileFor(std::string_view kind)
+{
+  if (files != nullptr)
+    return files->fileFor(kind);
+  return {ownFiles.emplace_back(scratchFile(), 0), 0};
+}
+
+Transaction::NumberedFile Workshop::openValues()
+{
+  std::vector<Message> toEach(ranks.count());
+  for (int rank = 1; files != nullptr && rank < ranks.count(); ++rank)
+  {
+    files->fileFor("values");
+    const auto [file, number] = files->fileFor("values", rank);
+    toEach[rank].put(file.file().path().filename().string());
+    toEach[rank].put(file.size());
+    toEach[rank].put(number);
+  }
+  Message told = std::move(ranks.exchange(std::move(toEach)).front());
+  if (files != nullptr)
+    return files->fileFor("values");
+  File file = File::openToWrite(directory / told.take<std::string>());
+  DataFile& own = ownFiles.emplace_back(std::move(file), told.take<std::uint64_t>());
+  return {own, told.take<std::uint32_t>()};
+}
+
+void Workshop::syncValues()
+{
+  if (files == nullptr)
+    values.file.file().sync();
+  const std::vector<std::uint64_t> sizes = ranks.allOf(values.file.size());
+  for (int rank = 1; files != nullptr && rank < ranks.count(); ++rank)
+    files->fileFor("values", rank).file.grewTo(sizes[rank]);
+}
+
+} // namespace isoindex
