@@ -6,6 +6,8 @@ option(ISOINDEX_BUILD_TESTS "Build the tests" OFF)
 option(ISOINDEX_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
 option(ISOINDEX_UNITY_BUILD "Compile each library as one unit, which reads its headers once" ON)
 option(ISOINDEX_USE_CUDA "Build the CUDA back end, if nvcc is found" ON)
+option(ISOINDEX_SANITIZE "With Clang, build no plugin but the unit tests and the fuzzers, sanitized" OFF)
+set(ISOINDEX_FUZZ_SECONDS 10 CACHE STRING "How long each fuzzer runs as a test")
 set(ISOINDEX_DATA_DIR "" CACHE PATH "Real datasets for the tests, which skip themselves without")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -48,22 +50,29 @@ function(isoindex_add_library name)
   isoindex_configure(${name})
 endfunction()
 
+if(ISOINDEX_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 add_subdirectory(Kernels)
 add_subdirectory(Readers/Store)
 add_subdirectory(Readers/Search)
 add_subdirectory(Readers/Build)
 
-# This adds Plugin, which adds the VTK modules in Readers and Filters.
-set(BUILD_SHARED_LIBS ON)
-paraview_plugin_scan(
-  PLUGIN_FILES "${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin"
-  PROVIDES_PLUGINS plugins
-  ENABLE_BY_DEFAULT ON)
-paraview_plugin_build(
-  PLUGINS ${plugins}
-  RUNTIME_DESTINATION "${CMAKE_INSTALL_BINDIR}"
-  LIBRARY_DESTINATION lib
-  INSTALL_HEADERS OFF)
+if(NOT ISOINDEX_SANITIZE)
+  # This adds Plugin, which adds the VTK modules in Readers and Filters.
+  set(BUILD_SHARED_LIBS ON)
+  paraview_plugin_scan(
+    PLUGIN_FILES "${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin"
+    PROVIDES_PLUGINS plugins
+    ENABLE_BY_DEFAULT ON)
+  paraview_plugin_build(
+    PLUGINS ${plugins}
+    RUNTIME_DESTINATION "${CMAKE_INSTALL_BINDIR}"
+    LIBRARY_DESTINATION lib
+    INSTALL_HEADERS OFF)
+endif()
 
 if(ISOINDEX_BUILD_TESTS)
   enable_testing()

@@ -40,7 +40,7 @@ void append(vtkDataArray* array, std::vector<ValueRange> ranges)
 void anchor(const ViewRequest& request, const Part& part, vtkPolyData* surface)
 {
   const Bounds bounds = boundsOf(part, request.query);
-  if (bounds.isEmpty())
+  if (bounds.isEmpty() || surface->GetPoints() == nullptr)
     return;
   const vtkIdType first = surface->GetNumberOfPoints();
   append(surface->GetPoints()->GetData(), {bounds.axes.begin(), bounds.axes.end()});

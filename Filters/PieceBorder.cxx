@@ -68,14 +68,20 @@ std::span<const SharedKeys::Entry> PieceBorder::listOpenPoints(std::span<PartRes
 
 std::span<const SharedKeys::Match> PieceBorder::matchesOf(std::size_t entry) const
 {
-  return std::ranges::equal_range(keys.matches(), entry, {}, &SharedKeys::Match::own);
+  return {std::ranges::lower_bound(keys.matches(), entry, {}, &SharedKeys::Match::own),
+          std::ranges::upper_bound(keys.matches(), entry, {}, &SharedKeys::Match::own)};
 }
 
 std::optional<std::size_t> PieceBorder::entryOf(std::uint32_t piece, vtkIdType point) const
 {
-  const auto own = std::ranges::equal_range(entries, piece, {}, &SharedKeys::Entry::piece);
-  const auto end = points.begin() + (own.end() - entries.begin());
-  const auto found = std::lower_bound(end - std::ssize(own), end, point);
+  const auto startOf = [&](std::uint32_t number)
+  {
+    return points.begin() +
+           (std::ranges::lower_bound(entries, number, {}, &SharedKeys::Entry::piece) -
+            entries.begin());
+  };
+  const auto end = startOf(piece + 1);
+  const auto found = std::lower_bound(startOf(piece), end, point);
   return found != end && *found == point ? std::optional<std::size_t>(found - points.begin())
                                          : std::nullopt;
 }

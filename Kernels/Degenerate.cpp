@@ -121,7 +121,7 @@ private:
     const auto hasMiddleLast = [&]
     { return dot(minus(at(one[0]), at(one[2])), minus(at(one[1]), at(one[2]))) < 0; };
     for (int turn = 0; turn < 2 && !hasMiddleLast(); ++turn)
-      std::ranges::rotate(one, one.begin() + 1);
+      one = {one[1], one[2], one[0]};
   }
 
   static std::pair<Id, Id> edgeOf(const Triangle& one, int corner)

@@ -68,8 +68,15 @@ void SurfaceAllocator::growTo(std::int64_t points, const PrimitiveCounts& primit
   const double share = static_cast<double>(batchesDone) / static_cast<double>(batches_);
   if (onlyCounts_)
     return;
-  if (memory_.allows(bytesNeeded(), share))
-    return forEachArray([&](SurfaceArray& array, std::size_t bytes) { reserve(array, bytes); });
+  try
+  {
+    if (memory_.allows(bytesNeeded(), share))
+      return forEachArray([&](SurfaceArray& array, std::size_t bytes) { reserve(array, bytes); });
+  }
+  catch (const std::bad_alloc&)
+  {
+    memory_.limit = memory_.taken; // There are no more addresses.
+  }
   const std::lock_guard lock(mutex_);
   onlyCounts_ = true;
   forEachArray([](SurfaceArray& array, std::size_t) { array.buffer.trim(0); });

@@ -1,6 +1,7 @@
 # Static, so that the whole plugin is one file.
 vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
-  CLASSES vtkIsoIndexInspector vtkIsoIndexReader vtkIsoIndexWriter vtkToffReader
+  CLASSES vtkIsoIndexInspector vtkIsoIndexReader vtkIsoIndexWriter vtkPlacedNiftiReader
+    vtkToffReader
   SOURCES
     Blocks.cxx
     Cluster.cxx
@@ -14,6 +15,8 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
     Marks.cxx
     MeshCells.cxx
     Outline.cxx
+    RawVolume.cxx
+    SourceFiles.cxx
     StepSource.cxx
     Streaming.cxx
     Upstream.cxx

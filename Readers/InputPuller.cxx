@@ -8,6 +8,7 @@
 #include <vtkCellData.h>
 #include <vtkCommand.h>
 #include <vtkImageData.h>
+#include <vtkImageReader2.h>
 #include <vtkInformationDoubleKey.h>
 #include <vtkInformationIntegerVectorKey.h>
 #include <vtkInformationVector.h>
@@ -175,17 +176,27 @@ void InputPuller::checkSeriesExtent() const
 {
   for (vtkAlgorithm* series : pipeline_)
   {
-    auto* working = vtkXMLStructuredDataReader::SafeDownCast(workingReader(series));
-    if (working == nullptr || working == series)
+    if (workingReader(series) == series)
       continue;
-    const auto reader = vtk::TakeSmartPointer(working->NewInstance());
-    reader->SetFileName(working->GetFileName());
-    if (reader->GetExecutive()->UpdateInformation() == 0)
-      throw Error(std::string(working->GetFileName()) + " cannot be read.");
-    if (wholeExtentIn(reader->GetOutputInformation(0)) !=
-        wholeExtentIn(series->GetOutputInformation(0)))
-      throw Error("the files of its input differ in size. List them in a .pvd file, which allows "
-                  "that, and index that file.");
+    std::optional<Extent> own;
+    if (auto* working = vtkXMLStructuredDataReader::SafeDownCast(workingReader(series)))
+    {
+      const auto reader = vtk::TakeSmartPointer(working->NewInstance());
+      reader->SetFileName(working->GetFileName());
+      if (reader->GetExecutive()->UpdateInformation() == 0)
+        throw Error(std::string(working->GetFileName()) + " cannot be read.");
+      own = wholeExtentIn(reader->GetOutputInformation(0));
+    }
+    else if (auto* image = vtkImageReader2::SafeDownCast(workingReader(series));
+             image != nullptr && image->GetFileNames() == nullptr &&
+             series->GetOutputInformation(0)->Length(Pipeline::TIME_STEPS()) > 1)
+    {
+      image->GetDataExtent(own.emplace().data());
+    }
+    if (own && own != wholeExtentIn(series->GetOutputInformation(0)))
+      throw Error("the files of its input differ in size. List VTK XML files in a .pvd file, which "
+                  "allows that, "
+                  "or append the files one by one.");
   }
 }
 
@@ -210,10 +221,17 @@ void InputPuller::setTime(std::optional<double> time)
     releaseFilterOutputs();
 }
 
+vtkAlgorithm* InputPuller::soleReader() const
+{
+  return std::all_of(pipeline_.begin(), pipeline_.end() - 1, isPostFilter)
+             ? workingReader(pipeline_.back())
+             : nullptr;
+}
+
 std::optional<std::string> InputPuller::toffFile() const
 {
-  auto* reader = vtkToffReader::SafeDownCast(pipeline_.back());
-  if (reader == nullptr || !std::all_of(pipeline_.begin(), pipeline_.end() - 1, isPostFilter))
+  auto* reader = vtkToffReader::SafeDownCast(soleReader());
+  if (reader == nullptr)
     return std::nullopt;
   return reader->GetFileNameAt(time_.value_or(0));
 }

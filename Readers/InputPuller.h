@@ -36,6 +36,9 @@ public:
   /// The step's file, if the input comes straight from the Toff reader.
   std::optional<std::string> toffFile() const;
 
+  /// The reader that does the work, if no filter follows it.
+  vtkAlgorithm* soleReader() const;
+
   /// More than one if the step is a mesh that is best read piece by piece.
   int pieceCount() const;
   vtkDataObject* pullPiece(int piece, int count);

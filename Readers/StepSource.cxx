@@ -7,6 +7,7 @@
 #include "Readers/Fields.h"
 #include "Readers/FillValues.h"
 #include "Readers/Marks.h"
+#include "Readers/RawVolume.h"
 #include "Readers/Store/Error.h"
 
 namespace isoindex
@@ -116,7 +117,12 @@ StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
   part.hasMarks = GhostArrays::existIn(corner);
   // A copy without fill values may have four times the bytes.
   part.bytesPerSample = start.bytesPerSample * (fillValues_.empty() ? 1 : 5);
-  part.pull = [this, first = part.shape.image.first, fields = part.fields,
+  const std::vector<Field> offered = fieldsOf(corner);
+  const std::shared_ptr<RawVolume> raw =
+      offered.size() == 1 && fillValues_.empty()
+          ? RawVolume::behind(puller_.soleReader(), part.shape.image.dimensions, offered.front())
+          : nullptr;
+  part.pull = [this, raw, first = part.shape.image.first, fields = part.fields,
                hasMarks = part.hasMarks](const Box& samples)
   {
     return aboutInput(
@@ -124,6 +130,8 @@ StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
         {
           if (samples.isEmpty())
             return Slab();
+          if (raw)
+            return Slab{{fields.size(), raw->read(samples)}, {}, {}, {}};
           vtkDataSet* slab = puller_.pull(extentOf(samples, first));
           if (GhostArrays::existIn(slab) != hasMarks)
             throw Error("only a part of its input has ghost cells.");

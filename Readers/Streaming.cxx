@@ -18,6 +18,7 @@
 
 #if VTK_MODULE_ENABLE_VTK_IOMPIImage
 #include <vtkDummyController.h>
+#include <vtkFileSeriesReader.h>
 #include <vtkMPIImageReader.h>
 #include <vtkPNrrdReader.h>
 #endif
@@ -49,9 +50,10 @@ bool isRawNrrd(const char* fileName)
 /// Reaches the list of detached data files, which the reader has no getter for.
 struct NrrdMembers : vtkNrrdReader
 {
-  static vtkStringArray* dataFilesOf(vtkNrrdReader* reader)
+  static std::vector<std::string> dataFilesOf(vtkNrrdReader* reader)
   {
-    return reader->*(&NrrdMembers::DataFiles);
+    vtkStringArray* files = reader->*(&NrrdMembers::DataFiles);
+    return {files->GetPointer(0), files->GetPointer(files->GetNumberOfValues())};
   }
 };
 
@@ -117,15 +119,45 @@ std::function<void()> readIndependently([[maybe_unused]] vtkAlgorithm* algorithm
   return restore;
 }
 
+std::optional<std::string> plainFileOf(vtkAlgorithm* algorithm)
+{
+  auto* reader = vtkImageReader::SafeDownCast(algorithm);
+  if (reader == nullptr || reader->GetFileName() == nullptr)
+    return std::nullopt;
+  if (isExactly(reader, {"vtkImageReader", "vtkMPIImageReader"}))
+    return reader->GetFileName();
+  auto* nrrd = vtkNrrdReader::SafeDownCast(reader);
+  if (nrrd == nullptr || !isRawNrrd(reader->GetFileName()))
+    return std::nullopt;
+  const std::vector<std::string> files = NrrdMembers::dataFilesOf(nrrd);
+  return files.size() > 1 ? std::nullopt
+                          : std::optional(files.empty() ? reader->GetFileName() : files.front());
+}
+
+std::vector<std::string> dataFilesOfNrrd(const std::string& header)
+{
+  const vtkNew<vtkNrrdReader> reader;
+  reader->SetFileName(header.c_str());
+  reader->UpdateInformation();
+  return NrrdMembers::dataFilesOf(reader);
+}
+
 void requireWholeNrrd(vtkAlgorithm* algorithm)
 {
+  if (auto* series = vtkFileSeriesReader::SafeDownCast(algorithm);
+      series != nullptr && vtkNrrdReader::SafeDownCast(series->GetReader()) != nullptr)
+    for (unsigned number = 0; number < series->GetNumberOfFileNames(); ++number)
+    {
+      const vtkNew<vtkNrrdReader> member;
+      member->SetFileName(series->GetFileName(number));
+      member->UpdateInformation();
+      requireWholeNrrd(member);
+    }
   auto* reader = vtkNrrdReader::SafeDownCast(algorithm);
   if (reader == nullptr || !isRawNrrd(reader->GetFileName()))
     return;
-  vtkStringArray* detached = NrrdMembers::dataFilesOf(reader);
-  std::vector<std::string> files;
-  for (vtkIdType index = 0; index < detached->GetNumberOfValues(); ++index)
-    files.push_back(detached->GetValue(index));
+  std::vector<std::string> files = NrrdMembers::dataFilesOf(reader);
+  const std::uint64_t header = files.empty() ? reader->GetHeaderSize() : 0;
   if (files.empty())
     files.emplace_back(reader->GetFileName());
 
@@ -133,7 +165,7 @@ void requireWholeNrrd(vtkAlgorithm* algorithm)
   reader->GetDataExtent(extent.data());
   const std::uint64_t values = boxOf(extent, {}).count() * reader->GetNumberOfScalarComponents();
   const std::uint64_t needed =
-      reader->GetHeaderSize() +
+      header +
       values / files.size() * vtkAbstractArray::GetDataTypeSize(reader->GetDataScalarType());
   for (const std::string& file : files)
     if (const std::uint64_t size = vtksys::SystemTools::FileLength(file); size < needed)

@@ -2,7 +2,10 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
 class vtkAlgorithm;
 
@@ -22,6 +25,12 @@ int piecesDelivered(std::span<vtkAlgorithm* const> pipeline);
 /// A reader that uses MPI-IO waits for all ranks at each slab. This stops that, and gives the way
 /// to undo it. It gives nothing for any other algorithm.
 std::function<void()> readIndependently(vtkAlgorithm* algorithm);
+
+/// Where the samples are, if the algorithm reads them raw from one file.
+std::optional<std::string> plainFileOf(vtkAlgorithm* algorithm);
+
+/// None if they are attached to the header.
+std::vector<std::string> dataFilesOfNrrd(const std::string& header);
 
 /// Throws Error if a raw NRRD holds fewer values than its header says. ParaView's reader would wait
 /// for the rest for ever.

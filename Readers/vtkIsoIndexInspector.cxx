@@ -2,6 +2,7 @@
 
 #include "Readers/Reporting.h"
 #include "Readers/Store/ManifestJson.h"
+#include "Readers/Store/Sources.h"
 #include "Readers/Store/Verify.h"
 
 #include <vtkObjectFactory.h>
@@ -21,6 +22,9 @@ void vtkIsoIndexInspector::ReadManifest()
     for (std::size_t step = 0; step < store.manifest().steps.size(); ++step)
       text.append(",").append(stepToJson(*store.step(step)));
     this->ManifestText = text + "]";
+    const auto sources = [&]
+    { return sourcesToJson(readText(store.pages(store.manifest().sources)), {}); };
+    this->SourcesText = store.reading("the list of source files", 0, sources);
   };
   if (const auto failure = failureOf(this->FileName, read))
     vtkErrorMacro(<< *failure);

@@ -21,8 +21,10 @@ public:
 
   vtkSetStdStringFromCharMacro(FileName);
   vtkGetCharFromStdStringMacro(ManifestText);
+  vtkGetCharFromStdStringMacro(SourcesText);
 
   /// Opens the index, and sets ManifestText to a JSON list: its manifest, and each step's content.
+  /// SourcesText gets the list of source files.
   void ReadManifest();
 
   /// Reports an error for each damaged part.
@@ -35,6 +37,7 @@ protected:
 private:
   std::string FileName;
   std::string ManifestText;
+  std::string SourcesText;
 };
 
 #endif

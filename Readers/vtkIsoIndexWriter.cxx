@@ -2,6 +2,7 @@
 
 #include "Readers/Cluster.h"
 #include "Readers/Reporting.h"
+#include "Readers/SourceFiles.h"
 #include "Readers/Store/Error.h"
 #include "Readers/WriteSteps.h"
 
@@ -103,6 +104,8 @@ void vtkIsoIndexWriter::WriteIndex(Build& build)
       index,
       BuildOptions{settings, static_cast<std::size_t>(this->MemoryLimit) << 20, this->Append},
       &build.ranks);
+  if (build.ranks.isFirst())
+    builder.noteSources(sourceFilesOf(this));
   StepSource& source =
       build.source.emplace(this, build.ranks, builder.manifest().settings, builder.scratch());
   const isoindex::Progress progress = progressOf(this);

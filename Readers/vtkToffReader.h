@@ -28,6 +28,13 @@ public:
   /// The files' times are 0, 1, 2 and so on. Empty if there is no file.
   std::string GetFileNameAt(double time) const;
 
+#ifndef __VTK_WRAP__
+  const std::vector<std::string>& GetFileNames() const
+  {
+    return this->FileNames;
+  }
+#endif
+
 protected:
   vtkToffReader();
   ~vtkToffReader() override = default;

@@ -94,13 +94,67 @@
         <ReaderFactory extensions="toff Toff TOFF" file_description="Toff Files"/>
       </Hints>
     </SourceProxy>
+
+    <SourceProxy name="PlacedNiftiReader" label="Placed Nifti Reader" class="vtkFileSeriesReader"
+                 si_class="vtkSIMetaReaderProxy" file_name_method="SetFileName">
+      <Documentation short_help="Read NIfTI volumes.">
+        Reads NIfTI volumes, where their sform or qform puts them. Values are as stored.
+      </Documentation>
+
+      <SubProxy>
+        <Proxy name="Reader" proxygroup="isoindex_internal" proxyname="Nifti"/>
+      </SubProxy>
+
+      <StringVectorProperty name="FileNames" command="AddFileName" repeat_command="1"
+                            clean_command="RemoveAllFileNames" number_of_elements="0"
+                            animateable="0" panel_visibility="never">
+        <FileListDomain name="files"/>
+        <Documentation>One file, or one for each time step.</Documentation>
+      </StringVectorProperty>
+
+      <DoubleVectorProperty name="TimestepValues" repeatable="1" information_only="1">
+        <TimeStepsInformationHelper/>
+        <Documentation>The files' numbers in the series.</Documentation>
+      </DoubleVectorProperty>
+
+      <Hints>
+        <ReaderFactory extensions="nii nii.gz" file_description="NIfTI Files (IsoIndex)"/>
+      </Hints>
+    </SourceProxy>
+
+    <SourceProxy name="NrrdSeriesReader" label="Nrrd Series Reader" class="vtkFileSeriesReader"
+                 si_class="vtkSIMetaReaderProxy" file_name_method="SetFileName">
+      <Documentation short_help="Read a series of NRRD files.">
+        ParaView's own reader takes one file. isoindex build uses this for several.
+      </Documentation>
+
+      <SubProxy>
+        <Proxy name="Reader" proxygroup="isoindex_internal" proxyname="Nrrd"/>
+      </SubProxy>
+
+      <StringVectorProperty name="FileNames" command="AddFileName" repeat_command="1"
+                            clean_command="RemoveAllFileNames" number_of_elements="0"
+                            animateable="0" panel_visibility="never">
+        <FileListDomain name="files"/>
+        <Documentation>One file, or one for each time step.</Documentation>
+      </StringVectorProperty>
+
+      <DoubleVectorProperty name="TimestepValues" repeatable="1" information_only="1">
+        <TimeStepsInformationHelper/>
+        <Documentation>The files' numbers in the series.</Documentation>
+      </DoubleVectorProperty>
+    </SourceProxy>
   </ProxyGroup>
 
   <!-- For the isoindex command. -->
   <ProxyGroup name="isoindex_internal">
+    <SourceProxy name="Nifti" class="vtkPlacedNiftiReader"/>
+    <SourceProxy name="Nrrd" class="vtkNrrdReader"/>
     <Proxy name="Inspector" class="vtkIsoIndexInspector">
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"/>
       <StringVectorProperty name="ManifestText" command="GetManifestText" information_only="1"
+                            number_of_elements="1"/>
+      <StringVectorProperty name="SourcesText" command="GetSourcesText" information_only="1"
                             number_of_elements="1"/>
       <Property name="ReadManifest" command="ReadManifest"/>
       <Property name="Verify" command="Verify"/>

@@ -1,39 +1,10 @@
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
+add_subdirectory(Unit)
+if(ISOINDEX_SANITIZE)
+  return()
+endif()
+
 find_program(ISOINDEX_PARAVIEW paraview HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
 find_program(ISOINDEX_XVFB_RUN xvfb-run REQUIRED)
-include(GoogleTest)
-
-# The device code, built for the CPU.
-find_path(ISOINDEX_THRUST_DIR thrust/version.h REQUIRED)
-add_library(IsoIndexEmulatedDevice MODULE Unit/EmulatedDevice.cpp)
-isoindex_configure(IsoIndexEmulatedDevice)
-target_include_directories(IsoIndexEmulatedDevice SYSTEM PRIVATE "${ISOINDEX_THRUST_DIR}")
-target_compile_definitions(IsoIndexEmulatedDevice PRIVATE
-  THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB)
-target_compile_options(IsoIndexEmulatedDevice PRIVATE -ffp-contract=off)
-target_link_libraries(IsoIndexEmulatedDevice PRIVATE TBB::tbb)
-
-add_executable(isoindex-unit-tests
-  Unit/DeviceTest.cpp
-  Unit/IntervalTreeTest.cpp
-  Unit/KernelTest.cpp
-  Unit/Main.cpp
-  Unit/MeshBuildTest.cpp
-  Unit/PlaybackTest.cpp
-  Unit/StoreTest.cpp
-  Unit/StructureTest.cpp)
-isoindex_configure(isoindex-unit-tests)
-add_dependencies(isoindex-unit-tests IsoIndexEmulatedDevice)
-target_compile_definitions(isoindex-unit-tests PRIVATE
-  ISOINDEX_EMULATED_DEVICE="$<TARGET_FILE:IsoIndexEmulatedDevice>"
-  ISOINDEX_CUDA_DEVICE="${PROJECT_BINARY_DIR}/lib/libIsoIndexCuda.so")
-# Optimising the tests themselves takes longer than it saves.
-target_compile_options(isoindex-unit-tests PRIVATE -Og)
-target_link_libraries(isoindex-unit-tests PRIVATE
-  IsoIndex::VtkFilters IsoIndexBuild IsoIndexKernels GTest::gtest rapidcheck)
-gtest_discover_tests(isoindex-unit-tests TEST_PREFIX Unit. DISCOVERY_TIMEOUT 60
-  PROPERTIES TIMEOUT 300)
 
 set(environment
   "ISOINDEX_PLUGIN=$<TARGET_FILE:IsoIndex>"

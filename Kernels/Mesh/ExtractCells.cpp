@@ -77,8 +77,7 @@ public:
       addCells(patch, selection, addPoints(patch, selection));
   }
 
-  /// Throws TooLarge, with the size that the rest would bring at this rate.
-  void guard(MemoryGuard& memory, double share) const
+  std::size_t bytes() const
   {
     std::size_t bytes = mesh_.points.bytesOf(mesh_.pointCount) +
                         mesh_.types.bytesOf(mesh_.cellCount) +
@@ -87,9 +86,14 @@ public:
       bytes += array.bytesOf(mesh_.pointCount);
     for (const SurfaceArray& array : mesh_.cellFields)
       bytes += array.bytesOf(mesh_.cellCount);
-    if (!memory.allows(bytes, 1))
-      throw TooLarge(std::llround(static_cast<double>(mesh_.cellCount) / share),
-                     std::llround(static_cast<double>(bytes) / share), memory.limit);
+    return bytes;
+  }
+
+  /// With the size that the rest would bring at this rate.
+  TooLarge refusal(double share, std::size_t limit) const
+  {
+    return {std::llround(static_cast<double>(mesh_.cellCount) / share),
+            static_cast<std::size_t>(static_cast<double>(bytes()) / share), limit};
   }
 
   ExtractedMesh finish()
@@ -196,9 +200,18 @@ ExtractedMesh extractCells(PatchSource& source, const ExtractOptions& options,
       },
       [&](SelectedBatch& work)
       {
-        for (std::size_t i = 0; i < work.selections.size(); ++i)
-          collector.add(work.batch.patches[i], work.selections[i]);
-        collector.guard(memory, ++done / static_cast<double>(source.batchCount()));
+        const double share = ++done / static_cast<double>(source.batchCount());
+        try
+        {
+          for (std::size_t i = 0; i < work.selections.size(); ++i)
+            collector.add(work.batch.patches[i], work.selections[i]);
+        }
+        catch (const std::bad_alloc&)
+        {
+          throw collector.refusal(share, memory.taken);
+        }
+        if (!memory.allows(collector.bytes(), 1))
+          throw collector.refusal(share, memory.limit);
       },
       [](SelectedBatch& work) { work = {}; });
   return collector.finish();

@@ -11,11 +11,16 @@ from paraview import make_name_valid, servermanager, simple
 from isoindex_command.failure import CommandError
 from isoindex_command.raw import raw_reader_settings
 
-# ParaView's first choices for these are readers for maps and for special models.
+# ParaView's first choices for these are readers for maps and for special models. It knows
+# MetaImage files only in lower case, and NIfTI files only by a plugin.
 PREFERRED_READERS = {
     ".tif": "TIFFSeriesReader",
     ".tiff": "TIFFSeriesReader",
     ".nc": "NetCDFReader",
+    ".mha": "MetaFileSeriesReader",
+    ".mhd": "MetaFileSeriesReader",
+    ".nii": "PlacedNiftiReader",
+    ".nii.gz": "PlacedNiftiReader",
 }
 FIELD_SELECTIONS = {"PointArrayStatus", "CellArrayStatus", "PointVariables", "ElementVariables"}
 
@@ -26,7 +31,10 @@ def natural_order(path: Path) -> list[str | int]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
-def choose_reader(file: Path) -> str:
+def choose_reader(files: list[Path]) -> str:
+    file = files[0]
+    if len(files) > 1 and file.suffix.lower() in (".nrrd", ".nhdr"):
+        return "NrrdSeriesReader"
     for ending, name in PREFERRED_READERS.items():
         if file.name.lower().endswith(ending):
             return name
@@ -77,7 +85,7 @@ def open_input(options: argparse.Namespace) -> Any:
         if not file.exists():
             raise CommandError(f"{file} does not exist.")
     settings = raw_reader_settings(files, options) if options.shape else {}
-    name = "ImageReader" if options.shape else options.reader or choose_reader(files[0])
+    name = "ImageReader" if options.shape else options.reader or choose_reader(files)
     reader, key = create_reader(name, files)
 
     controller = servermanager.ParaViewPipelineController()

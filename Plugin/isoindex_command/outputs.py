@@ -1,5 +1,6 @@
 """Writes a surface beside its target and renames it, so that a failure spoils no earlier file."""
 
+import html
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from xml.etree import ElementTree
 
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkIntArray
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkAppendPolyData
 from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
@@ -17,6 +19,34 @@ from isoindex_command.failure import CommandError
 from isoindex_command.session import errors_raised
 
 FORMATS_WITH_BLOCKS = (".vtm", ".vtpd", ".vtpc", ".pvd")
+
+
+def with_xml_names(surface: Any, names: Iterable[str], output: Path) -> Any:
+    """Some versions of VTK put an array's name into XML as it is. They are given it escaped."""
+    probe = vtkPolyData()
+    array = vtkIntArray()
+    array.SetName("a&b")
+    probe.GetPointData().AddArray(array)
+    writer = vtkXMLPolyDataWriter()
+    writer.SetInputData(probe)
+    writer.WriteToOutputStringOn()
+    writer.Write()
+    pairs = [
+        text
+        for name in set(names)
+        if html.escape(name) != name
+        for text in (name, html.escape(name))
+    ]
+    is_xml = output.suffix.lower() in (".vtp", ".pvtp", *FORMATS_WITH_BLOCKS)
+    if not (pairs and is_xml and "a&b" in writer.GetOutputString()):
+        return surface
+    renamed = simple.RenameArrays(Input=surface)
+    for kind in ("PointArrays", "CellArrays"):
+        renamed.GetProperty(kind).SMProperty.SetNumberOfElements(len(pairs))
+        for place, text in enumerate(pairs):
+            renamed.GetProperty(kind).SMProperty.SetElement(place, text)
+    renamed.UpdateVTKObjects()
+    return renamed
 
 
 def joined(surface: Any) -> Any:
@@ -107,7 +137,12 @@ def arrays_of(piece: Any) -> Iterator[tuple[str, str, str, str]]:
         arrays += [(section, fields.GetArray(n)) for n in range(fields.GetNumberOfArrays())]
     for section, array in arrays:
         kind = vtk_to_numpy(array).dtype.name.capitalize().replace("Uint", "UInt")
-        yield section, array.GetName() or "", kind, str(array.GetNumberOfComponents())
+        yield (
+            section,
+            html.unescape(array.GetName() or ""),
+            kind,
+            str(array.GetNumberOfComponents()),
+        )
 
 
 def save_pieces(pieces: Iterable[Any], output: Path) -> None:

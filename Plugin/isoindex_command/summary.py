@@ -12,7 +12,7 @@ from isoindex_command.failure import BadIndexError
 from isoindex_command.session import errors_raised
 
 Summary = dict[str, Any]
-MOST_GRIDS_SHOWN = 12
+MOST_SHOWN = 12
 INNER_KEYS = ("sizes", "topology", "plan", "octree", "axes")
 
 
@@ -30,7 +30,10 @@ def read_manifest(index: Path) -> Any:
     proxy.UpdatePropertyInformation()
     manifest, *contents = json.loads(proxy.GetProperty("ManifestText").GetElement(0))
     steps = zip(manifest["steps"], contents, strict=True)
-    return manifest | {"steps": [content | {"time": entry[0]} for entry, content in steps]}
+    return manifest | {
+        "steps": [content | {"time": entry[0]} for entry, content in steps],
+        "sources": json.loads(proxy.GetProperty("SourcesText").GetElement(0)),
+    }
 
 
 def text_of(name: str | list[int]) -> str:
@@ -57,6 +60,26 @@ def summarise_field(manifest: Any, number: int) -> Summary:
     }
 
 
+def summarise_source(name: str | list[int], size: int, modified: int) -> Summary:
+    try:
+        status = Path(text_of(name)).stat()
+        state = (
+            "unchanged" if (status.st_size, status.st_mtime_ns) == (size, modified) else "changed"
+        )
+    except (OSError, ValueError):
+        state = "missing"
+    return {"path": text_of(name), "state": state}
+
+
+def source_rows(sources: list[Summary]) -> list[tuple[str, str]]:
+    if not sources:
+        return []
+    phrases = {"changed": "has changed since the build", "missing": "is no longer there"}
+    notes = [f"{one['path']} {phrases[one['state']]}" for one in sources if one["state"] in phrases]
+    rows = [("sources", f"{len(sources) - len(notes):,} of {len(sources):,} files unchanged")]
+    return rows + [("", note) for note in notes[:MOST_SHOWN]]
+
+
 def summarise_grid(grid: Any) -> Summary:
     shown = {key: value for key, value in grid.items() if key not in INNER_KEYS}
     if grid["kind"] == "mesh":
@@ -72,6 +95,8 @@ def summarise(index: Path) -> Summary:
         "formatVersion": manifest["version"],
         "structure": manifest["settings"]["structure"],
         "compression": manifest["settings"]["compression"],
+        "fillValues": manifest["settings"]["fillValues"],
+        "sources": [summarise_source(*source) for source in manifest["sources"]],
         "search": manifest["search"],
         "bytes": sum(file["size"] for file in manifest["files"]),
         "steps": len(manifest["steps"]),
@@ -123,9 +148,12 @@ def summary_text(summary: Summary) -> str:
     ]
     if summary["parts"] > 1:
         rows.append(("blocks", f"{summary['parts']:,}"))
-    for grid in summary["grids"][:MOST_GRIDS_SHOWN]:
+    for grid in summary["grids"][:MOST_SHOWN]:
         rows += grid_rows(grid)
-    if (more := len(summary["grids"]) - MOST_GRIDS_SHOWN) > 0:
+    if (more := len(summary["grids"]) - MOST_SHOWN) > 0:
         rows.append(("", f"and {more:,} more, which --json lists"))
     rows += [("field", field_text(field, summary["steps"])) for field in summary["fields"]]
+    if summary["fillValues"]:
+        rows.append(("fill values", numbers_text(summary["fillValues"])))
+    rows += source_rows(summary["sources"])
     return "\n".join(f"{label:<12} {text}" for label, text in rows)

@@ -10,7 +10,7 @@ from paraview import simple
 
 from isoindex_command.choices import choose_field, choose_steps
 from isoindex_command.failure import BadIndexError, CommandError
-from isoindex_command.outputs import joined, save, save_from_ranks, save_pieces
+from isoindex_command.outputs import joined, save, save_from_ranks, save_pieces, with_xml_names
 from isoindex_command.session import errors_raised, progress_bar, rank_count
 from isoindex_command.summary import size_text, summarise
 
@@ -77,6 +77,9 @@ def contour(options: argparse.Namespace) -> None:
             NumberOfThreads=options.threads,
         )
         surface.ContourBy = field
+
+    names = [field[1], *(stored["name"] for stored in summary["fields"])]
+    surface = with_xml_names(surface, names, options.output)
 
     for step in steps:
         output = options.output

@@ -123,6 +123,15 @@ bool IndexBuilder::hasValuesOf(const StepInput& step, std::size_t number) const
   return probe == contentOf(number).probe;
 }
 
+void IndexBuilder::noteSources(const std::vector<SourceFile>& sources)
+{
+  if (!transaction_ || sources.empty())
+    return;
+  const std::string text = reading(
+      [&] { return sourcesToJson(readText(transaction_->pages(manifest_.sources)), sources); });
+  manifest_.sources = writeText(workshop_.pages.region(), text);
+}
+
 void IndexBuilder::refuse(const std::string& cause) const
 {
   throw Error(directory_.string() + ": step " + std::to_string(manifest_.steps.size()) +

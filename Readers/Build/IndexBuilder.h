@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Readers/Build/StepWriter.h"
+#include "Readers/Store/Sources.h"
 
 #include <chrono>
 
@@ -31,6 +32,9 @@ public:
 
   /// Whether the values seem to be those of a step so far. It looks at a few only.
   bool hasValuesOf(const StepInput& step, std::size_t number) const;
+
+  /// Before they are read, so that a change during the build shows later.
+  void noteSources(const std::vector<SourceFile>& sources);
 
   /// Times must ascend. A step without one follows the last by one.
   void addStep(const StepInput& step, const Progress& progress = {});

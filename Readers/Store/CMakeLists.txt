@@ -13,6 +13,7 @@ isoindex_add_library(IsoIndexStore
   PageCache.cpp
   Pages.cpp
   Prefetcher.cpp
+  Sources.cpp
   Store.cpp
   Topology.cpp
   Transaction.cpp

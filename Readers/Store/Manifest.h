@@ -212,6 +212,8 @@ struct Manifest
   std::vector<Layout> layouts;
   std::vector<Step> steps; ///< At least one, by ascending time.
 
+  PageRegion sources{}; ///< The files that it was built from, as JSON.
+
   /// So many of the last steps have no search structure yet. Only a checkpoint has any.
   std::size_t draftSteps = 0;
 

@@ -10,6 +10,7 @@
 
 #include <cmath>
 #include <limits>
+#include <set>
 
 namespace isoindex
 {
@@ -289,12 +290,24 @@ Manifest readManifest(const Json& json)
   manifest.settings = readSettings(json.at("settings"));
   manifest.totals = readTotals(json.at("search"));
   manifest.hasTime = json.at("hasTime").get<bool>();
+  std::set<std::string> names;
   for (const Json& file : json.at("files"))
-    manifest.files.push_back(readFile(file));
+    require(names.insert(manifest.files.emplace_back(readFile(file)).name).second,
+            "the list of files");
   for (const Json& grid : json.at("grids"))
     manifest.grids.push_back(readGrid(grid, manifest));
+  // Each component of a field has a table somewhere, so its readers may take memory for each.
+  std::uint64_t pages = 0;
+  for (const FileRecord& file : manifest.files)
+    pages += file.size / pageSize;
   for (const Json& field : json.at("fields"))
-    manifest.fields.push_back(readField(field));
+  {
+    const auto components =
+        static_cast<std::uint64_t>(manifest.fields.emplace_back(readField(field)).components);
+    require(components <= pages, "a number of components");
+    pages -= components;
+  }
+  manifest.sources = readRegionIfAny(json, "sources", manifest);
   for (const Json& layout : json.at("layouts"))
   {
     manifest.layouts.push_back(readLayout(layout));

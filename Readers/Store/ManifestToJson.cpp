@@ -186,6 +186,8 @@ std::string manifestToJson(const Manifest& manifest)
             {"fields", listToJson(manifest.fields)},
             {"layouts", listToJson(manifest.layouts)},
             {"steps", listToJson(manifest.steps)}};
+  if (manifest.sources.count > 0)
+    json["sources"] = toJson(manifest.sources);
   if (manifest.draftSteps > 0)
     json["draftSteps"] = manifest.draftSteps;
   const std::string checksum = contentChecksum(json);

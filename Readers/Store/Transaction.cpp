@@ -4,6 +4,7 @@
 #include "Readers/Store/ManifestJson.h"
 #include "Readers/Store/Store.h"
 
+#include <cstdio>
 #include <random>
 #include <utility>
 
@@ -197,11 +198,9 @@ File scratchFileIn(const fs::path& directory)
 void Transaction::rename(const fs::path& from, std::string_view name) const
 {
   File::syncDirectory(directory_);
-  std::error_code error;
-  fs::rename(from, directory_ / name, error);
-  if (error)
-    throw Error(directory_.string() + ": the manifest cannot be put in place (" + error.message() +
-                ").");
+  if (std::rename(from.c_str(), (directory_ / name).c_str()) != 0)
+    throw Error(directory_.string() + ": the manifest cannot be put in place (" +
+                std::generic_category().message(errno) + ").");
 }
 
 std::vector<FileRecord> Transaction::records() const

@@ -127,6 +127,18 @@ std::vector<std::string> verifyIndex(const std::filesystem::path& path, const Pr
       noteFailure(findings,
                   [&] { verifyTask(store, tasks[done], shareOf(ofStep, done, tasks.size())); });
   }
+  // An append leaves pages behind that nothing points to any more.
+  for (std::uint32_t number = 0; findings.empty() && number < store.manifest().files.size();
+       ++number)
+    try
+    {
+      if (const FileRecord& file = store.manifest().files[number]; !file.name.starts_with("values"))
+        verifyPages(store, {number, 0, file.size / pageSize});
+    }
+    catch (const Damage& damage)
+    {
+      findings.emplace_back(store.damaged("a page", damage.what()).what());
+    }
   return findings;
 }
 
