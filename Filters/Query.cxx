@@ -16,7 +16,9 @@ std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Fie
     const bool exact = field.name == query.field;
     const std::optional<int> component =
         exact ? field.channelCount() - 1 : componentNamed(field, query.field);
-    const int rank = (field.association == query.association ? 3 : 1) + (exact ? 1 : 0);
+    // ParaView adds a magnitude that is asked for by name, and counts fill values in it.
+    const int rank = (field.association == query.association ? 3 : 1) +
+                     (exact == query.fillValues.empty() ? 1 : 0);
     if (!component || rank <= bestRank)
       continue;
     bestRank = rank;
