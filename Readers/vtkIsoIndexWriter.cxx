@@ -86,8 +86,8 @@ void vtkIsoIndexWriter::WriteIndex(Build& build)
 
   if (this->Structure < 0 || this->Structure > static_cast<int>(isoindex::Structure::Ptot))
     throw Error(index + ": Structure must be Auto, IntervalTree, TimeTree, TBON or PTOT.");
-  if (this->Compression < 0 || this->Compression > static_cast<int>(isoindex::Compression::Zstd))
-    throw Error(index + ": Compression must be None, LZ4 or Zstd.");
+  if (this->Compression < 0 || this->Compression > static_cast<int>(isoindex::Compression::Packed))
+    throw Error(index + ": Compression must be None, LZ4, Zstd or Packed.");
   if (this->MemoryLimit < 1)
     throw Error(index + ": MemoryLimit must be at least 1 MiB.");
 

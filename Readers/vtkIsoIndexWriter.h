@@ -55,7 +55,7 @@ private:
   std::vector<double> FillValues;
   int Structure = 0;
   int MetaCellSize = 0;
-  int Compression = 1;
+  int Compression = 3;
   int MemoryLimit = 512;
   bool Append = false;
   double CollapseThreshold = -1;

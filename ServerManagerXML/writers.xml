@@ -93,14 +93,16 @@
       </IntVectorProperty>
 
       <IntVectorProperty name="Compression" command="SetCompression" number_of_elements="1"
-                         default_values="1">
+                         default_values="3">
         <EnumerationDomain name="enum">
           <Entry text="None" value="0"/>
           <Entry text="LZ4" value="1"/>
           <Entry text="Zstd" value="2"/>
+          <Entry text="Packed" value="3"/>
         </EnumerationDomain>
         <Documentation>
-          All choices are lossless. LZ4 is quick to write and to read. Zstd is smaller and slower.
+          All choices are lossless. Packed is the quickest to write and to read. LZ4 suits values that
+          repeat, such as labels. Zstd is the smallest and the slowest.
         </Documentation>
       </IntVectorProperty>
 

@@ -11,6 +11,7 @@ from typing import Any
 from isoindex_command.failure import EXIT_CODES
 from isoindex_command.raw import RAW_TYPES
 
+COMPRESSIONS = ("None", "LZ4", "Zstd", "Packed")
 STRUCTURES = ("Auto", "IntervalTree", "TimeTree", "TBON", "PTOT")
 
 
@@ -57,7 +58,7 @@ def add_build(parser: Parser) -> None:
     add("--structure", **one_of(*STRUCTURES), default="Auto", help="default: Auto")
     add("--collapse-threshold", type=number, default=-1, metavar="L", help="of the time tree")
     add("--subdivision-threshold", type=whole(1), default=8, metavar="N", help="of a mesh's octree")
-    add("--compression", **one_of("None", "LZ4", "Zstd"), default="LZ4", help="default: LZ4")
+    add("--compression", **one_of(*COMPRESSIONS), default="Packed", help="default: Packed")
     add("--meta-cell-size", type=whole(0, 128), default=0, metavar="CELLS", help="default: 0, auto")
     add("--memory-limit", type=whole(1), default=512, metavar="MIB", help="default: 512")
     add("--reader", metavar="NAME", help="the ParaView reader to use, such as TIFFSeriesReader")

@@ -46,6 +46,7 @@ Manifest baseOf(Ranks& ranks, const Transaction* transaction)
 
 Manifest startOf(Manifest manifest, const std::filesystem::path& directory, const Settings& given)
 {
+  manifest.version = formatVersion; // Each version can hold all that those before it can.
   Settings& own = manifest.settings;
   if (manifest.steps.empty())
     own = given;

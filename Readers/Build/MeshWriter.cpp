@@ -170,11 +170,14 @@ MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t 
     std::memcpy(block.cellWords.data(), block.ids.data(), std::span(block.ids).size_bytes());
     cellWords.read(std::span(block.cellWords).last(block.sizes.cellWords));
   };
+  // Ids repeat, but are not smooth.
+  const Compression compression =
+      workshop.compression == Compression::Packed ? Compression::Lz4 : workshop.compression;
   const auto encode = [&](PendingBlock& block)
   {
     encodeBlock({{block.sizes.words(), 1, 1}, sizeof(std::uint16_t)},
-                std::as_bytes(std::span(block.cellWords)).data(), workshop.compression,
-                block.scratch, block.encoded);
+                std::as_bytes(std::span(block.cellWords)).data(), compression, block.scratch,
+                block.encoded);
   };
   record.topology = writeBlocks(workshop, plan, fill, encode, [](const PendingBlock&) {});
   return record;

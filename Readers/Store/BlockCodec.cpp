@@ -1,6 +1,10 @@
 #include "Readers/Store/BlockCodec.h"
 
+#include "Kernels/HugePages.h"
+#include "Kernels/Scratch.h"
+#include "Readers/Store/BitPacking.h"
 #include "Readers/Store/Error.h"
+#include "Readers/Store/Lanes.h"
 
 #include <blosc.h>
 
@@ -14,21 +18,9 @@ namespace
 enum class Encoding : std::uint8_t
 {
   Plain = 0,
-  PredictedBlosc = 1
+  PredictedBlosc = 1,
+  PredictedPacked = 2
 };
-
-template <typename Function>
-void withUnsigned(std::size_t bytes, Function&& function)
-{
-  if (bytes == 1)
-    function(std::uint8_t{});
-  else if (bytes == 2)
-    function(std::uint16_t{});
-  else if (bytes == 4)
-    function(std::uint32_t{});
-  else
-    function(std::uint64_t{});
-}
 
 // Each sample's bits, as an integer, are replaced by their difference from the row before, and then
 // from the plane before. Smooth data leaves small numbers, whose high bytes compress away.
@@ -66,39 +58,45 @@ void predict(const Index3& size, const U* __restrict samples, U* __restrict resi
   }
 }
 
+/// A few columns at a time, whose sums down the rows stay in a register. The last few overlap those
+/// before, and give them the same values again.
 template <typename U>
-void addTo(U* __restrict target, const U* __restrict source, std::size_t count)
+void undoPredictionByColumns(const Index3& size, const U* residuals, U* samples)
 {
-  for (std::size_t i = 0; i < count; ++i)
-    target[i] += source[i];
+  using Vector = typename Lanes<U>::Vector;
+  const std::size_t row = size[0];
+  const std::size_t plane = row * size[1];
+  for (std::size_t first = 0, count = product(size); first < count; first += plane)
+    for (std::size_t column = 0; column < row; column += Lanes<U>::count)
+    {
+      Vector sum{};
+      for (std::size_t at = first + std::min(column, row - Lanes<U>::count); at < first + plane;
+           at += row)
+      {
+        const Vector folded = Lanes<U>::load(residuals + at);
+        sum += folded >> 1 ^ -(folded & 1);
+        Lanes<U>::store(first > 0 ? sum + Lanes<U>::load(samples + at - plane) : sum, samples + at);
+      }
+    }
 }
 
 template <typename U>
-void undoPrediction(const Index3& size, U* values)
+void undoPrediction(const Index3& size, const U* residuals, U* samples)
 {
   const std::size_t row = size[0];
   const std::size_t plane = row * size[1];
-  const std::size_t count = product(size);
-  if (row == 1 && count == plane)
-  {
-    U sum = 0;
-    for (std::size_t i = 0; i < count; ++i)
-      values[i] = sum += unfoldSign(values[i]);
-    return;
-  }
-  for (std::size_t i = 0; i < plane; ++i)
-    values[i] = unfoldSign(values[i]);
-  for (std::size_t first = plane; first < count; first += plane)
-  {
-    U* __restrict target = values + first;
-    const U* __restrict below = target - plane;
-    for (std::size_t i = 0; i < plane; ++i)
-      target[i] = unfoldSign(target[i]) + below[i];
-  }
-  // Across the planes first, so that a row is not loaded just after it was stored.
-  for (std::size_t inPlane = row; inPlane < plane; inPlane += row)
-    for (std::size_t first = inPlane; first < count; first += plane)
-      addTo(values + first, values + first - row, row);
+  if (row >= Lanes<U>::count)
+    return undoPredictionByColumns(size, residuals, samples);
+  for (std::size_t first = 0, count = product(size); first < count; first += plane)
+    for (std::size_t column = 0; column < row; ++column)
+    {
+      U sum = 0;
+      for (std::size_t at = first + column; at < first + plane; at += row)
+      {
+        sum += unfoldSign(residuals[at]);
+        samples[at] = first > 0 ? sum + samples[at - plane] : sum;
+      }
+    }
 }
 
 /// The compressed size, or zero if it would not be smaller.
@@ -108,13 +106,19 @@ std::size_t compress(const BlockShape& shape, const std::byte* samples, Compress
   const std::size_t bytes = shape.bytes();
   if (compression == Compression::None || bytes <= BLOSC_MAX_OVERHEAD)
     return 0;
-  scratch.resize(std::max(scratch.size(), bytes));
+  const std::size_t padded = roundUp(bytes, packedGroup);
+  scratch.resize(std::max(scratch.size(), padded));
   withUnsigned(shape.sampleBytes,
                [&]<typename U>(U)
                {
                  predict(shape.size, reinterpret_cast<const U*>(samples),
                          reinterpret_cast<U*>(scratch.data()));
                });
+  if (compression == Compression::Packed)
+  {
+    std::fill(scratch.data() + bytes, scratch.data() + padded, std::byte{0});
+    return packBits({scratch.data(), padded}, shape.sampleBytes, {out, bytes - 1});
+  }
   const bool fast = compression == Compression::Lz4;
   const int size =
       blosc_compress_ctx(fast ? 5 : 1, BLOSC_SHUFFLE, shape.sampleBytes, bytes, scratch.data(), out,
@@ -133,7 +137,10 @@ void encodeBlock(const BlockShape& shape, const std::byte* samples, Compression 
   out.resize(start + shape.largestEncoding());
   std::byte* payload = out.data() + start + 1;
   const std::size_t size = compress(shape, samples, compression, scratch, payload);
-  out[start] = static_cast<std::byte>(size > 0 ? Encoding::PredictedBlosc : Encoding::Plain);
+  out[start] =
+      static_cast<std::byte>(size == 0                            ? Encoding::Plain
+                             : compression == Compression::Packed ? Encoding::PredictedPacked
+                                                                  : Encoding::PredictedBlosc);
   if (size > 0)
     out.resize(start + 1 + size);
   else
@@ -151,14 +158,23 @@ void decodeBlock(const BlockShape& shape, std::span<const std::byte> encoded, st
     std::memcpy(samples, payload.data(), payload.size());
     return;
   }
-  std::size_t bytes = 0;
-  if (encoding != Encoding::PredictedBlosc ||
-      blosc_cbuffer_validate(payload.data(), payload.size(), &bytes) != 0 ||
-      bytes != shape.bytes() ||
-      blosc_decompress_ctx(payload.data(), samples, bytes, 1) != static_cast<int>(bytes))
+  thread_local Scratch<std::byte> scratch;
+  const std::size_t padded = roundUp(shape.bytes(), packedGroup);
+  std::byte* const residuals = scratch.ensure(padded);
+  if (encoding == Encoding::PredictedPacked)
+    unpackBits(payload, shape.sampleBytes, {residuals, padded});
+  else if (std::size_t bytes = 0;
+           encoding != Encoding::PredictedBlosc ||
+           blosc_cbuffer_validate(payload.data(), payload.size(), &bytes) != 0 ||
+           bytes != shape.bytes() ||
+           blosc_decompress_ctx(payload.data(), residuals, bytes, 1) != static_cast<int>(bytes))
     throw Damage("a block cannot be decompressed");
   withUnsigned(shape.sampleBytes,
-               [&]<typename U>(U) { undoPrediction(shape.size, reinterpret_cast<U*>(samples)); });
+               [&]<typename U>(U)
+               {
+                 undoPrediction(shape.size, reinterpret_cast<const U*>(residuals),
+                                reinterpret_cast<U*>(samples));
+               });
 }
 
 } // namespace isoindex

@@ -14,7 +14,8 @@ enum class Compression : std::uint8_t
 {
   None,
   Lz4,
-  Zstd
+  Zstd,
+  Packed
 };
 
 /// Samples with x running fastest.

@@ -1,5 +1,6 @@
 isoindex_add_library(IsoIndexStore
   AvailableMemory.cpp
+  BitPacking.cpp
   BlockCache.cpp
   BlockCodec.cpp
   DataFile.cpp

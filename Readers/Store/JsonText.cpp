@@ -128,8 +128,14 @@ std::string textFromJson(const Json& value)
 {
   if (value.is_string())
     return value.get<std::string>();
-  const auto bytes = value.get<std::vector<std::uint8_t>>();
-  return {bytes.begin(), bytes.end()};
+  std::string text;
+  for (const double byte : value.get<std::vector<double>>())
+  {
+    if (!(byte >= 0 && byte < 256))
+      throw Damage("a name is not valid");
+    text.push_back(static_cast<char>(static_cast<int>(byte)));
+  }
+  return text;
 }
 
 } // namespace isoindex

@@ -17,7 +17,7 @@
 namespace isoindex
 {
 
-constexpr int formatVersion = 1;
+constexpr int formatVersion = 2;
 constexpr std::uint64_t largestManifest = std::uint64_t{256} << 20;
 
 enum class Structure : std::uint8_t
@@ -34,7 +34,7 @@ struct Settings
 {
   Structure structure = Structure::Auto;
   std::int64_t metaCellSize = 0; ///< Zero chooses one for each grid.
-  Compression compression = Compression::Lz4;
+  Compression compression = Compression::Packed;
   std::vector<std::string> fields{}; ///< None stands for all.
 
   /// The time tree's Manhattan distance. A negative one is scaled to each field.
@@ -203,6 +203,7 @@ struct SearchTotals
 
 struct Manifest
 {
+  int version = formatVersion;
   Settings settings;
   SearchTotals totals;
   bool hasTime = false; ///< If not, there is one step, whose time means nothing.

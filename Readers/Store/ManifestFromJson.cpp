@@ -75,7 +75,11 @@ PageRegion readRegionIfAny(const Json& object, const char* key, const Manifest& 
 
 Fingerprint readFingerprint(const Json& json)
 {
-  return std::bit_cast<Fingerprint>(json.get<std::array<std::uint32_t, 4>>());
+  std::array<std::uint32_t, 4> words{};
+  for (std::size_t word = 0; word < words.size(); ++word)
+    words[word] =
+        whole(json.at(word), 0, std::numeric_limits<std::uint32_t>::max(), "a fingerprint");
+  return std::bit_cast<Fingerprint>(words);
 }
 
 /// This ties a grid's size to bytes that really exist.
@@ -347,7 +351,9 @@ Manifest manifestFromJson(std::string_view text)
     json.erase("checksum");
     if (checksum != contentChecksum(json))
       throw Damage("checksum mismatch");
-    return readManifest(json);
+    Manifest manifest = readManifest(json);
+    manifest.version = static_cast<int>(version);
+    return manifest;
   }
   catch (const Json::exception&)
   {

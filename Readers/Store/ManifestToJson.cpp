@@ -177,7 +177,7 @@ Json toJson(const SearchTotals& totals)
 std::string manifestToJson(const Manifest& manifest)
 {
   Json json{{"format", formatName},
-            {"version", formatVersion},
+            {"version", manifest.version},
             {"settings", toJson(manifest.settings)},
             {"search", toJson(manifest.totals)},
             {"hasTime", manifest.hasTime},

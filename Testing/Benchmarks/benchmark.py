@@ -9,6 +9,7 @@ from pathlib import Path
 import volumes
 from image_cases import ImageCases
 from mesh_cases import MeshCases
+from rank_cases import RankCases
 from setting import Setting
 from time_cases import TimeCases
 from view_cases import ViewCases
@@ -17,6 +18,7 @@ from vtkmodules.vtkCommonCore import vtkVersion
 GROUPS: dict[str, type[Setting]] = {
     "images": ImageCases,
     "meshes": MeshCases,
+    "ranks": RankCases,
     "time": TimeCases,
     "view": ViewCases,
 }

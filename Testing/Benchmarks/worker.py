@@ -88,6 +88,16 @@ class Worker:
         simple.Delete(simple.GetActiveSource())
         return result
 
+    def pieces(self, isovalue: float, count: int) -> list[int]:
+        """The triangles of each."""
+        self.surface.Isosurfaces = [isovalue]
+        algorithm = self.surface.GetClientSideObject()
+        triangles = []
+        for piece in range(count):
+            algorithm.UpdatePiece(piece, count, 0)
+            triangles.append(algorithm.GetOutputDataObject(0).GetNumberOfPolys())
+        return triangles
+
     def contour(self, isovalue: float, step: float | None, pause: float = 0) -> Any:
         """The pause stands for the frame before."""
         time.sleep(pause)

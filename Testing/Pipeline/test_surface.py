@@ -168,7 +168,7 @@ def test_a_closed_surface_has_no_crack(contour):
 
 
 @pytest.mark.parametrize("size", [1, 2, 7, 32, 61, 128])
-@pytest.mark.parametrize("compression", ["None", "LZ4", "Zstd"])
+@pytest.mark.parametrize("compression", ["None", "LZ4", "Zstd", "Packed"])
 def test_meta_cell_sizes_and_compressions(index, size, compression):
     image = make_image(waves((131, 18, 13)))
     reader = indexed(index, image, MetaCellSize=size, Compression=compression)

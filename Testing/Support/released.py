@@ -26,7 +26,7 @@ GRIDS = {
     "curvilinear": lambda: curvilinear(SHAPE, lambda p: p + np.roll(p, 1, axis=1) ** 2 / 16),
     "mesh": lambda: mixed(4, [VTK_HEXAHEDRON, VTK_PYRAMID, VTK_WEDGE]),
 }
-COMPRESSIONS = dict(zip(STRUCTURES, ["None", "Zstd", "LZ4", "LZ4"], strict=True))
+COMPRESSIONS = dict(zip(STRUCTURES, ["None", "Zstd", "Packed", "LZ4"], strict=True))
 TIMES = (0.0, 1.5)
 ISOVALUE = 0.83
 

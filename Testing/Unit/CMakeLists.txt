@@ -61,6 +61,7 @@ foreach(name IN LISTS fuzzers)
   target_link_options(${target} PRIVATE -fsanitize=fuzzer)
   file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/corpus/${name}")
   add_test(NAME Fuzz.${name}
-    COMMAND ${target} -seed=1 -max_total_time=${ISOINDEX_FUZZ_SECONDS} -timeout=25 corpus/${name}
+    COMMAND ${target} -seed=1 -max_total_time=${ISOINDEX_FUZZ_SECONDS} -timeout=25
+      -len_control=0 corpus/${name}
     WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
 endforeach()

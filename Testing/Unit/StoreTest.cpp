@@ -58,7 +58,7 @@ void checkRoundTrip(const Volume<T>& volume, const BuildOptions& options, double
 RC_GTEST_PROP(Store, GivesBackEveryBitAndFindsExactlyTheActiveMetaCells, ())
 {
   const Index3 size{pick(1, 40), pick(1, 20), pick(1, 20)};
-  const BuildOptions options{{Structure::Auto, pick(1, 20), static_cast<Compression>(pick(0, 2))},
+  const BuildOptions options{{Structure::Auto, pick(1, 20), static_cast<Compression>(pick(0, 3))},
                              static_cast<std::size_t>(pick(10000, 200000))};
   const std::uint64_t varying = (std::uint64_t{1} << pick(0, 63)) - 1;
   auto random = pickRandom();
@@ -145,6 +145,9 @@ TEST(Manifest, RefusesNumbersThatDoNotFitTheFiles)
   EXPECT_THROW(changed("/grids/0/dimensions/0", "20"), Damage);
   EXPECT_THROW(changed("/grids/0/metaCellSize", 0), Damage);
   EXPECT_THROW(changed("/steps/0/4", 99), Damage);
+  EXPECT_THROW(changed("/fields/0/name", Json::array({1e40})), Damage);
+  EXPECT_THROW(changed("/fields/0/components", 1e9), Damage);
+  EXPECT_THROW(changed("/version", formatVersion + 1), ForeignManifest);
   EXPECT_THROW(changed("/settings/structure", "Auto"), Damage);
   EXPECT_THROW(changed("/steps", Json::array()), Damage);
   EXPECT_THROW(manifestFromJson(std::string(100000, '[')), Damage);
@@ -159,6 +162,7 @@ TEST(Manifest, RefusesNumbersThatDoNotFitTheFiles)
   };
   EXPECT_EQ(changedStep("/parts/0/bounds/0/1", 7).parts[0].placement.bounds.axes[0].high, 7);
   EXPECT_THROW(changedStep("/parts/0/grid", 1), Damage);
+  EXPECT_THROW(changedStep("/probe/0", 1e40), Damage);
   EXPECT_THROW(changedStep("/parts/0/fields/0/field", -1), Damage);
   EXPECT_THROW(changedStep("/parts/0/fields/0/channels/0/table/2", 2), Damage);
   EXPECT_THROW(changedStep("/costs/0/component", 1), Damage);

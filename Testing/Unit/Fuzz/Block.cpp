@@ -23,7 +23,7 @@ std::vector<std::byte> encoded(const std::uint8_t* header, const std::vector<std
 {
   std::vector<std::byte> scratch;
   std::vector<std::byte> bytes;
-  encodeBlock(shapeOf(header), samples.data(), static_cast<Compression>(header[3] / 4 % 3), scratch,
+  encodeBlock(shapeOf(header), samples.data(), static_cast<Compression>(header[3] / 4 % 4), scratch,
               bytes);
   return bytes;
 }
@@ -70,7 +70,7 @@ extern "C" int LLVMFuzzerInitialize(int* count, char*** words)
     seeds.push_back(std::string(header.begin(), header.end()) +
                     std::string(reinterpret_cast<const char*>(content.data()), content.size()));
   };
-  for (std::uint8_t kind = 0; kind < 12; ++kind)
+  for (std::uint8_t kind = 0; kind < 16; ++kind)
   {
     const std::array<std::uint8_t, headerSize> header{18, 6, 4, kind};
     std::vector<std::byte> samples(shapeOf(header.data()).bytes());
