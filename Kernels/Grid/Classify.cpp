@@ -44,8 +44,12 @@ HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, Wo
   const hn::CappedTag<T, wordBits> d;
   const auto least = hn::Set(d, threshold);
   auto nan = hn::FirstN(d, 0);
+  constexpr std::size_t pageBytes = 4096;
   const auto classifyWord = [&](const T* first) HWY_ATTR
   {
+    // The processor's own prefetcher starts anew on each page.
+    for (std::size_t line = 0; line < wordBits * sizeof(T); line += 64)
+      __builtin_prefetch(reinterpret_cast<const char*>(first) + line + pageBytes);
     Word outside = 0;
 #pragma GCC unroll 16
     for (std::size_t lane = 0; lane < wordBits; lane += hn::Lanes(d))

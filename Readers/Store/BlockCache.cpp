@@ -125,7 +125,11 @@ bool BlockCache::addChunk(std::size_t size)
       chunk->memory = dropped->memory;
   }
   if (!chunk->memory)
+  {
     chunk->memory = {mapAligned(size), [size](std::byte* memory) { munmap(memory, size); }};
+
+    madvise(chunk->memory.get(), size, MADV_HUGEPAGE);
+  }
   chunks_.push_back(std::move(chunk));
   held_ += chunks_.back()->cost();
   return true;

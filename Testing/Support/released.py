@@ -62,7 +62,7 @@ def write_all(folder, sources):
             )
     source = simple.TrivialProducer()
     source.GetClientSideObject().SetOutput(blocks())
-    write_index(folder / "blocks.isoindex", source, MetaCellSize=4)
+    write_index(folder / "blocks.isoindex", source, MetaCellSize=4, FillValue=-9999)
 
     delete_sources()
     reader = simple.IsoIndexReader(FileName=str(folder / "image-TBON.isoindex"))
