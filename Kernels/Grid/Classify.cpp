@@ -49,7 +49,9 @@ HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, Wo
   {
     // The processor's own prefetcher starts anew on each page.
     for (std::size_t line = 0; line < wordBits * sizeof(T); line += 64)
-      __builtin_prefetch(reinterpret_cast<const char*>(first) + line + pageBytes);
+      // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not pass its array's end.
+      __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) +
+                                                       line + pageBytes));
     Word outside = 0;
 #pragma GCC unroll 16
     for (std::size_t lane = 0; lane < wordBits; lane += hn::Lanes(d))

@@ -16,6 +16,7 @@ from programs import ENVIRONMENT, MPI_VARIABLES, PROGRAMS, isoindex, mpi_words, 
 from views import onion_image
 from vtkmodules.vtkCommonDataModel import VTK_TETRA
 
+SUPPORT = str(Path(__file__).parents[1] / "Support")
 VALUES = waves((40, 35, 30))
 
 
@@ -72,6 +73,41 @@ def test_the_command_under_mpi(index, tmp_path):
     assert "Signal" not in failed.stderr
 
 
+BATCH = """
+import sys
+from paraview.simple import *
+from views import figure, picture, show, unlike
+
+plugin, index = sys.argv[1:]
+LoadPlugin(plugin, ns=globals())
+SaveData(index, Wavelet(), MetaCellSize=2)
+reader = OpenDataFile(index)
+surface = IndexedContour(Input=reader, Isosurfaces=[157.3])
+view = CreateRenderView(ViewSize=[300, 200], OrientationAxesVisibility=0, UseFXAA=0)
+show(reader, view)
+show(surface, view)
+Render(view)
+GetActiveCamera().Dolly(3)
+Render(view)
+whole = picture(view)
+print(servermanager.Fetch(surface).GetNumberOfPolys())
+Delete(surface)
+surface = IndexedContour(Input=reader, Isosurfaces=[157.3], ViewDependent=1)
+show(surface, view)
+Render(view)
+print(figure(surface, "Whole"), unlike(whole, picture(view)))
+"""
+
+
+def test_a_serial_script_saves_and_renders_on_three_ranks(tmp_path):
+    (script := tmp_path / "batch.py").write_text(BATCH)
+    words = [PROGRAMS / "pvbatch", "--disable-registry", script, os.environ["ISOINDEX_PLUGIN"]]
+    result = mpirun(3, [*words, tmp_path / "a.isoindex"], PYTHONPATH=SUPPORT)
+    triangles = flying_edges(output_of(simple.Wavelet()), [157.3], "RTData").GetNumberOfPolys()
+    assert result.stdout.split() == [str(triangles), "0.0", "0"]
+    assert "ERR" not in result.stderr
+
+
 CLIENT = """
 import sys
 from paraview.simple import *
@@ -97,7 +133,8 @@ for threshold, index in zip((0, 1000), indexes):
     print(surface.GetDataInformation().GetNumberOfCells(), unlike(empty, whole) > 3000)
     surface.ViewDependent = 1
     Render(view)
-    print(figure(surface, "MetaCellsShown") < figure(surface, "MetaCellsActive"), unlike(whole, picture(view)))
+    print(figure(surface, "MetaCellsShown") < figure(surface, "MetaCellsActive"))
+    print(unlike(whole, picture(view)))
     Delete(surface)
     Delete(reader)
 """
@@ -121,7 +158,7 @@ def test_a_client_renders_an_index_on_a_server_of_two_ranks(tmp_path):
             client = [PROGRAMS / "pvpython", "--disable-registry", script, port]
             result = run(
                 [*client, os.environ["ISOINDEX_PLUGIN"], *indexes],
-                PYTHONPATH=str(Path(__file__).parents[1] / "Support"),
+                PYTHONPATH=SUPPORT,
             )
             assert server.wait(60) == 0
         finally:

@@ -148,7 +148,7 @@ def test_a_real_netcdf(data, index):
 
 
 def test_odd_names_from_the_build_to_the_surface(tmp_path):
-    name = 'ρ, "a/b\\c" <温度> $(x) %s;\'`'
+    name = 'Δ, "a/b\\c" <温度> $(x) %s;\'`'
     data = image((9, 8, 7))
     data.GetPointData().GetArray("f").SetName(name)
     attach(data.GetCellData(), name, ripple(centres_of(data), 1))

@@ -1,4 +1,4 @@
-"""More points than 32 bits count. It takes minutes and 5 GiB, so it runs only with ISOINDEX_SLOW=1."""
+"""More points than 32 bits count. It takes minutes, so it runs only with ISOINDEX_SLOW=1."""
 
 import os
 

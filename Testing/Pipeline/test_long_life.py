@@ -1,4 +1,4 @@
-"""A filter that lives long: nothing goes stale, nothing leaks, and too large a surface is refused."""
+"""A long-lived filter: nothing goes stale or leaks, and too large a surface is refused."""
 
 import os
 import re
