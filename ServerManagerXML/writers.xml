@@ -1,6 +1,7 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="writers">
-    <WriterProxy name="IsoIndexWriter" class="vtkIsoIndexWriter" label="IsoIndex Writer">
+    <WriterProxy name="IsoIndexWriter" class="vtkIsoIndexWriter" label="IsoIndex Writer"
+                 supports_parallel="1">
       <Documentation short_help="Write an index directory."
                      long_help="Write all time steps of a dataset into an index directory.">
         Writes a grid or a mesh, with its blocks and fields, at all time steps and without loss,
