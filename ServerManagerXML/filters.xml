@@ -100,16 +100,6 @@
         </Documentation>
       </IntVectorProperty>
 
-      <DoubleVectorProperty name="FillValue" command="AddFillValue" clean_command="ClearFillValues"
-                            repeat_command="1" number_of_elements="0"
-                            number_of_elements_per_command="1" animateable="0"
-                            panel_visibility="advanced">
-        <Documentation>
-          Values that stand for missing data, such as -9999 or 1e20. They count as NaN in all fields.
-          An index keeps those that it was written with, and needs none here.
-        </Documentation>
-      </DoubleVectorProperty>
-
       <IntVectorProperty name="Backend" command="SetBackend" number_of_elements="1"
                          default_values="0" animateable="0" panel_visibility="advanced">
         <EnumerationDomain name="enum">
@@ -296,6 +286,20 @@
         <Property name="Region"/>
       </PropertyGroup>
 
+      <DoubleVectorProperty name="FillValue" command="AddFillValue" clean_command="ClearFillValues"
+                            repeat_command="1" number_of_elements="0"
+                            number_of_elements_per_command="1" animateable="0"
+                            panel_visibility="advanced">
+        <Documentation>
+          Values that stand for missing data, such as -9999 or 1e20. They count as NaN in all fields.
+          An index keeps those that it was written with, and needs none here.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <PropertyGroup label="Fill Values">
+        <Property name="FillValue"/>
+      </PropertyGroup>
+
       <Hints>
         <ShowInMenu category="IsoIndex"/>
         <Visibility replace_input="2"/>
@@ -375,6 +379,12 @@
         <Property name="Region"/>
       </PropertyGroup>
 
+      <IntVectorProperty name="NumberOfThreads" command="SetNumberOfThreads" number_of_elements="1"
+                         default_values="0" animateable="0" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>The most threads to use, or 0 for one on each core.</Documentation>
+      </IntVectorProperty>
+
       <DoubleVectorProperty name="FillValue" command="AddFillValue" clean_command="ClearFillValues"
                             repeat_command="1" number_of_elements="0"
                             number_of_elements_per_command="1" animateable="0"
@@ -385,11 +395,9 @@
         </Documentation>
       </DoubleVectorProperty>
 
-      <IntVectorProperty name="NumberOfThreads" command="SetNumberOfThreads" number_of_elements="1"
-                         default_values="0" animateable="0" panel_visibility="advanced">
-        <IntRangeDomain name="range" min="0"/>
-        <Documentation>The most threads to use, or 0 for one on each core.</Documentation>
-      </IntVectorProperty>
+      <PropertyGroup label="Fill Values">
+        <Property name="FillValue"/>
+      </PropertyGroup>
 
       <Hints>
         <ShowInMenu category="IsoIndex"/>

@@ -43,15 +43,6 @@
         <Documentation>The fields to store. With none chosen, all are stored.</Documentation>
       </StringVectorProperty>
 
-      <DoubleVectorProperty name="FillValue" command="AddFillValue" clean_command="ClearFillValues"
-                            repeat_command="1" number_of_elements="0"
-                            number_of_elements_per_command="1" animateable="0">
-        <Documentation>
-          Values that stand for missing data, such as -9999 or 1e20. They are stored as NaN in all
-          fields, so they make no surface and do not count in a range.
-        </Documentation>
-      </DoubleVectorProperty>
-
       <IntVectorProperty name="Structure" command="SetStructure" number_of_elements="1"
                          default_values="0">
         <EnumerationDomain name="enum">
@@ -124,6 +115,19 @@
           also resumes a build that was interrupted.
         </Documentation>
       </IntVectorProperty>
+
+      <DoubleVectorProperty name="FillValue" command="AddFillValue" clean_command="ClearFillValues"
+                            repeat_command="1" number_of_elements="0"
+                            number_of_elements_per_command="1" animateable="0">
+        <Documentation>
+          Values that stand for missing data, such as -9999 or 1e20. They are stored as NaN in all
+          fields, so they make no surface and do not count in a range.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <PropertyGroup label="Fill Values">
+        <Property name="FillValue"/>
+      </PropertyGroup>
 
       <Property name="Write" command="Write" panel_visibility="never">
         <Documentation>

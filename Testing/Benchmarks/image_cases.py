@@ -1,12 +1,16 @@
 """The cases on images: shell, syn and a real scan."""
 
+import shutil
 import statistics
+import subprocess
+from functools import partial
 from pathlib import Path
 
 import volumes
-from report import MIB, Result, limit_table, report_limit, speed_table
+from limits import seconds_of
+from report import MIB, Result, limit_table, report_limit, row, speed_table, verdict
 from setting import Setting, drag_around, size_of
-from sides import Peer
+from sides import Ours, Peer
 
 STEPS = 6
 FORMULAS = {"shell": volumes.shell, "syn": volumes.syn}
@@ -21,18 +25,21 @@ class ImageCases(Setting):
             self.build(self.files(field), self.index(field))
 
         speed_table()
-        self.scan_and_scrub("shell", 8)
-        self.scan_and_scrub("syn", 3)
+        self.scan_and_scrub("shell", 8, 20)
+        self.scan_and_scrub("syn", 6, 6)
         peer = Peer.for_images(self.threads)
-        cold_queries = self.play("step, shell", self.index("shell"), self.files("shell"), peer, 10)
+        cold_queries = self.play("step, shell", self.index("shell"), self.files("shell"), peer, 30)
         if self.data and (real := self.data / "ch2better/ch2better.vti").exists():
             self.scan_real(real)
 
         limit_table()
         self.disk(cold_queries)
+        self.threads_ratio()
+        self.build_time()
         self.build_memory()
         self.query_memory()
         self.stock()
+        self.on_screen()
 
     def files(self, field: str) -> list[Path]:
         return [self.folder / f"{field}_{t}.vti" for t in range(STEPS if field == "shell" else 1)]
@@ -40,11 +47,11 @@ class ImageCases(Setting):
     def step_bytes(self) -> int:
         return 4 * self.size**3
 
-    def scan_and_scrub(self, field: str, scrub_target: float) -> None:
+    def scan_and_scrub(self, field: str, scan_target: float, scrub_target: float) -> None:
         peer = Peer.for_images(self.threads)
         file, index, isovalues = self.files(field)[0], self.index(field), ISOVALUES[field]
         peer.load(file)
-        self.drag(f"scan, {field}", self.opened(file), peer, isovalues, 4)
+        self.drag(f"scan, {field}", self.opened(file), peer, isovalues, scan_target)
         self.drag(f"scrub, {field}", self.opened(index), peer, isovalues, scrub_target)
         uncached = self.opened(index, CacheSize=0)
         self.drag(f"scrub, {field}, `CacheSize=0`", uncached, peer, isovalues, None)
@@ -53,7 +60,7 @@ class ImageCases(Setting):
         peer = Peer.for_images(self.threads)
         peer.load(file)
         ours = self.opened(file, "scalars")
-        self.drag(f"scan, {file.stem}", ours, peer, drag_around(60.5, 1), None)
+        self.drag(f"scan, {file.stem}", ours, peer, drag_around(60.5, 1), 6)
 
     def disk(self, cold_queries: list[Result]) -> None:
         most = max(result["disk_bytes"] for result in cold_queries)
@@ -65,6 +72,59 @@ class ImageCases(Setting):
             stored = size_of(self.index(field))
             raw = len(self.files(field)) * self.step_bytes()
             report_limit(f"index size, {field}, of the raw values", stored / raw, limit, "x")
+
+    def threads_ratio(self) -> None:
+        for field in FORMULAS:
+            for case, file in (("scan", self.files(field)[0]), ("scrub", self.index(field))):
+                times: dict[int, list[float]] = {1: [], 2: []}
+                with self.opened(file) as one, self.opened(file) as two:
+                    for isovalue in ISOVALUES[field]:
+                        for count, ours in ((1, one), (2, two)):
+                            ours.ask("configure", NumberOfThreads=count)
+                            times[count].append(
+                                ours.ask("contour", isovalue=isovalue, step=None)["seconds"]
+                            )
+                ratio = statistics.median(times[1]) / statistics.median(times[2])
+                row(
+                    f"two threads against one: {case}, {field}",
+                    f"{ratio:.2f}x",
+                    verdict("1.8x", ratio >= 1.8),
+                )
+
+    def build_time(self) -> None:
+        """Both read the file from the page cache, and write a new one to the disk."""
+        file = volumes.write_nrrd(self.folder / "raw.nrrd", volumes.shell, self.size, self.size)
+        copy, index = self.folder / "copy.nrrd", self.index("raw")
+        builds, copies = [], []
+        for _ in range(5):
+            builds.append(self.build([file], index)["seconds"])
+            words = ["dd", f"if={file}", f"of={copy}", "bs=4M", "conv=fsync", "status=none"]
+            copies.append(seconds_of(partial(subprocess.run, words, check=True)))
+            copy.unlink()
+            shutil.rmtree(index)
+        ours, theirs = statistics.median(builds), statistics.median(copies)
+        report_limit(
+            f"indexing a raw shell ({ours:.2f} s), of a copy with a sync ({theirs:.2f} s)",
+            ours / theirs,
+            2,
+            "x",
+        )
+
+    def on_screen(self) -> None:
+        for case, file in (
+            ("IndexedContour", self.index("shell")),
+            ("stock Contour", self.files("shell")[0]),
+        ):
+            with Ours(self.plugin, display=True) as ours:
+                ours.ask("open", file=file, field="f", threads=self.threads, stock=file.is_file())
+                ours.ask("show", ViewSize=[1024, 768], CameraPosition=[14, 9, 22])
+                frames = [ours.ask("render", isovalue=v)[-1] for v in ISOVALUES["shell"][3:6]]
+            report_limit(
+                f"from a new isovalue to the frame, shell, {case}",
+                statistics.median(frames),
+                None,
+                " s",
+            )
 
     def build_memory(self) -> None:
         file = volumes.write_nrrd(self.folder / "big.nrrd", volumes.shell, self.size, 2 * self.size)

@@ -26,7 +26,9 @@ def verdict(target: str, met: bool) -> str:
     return f"{target}: {'met' if met else 'MISSED'}"
 
 
-def report_speed(case: str, pairs: Iterable[tuple[Result, Result]], target: float | None) -> None:
+def report_speed(
+    case: str, pairs: Iterable[tuple[Result, Result]], target: float | None, limit: str
+) -> None:
     ours, theirs = zip(*pairs, strict=True)
     counts = [[result["triangles"] for result in side] for side in (ours, theirs)]
     if counts[0] != counts[1] or 0 in counts[0]:
@@ -42,6 +44,7 @@ def report_speed(case: str, pairs: Iterable[tuple[Result, Result]], target: floa
         f"{1000 * their_time:.0f} ms",
         f"{ratio:.1f}x",
         verdict(f"{target:g}x", ratio >= target) if target else "",
+        limit,
     )
 
 
@@ -50,8 +53,12 @@ def report_limit(case: str, value: float, limit: float | None, unit: str) -> Non
     row(case, f"{value:.4g}{unit}" if value >= 100 else f"{value:.2g}{unit}", target)
 
 
+def limit_text(size: float, bandwidth: float, medium: str) -> str:
+    return f"{1000 * size / bandwidth:.1f} ms: {size / MIB:.0f} MiB of {medium} at {bandwidth / 1e9:.1f} GB/s"
+
+
 def speed_table() -> None:
-    table("case", "triangles", "IsoIndex", "VTK", "ratio", "target")
+    table("case", "triangles", "IsoIndex", "VTK", "ratio", "target", "limit")
 
 
 def limit_table() -> None:

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 import volumes
-from report import Result, report_speed
+from limits import disk_bandwidth, memory_bandwidth
+from report import Result, limit_text, median_of, report_speed
 from sides import Ours, Peer
 
 
@@ -50,7 +51,15 @@ class Setting:
             pairs = [
                 (ours.ask("contour", isovalue=v, step=None), peer.contour(v)) for v in isovalues
             ]
-        report_speed(case, pairs, target)
+        results = [result for result, _ in pairs]
+        # A scan reads all of its input, and a query its active meta-cells. Both write the output.
+        active = median_of(results, "MetaCellsActive")
+        touched = (active * peer.meta_cell_bytes or peer.scanned_bytes()) + median_of(
+            results, "output_bytes"
+        )
+        report_speed(
+            case, pairs, target, limit_text(touched, memory_bandwidth(self.threads), "memory")
+        )
 
     def play(
         self, case: str, index: Path, files: list[Path], peer: Peer, target: float
@@ -63,5 +72,7 @@ class Setting:
                 volumes.drop_from_page_cache(file)
                 peer.choose(file)
                 pairs.append((ours.ask("contour", isovalue=3, step=t), peer.contour(3)))
-        report_speed(case, pairs, target)
-        return [result for result, _ in pairs]
+        results = [result for result, _ in pairs]
+        limit = limit_text(median_of(results, "disk_bytes"), disk_bandwidth(files[0]), "disk")
+        report_speed(case, pairs, target, limit)
+        return results

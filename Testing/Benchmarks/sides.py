@@ -66,10 +66,11 @@ class Ours:
 class Peer:
     """A VTK contour filter behind a reader. Like IndexedContour it makes normals and scalars."""
 
-    def __init__(self, threads: int, reader: Any, surface: Any) -> None:
+    def __init__(self, threads: int, reader: Any, surface: Any, meta_cell_bytes: int) -> None:
         if not vtkSMPTools.SetBackend("STDThread"):
             raise RuntimeError("this VTK has no threads")
         vtkSMPTools.Initialize(threads)
+        self.meta_cell_bytes = meta_cell_bytes  # What IsoIndex must look at in one.
         self.reader = reader
         self.surface = surface
         self.surface.SetInputConnection(self.reader.GetOutputPort())
@@ -78,13 +79,13 @@ class Peer:
 
     @staticmethod
     def for_images(threads: int) -> "Peer":
-        return Peer(threads, vtkXMLImageDataReader(), vtkFlyingEdges3D())
+        return Peer(threads, vtkXMLImageDataReader(), vtkFlyingEdges3D(), 4 * 17**3)
 
     @staticmethod
     def for_meshes(threads: int) -> "Peer":
         surface = vtkContour3DLinearGrid()
         surface.SetMergePoints(True)
-        return Peer(threads, vtkXMLUnstructuredGridReader(), surface)
+        return Peer(threads, vtkXMLUnstructuredGridReader(), surface, 4 * 2 * 16**3)
 
     def build_span_space(self) -> None:
         """One query builds it, so that no timed one does."""
@@ -98,6 +99,14 @@ class Peer:
     def load(self, file: Path) -> None:
         self.choose(file)
         self.reader.Update()
+
+    def scanned_bytes(self) -> int:
+        """The values, and a mesh's point ids."""
+        data = self.reader.GetOutput()
+        arrays = [data.GetPointData().GetScalars()]
+        if data.IsA("vtkUnstructuredGrid"):
+            arrays.append(data.GetCells().GetConnectivityArray())
+        return sum(array.GetNumberOfValues() * array.GetDataTypeSize() for array in arrays)
 
     def contour(self, isovalue: float) -> dict[str, Any]:
         self.surface.SetValue(0, isovalue)
