@@ -52,6 +52,10 @@ endfunction()
 
 if(ISOINDEX_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
+  # Tracing comparisons makes loops ten times slower. Only the store's parsers gain from it.
+  add_compile_options($<$<NOT:$<STREQUAL:$<TARGET_PROPERTY:NAME>,IsoIndexStore>>:-fno-sanitize-coverage=trace-cmp>
+    -fno-sanitize-coverage=stack-depth,indirect-calls)
+  add_compile_definitions(ISOINDEX_SANITIZED)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

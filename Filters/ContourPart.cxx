@@ -176,6 +176,7 @@ PartResult resultOf(Surface surface, const OpenPart& part)
                     {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"},
                     part.group};
   result.report.backend = surface.isFromDevice ? "CUDA" : "CPU";
+  result.report.passSeconds = surface.passSeconds;
   result.normalsAreSums = surface.normalsAreSums;
   if (surface.keys.components > 0)
     result.keys = adoptArray(surface.keys, surface.pointCount, {});

@@ -30,6 +30,14 @@ void describe(const Report& report, int threads, vtkFieldData* fieldData)
     array->InsertNextValue(static_cast<vtkIdType>(count));
     fieldData->AddArray(array);
   };
+  const auto addTimes = [&](const char* name, std::span<const double> seconds)
+  {
+    const vtkNew<vtkDoubleArray> array;
+    array->SetName(name);
+    array->SetNumberOfComponents(static_cast<int>(seconds.size()));
+    array->InsertNextTuple(seconds.data());
+    fieldData->AddArray(array);
+  };
   addText("Method", report.method);
   addCount("MetaCellsTotal", report.metaCellsTotal);
   addCount("MetaCellsActive", report.metaCellsActive);
@@ -38,10 +46,9 @@ void describe(const Report& report, int threads, vtkFieldData* fieldData)
   addCount("MetaCellsRead", report.metaCellsRead);
   addCount("BytesRead", report.bytesRead);
   addCount("MetaCellsFound", report.metaCellsFound);
-  const vtkNew<vtkDoubleArray> seconds;
-  seconds->SetName("SearchSeconds");
-  seconds->InsertNextValue(report.searchSeconds);
-  fieldData->AddArray(seconds);
+  addCount("SearchBytes", report.searchBytes);
+  addTimes("SearchSeconds", {&report.searchSeconds, 1});
+  addTimes("PassSeconds", report.passSeconds);
   addText("VectorTarget", vectorTargetName());
   addCount("Threads", threads);
   addText("Backend", report.backend);
@@ -57,8 +64,7 @@ void deliver(const QueryResult& result, int threads, vtkDataObject* output)
   {
     const Report& report = part.report;
     describe(report, threads, parts.emplace_back(part.data)->GetFieldData());
-    if (report.backend != "CPU")
-      total.backend = report.backend;
+    total.addRun(report);
     if (total.method.find(report.method) == std::string::npos)
       total.method += (total.method.empty() ? "" : "+") + report.method;
     total.metaCellsTotal += report.metaCellsTotal;
@@ -68,6 +74,7 @@ void deliver(const QueryResult& result, int threads, vtkDataObject* output)
     total.culled = total.culled || report.culled;
     total.bytesRead += report.bytesRead;
     total.metaCellsFound += report.metaCellsFound;
+    total.searchBytes += report.searchBytes;
     total.searchSeconds += report.searchSeconds;
   }
   assemble(result.layout, parts, output);

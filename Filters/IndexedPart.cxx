@@ -129,7 +129,7 @@ Report reportOfSearch(const OpenIndex& index, const Part& part,
   if (!found)
     return report;
   report.metaCellsActive = report.metaCellsShown = found->active.metaCells.size();
-  report.bytesRead = found->active.bytesRead;
+  report.bytesRead = report.searchBytes = found->active.bytesRead;
   report.metaCellsFound = found->found;
   report.searchSeconds = found->seconds;
   return report;

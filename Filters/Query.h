@@ -83,8 +83,18 @@ struct Report
   double searchSeconds = 0;
   std::uint64_t metaCellsShown = 0; ///< Fewer than the active ones, where a view culls.
   bool culled = false;              ///< Also if all meta-cells are shown.
+  std::uint64_t searchBytes = 0;
 
+  // What the kernel says.
   std::string backend = "CPU";
+  PassSeconds passSeconds{};
+
+  void addRun(const Report& run)
+  {
+    if (run.backend != "CPU")
+      backend = run.backend;
+    addTo(passSeconds, run.passSeconds);
+  }
 
   bool isWhole() const { return metaCellsShown == metaCellsActive && !culled; }
 };

@@ -25,7 +25,7 @@ QueryResult queryIndex(OpenIndex& index, std::size_t step, const Query& query, c
       PartFetch fetch(index.store, part, ids, query);
       PartResult made = fetch.run(job, own);
       fetch.addReadsTo(report);
-      report.backend = made.report.backend;
+      report.addRun(made.report);
       return made;
     };
     if (found && !found->around.empty())

@@ -171,7 +171,7 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
           ids.push_back(id);
       PartFetch fetch(store, *part.found, ids, request_.query);
       made = fetch.run(job, shareOf(progress, result.parts.size(), parts_.size()));
-      part.report.backend = made.report.backend;
+      part.report.addRun(made.report);
       fetch.addReadsTo(part.report);
       part.report.metaCellsShown = ids.size();
     }

@@ -155,12 +155,17 @@ QueryResult vtkIndexedFilter::QueryIndex(Ranks& /*ranks*/, const std::shared_ptr
   { return this->RunPart(part, query, progress); };
   index->prefetcher.stop();
   QueryResult result = queryIndex(*index, step, query, job, progressOf(this));
-  if (!index->prefetches)
-    return result;
   Prefetcher::Job ahead;
-  if (const auto next = this->Play->after(step, index->store.manifest().steps.size()))
+  const std::size_t steps = index->store.manifest().steps.size();
+  if (const auto next = index->prefetches ? this->Play->after(step, steps) : std::nullopt)
     ahead = [&open = *index, step = *next, query](const std::stop_token& token)
     { prefetch(open, step, query, token); };
+  else if (BlockCache& cache = index->store.cache(); cache.wantsSpareChunk())
+    ahead = [&cache](const std::stop_token& token)
+    {
+      while (!token.stop_requested() && cache.wantsSpareChunk())
+        cache.addSpareChunk();
+    };
   index->prefetcher.resume(this, std::move(ahead));
   return result;
 }

@@ -22,9 +22,11 @@ isoindex_add_library(IsoIndexKernels
   Grid/FlyingEdges.cpp
   Grid/FullScan.cpp
   Grid/InsideBits.cpp
+  Grid/ListBits.cpp
   Grid/Numbering.cpp
   Grid/PlacePoints.cpp
   Grid/Profile.cpp
+  Grid/SampleQuickly.cpp
   Mesh/Bands.cpp
   Mesh/CellCases.cpp
   Mesh/ContourMesh.cpp
@@ -47,10 +49,11 @@ target_link_libraries(IsoIndexKernels PUBLIC TBB::tbb hwy::hwy)
 
 # Every target, the scalar one included, is compiled, and all must round alike.
 target_compile_definitions(IsoIndexKernels PUBLIC HWY_COMPILE_ALL_ATTAINABLE)
-target_compile_options(IsoIndexKernels PRIVATE -ffp-contract=off)
+target_compile_options(IsoIndexKernels PRIVATE -ffp-contract=off -fno-math-errno)
 
 # Highway has these include themselves, once for each target.
-set_source_files_properties(Grid/Classify.cpp Grid/Crossings.cpp Grid/PlacePoints.cpp
+set_source_files_properties(Grid/Classify.cpp Grid/Crossings.cpp Grid/EmitTriangles.cpp
+  Grid/ListBits.cpp Grid/PlacePoints.cpp Grid/SampleQuickly.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(ISOINDEX_USE_CUDA)

@@ -122,7 +122,7 @@ void OutputBuffer::free(void* released)
   if (!entry || registry().recyclers == 0)
     return;
   OutputBuffer& buffer = entry.mapped();
-  if (buffer.capacity_ > hugePage && madvise(buffer.data_, buffer.capacity_, MADV_FREE) == 0)
+  if (madvise(buffer.data_, buffer.capacity_, MADV_FREE) == 0)
     registry().spareByRole[buffer.role_] = std::move(buffer);
 }
 

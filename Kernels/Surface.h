@@ -89,6 +89,8 @@ struct SurfaceCells
       for (std::int64_t cell = 0, end = cells, step = corners; cell < end; ++cell)
         out[cell] = offset += static_cast<Id>(step);
     };
+    if (cells == 0)
+      return;
     if (offsets.type == ScalarType::Int32)
       write(offsets.buffer.as<std::int32_t>() + first + 1);
     else
@@ -98,6 +100,15 @@ struct SurfaceCells
 
 /// Of vertices, lines and triangles.
 using PrimitiveCounts = std::array<std::int64_t, 3>;
+
+/// What each pass of Flying Edges took on the CPU, summed over the threads.
+using PassSeconds = std::array<double, 4>;
+
+inline void addTo(PassSeconds& total, const PassSeconds& more)
+{
+  for (std::size_t pass = 0; pass < total.size(); ++pass)
+    total[pass] += more[pass];
+}
 
 struct Surface
 {
@@ -110,6 +121,7 @@ struct Surface
       keys; ///< A `PairKey` for each point. It is zero if no other piece can have the point.
   bool normalsAreSums = false;
   bool isFromDevice = false;
+  PassSeconds passSeconds{};
   std::vector<SurfaceArray> carried;
 
   std::array<SurfaceCells, 3> cells; ///< Vertices, lines and triangles.

@@ -35,16 +35,22 @@ ISOINDEX_HOST_DEVICE inline Point cross(const Point& a, const Point& b)
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
-/// Zero for a vector that has no direction.
-ISOINDEX_HOST_DEVICE inline Point unit(Point a)
+/// `unit` for a vector whose squares would overflow or vanish.
+ISOINDEX_HOST_DEVICE inline Point unitOfExtreme(Point a)
 {
-  if (const double square = dot(a, a); square > 0x1p-900 && square < 0x1p900) [[likely]]
-    return times(1 / std::sqrt(square), a);
   const double size = std::abs(a[0]) + std::abs(a[1]) + std::abs(a[2]);
   if (!(size > 0) || std::isinf(size))
     return {};
   a = {a[0] / size, a[1] / size, a[2] / size};
   return times(1 / std::sqrt(dot(a, a)), a);
+}
+
+/// Zero for a vector that has no direction.
+[[gnu::always_inline]] ISOINDEX_HOST_DEVICE inline Point unit(const Point& a)
+{
+  if (const double square = dot(a, a); square > 0x1p-900 && square < 0x1p900) [[likely]]
+    return times(1 / std::sqrt(square), a);
+  return unitOfExtreme(a);
 }
 
 ISOINDEX_HOST_DEVICE inline std::array<float, 3> narrowed(const Point& a)

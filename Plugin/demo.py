@@ -1,6 +1,7 @@
 """Generates a time-varying field, indexes it, contours it and saves a picture. Run by pvpython."""
 
 import argparse
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -43,6 +44,7 @@ def build_index(folder: Path) -> Path:
     for t, file in enumerate(files):
         write_step(file, t)
     index = folder / "shell.isoindex"
+    shutil.rmtree(index, ignore_errors=True)
     source = simple.OpenDataFile([str(file) for file in files])
     start = time.perf_counter()
     simple.SaveData(str(index), source)
@@ -50,6 +52,8 @@ def build_index(folder: Path) -> Path:
     simple.Delete(source)
     for file in files:
         file.unlink()
+    if not (index / "manifest.json").exists():
+        sys.exit(f"{index} was not written.")
     stored = sum(file.stat().st_size for file in index.iterdir())
     print(f"Indexed {STEPS} steps of {SIZE}^3 points in {seconds:.1f} s:", end=" ")
     print(f"{STEPS * 4 * SIZE**3 / MIB:.0f} MiB of values in {stored / MIB:.0f} MiB.\n")

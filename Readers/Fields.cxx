@@ -1,7 +1,10 @@
 #include "Readers/Fields.h"
+#include "Readers/QuickRanges.h"
 
 #include <vtkCellData.h>
 #include <vtkDataSet.h>
+#include <vtkDoubleArray.h>
+#include <vtkFloatArray.h>
 #include <vtkPVPostFilter.h>
 #include <vtkPointData.h>
 
@@ -72,7 +75,13 @@ std::vector<TupleType> tupleTypesOf(std::span<const Field> fields)
 
 vtkSmartPointer<vtkDataArray> newArray(const Field& field)
 {
-  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(vtkTypeOf(field.type)));
+  vtkSmartPointer<vtkDataArray> array;
+  if (field.type == ScalarType::Float32)
+    array = QuickRanges<vtkFloatArray>::make();
+  else if (field.type == ScalarType::Float64)
+    array = QuickRanges<vtkDoubleArray>::make();
+  else
+    array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(vtkTypeOf(field.type)));
   array->SetName(field.name.c_str());
   array->SetNumberOfComponents(field.components);
   for (int component = 0; component < std::ssize(field.componentNames); ++component)

@@ -150,7 +150,7 @@
   <ProxyGroup name="isoindex_internal">
     <SourceProxy name="Nifti" class="vtkPlacedNiftiReader"/>
     <SourceProxy name="Nrrd" class="vtkNrrdReader"/>
-    <Proxy name="Inspector" class="vtkIsoIndexInspector">
+    <Proxy name="Inspector" class="vtkIsoIndexInspector" processes="client">
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"/>
       <StringVectorProperty name="ManifestText" command="GetManifestText" information_only="1"
                             number_of_elements="1"/>

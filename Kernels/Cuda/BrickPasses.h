@@ -233,7 +233,7 @@ struct BrickPasses
           reinterpret_cast<std::int32_t*>(out.connectivity)[slot] = static_cast<std::int32_t>(id);
       }
       if (wanted.cells)
-        out.cells[first + number] = (sample - place.firstOfBrick) << CaseTable::triangleBits;
+        out.cells[first + number] = sample - place.firstOfBrick;
     }
   }
 };

@@ -168,8 +168,7 @@ private:
       BrickCrossings crossings;
       for (int seam = 0; seam < seamCount; ++seam)
         crossings.edges[seam].count = firsts[seam + 1] - firsts[seam];
-      crossings.triangles.count =
-          counts.firstTriangle[all.size() + 1] - counts.firstTriangle[all.size()];
+      crossings.triangles = counts.firstTriangle[all.size() + 1] - counts.firstTriangle[all.size()];
       const BrickIds& ids = all.emplace_back(numbering_.add(job.position, job.isovalue, crossings));
       for (int seam = 0; seam < seamCount; ++seam)
         seams.push_back({ids.firstOfSeam[seam], ids.owned[seam]});

@@ -84,7 +84,7 @@ struct BrickResults
   std::uint32_t* edges = nullptr;
   double* weights = nullptr;
   std::byte* connectivity = nullptr;
-  std::uint32_t* cells = nullptr; ///< As `CrossingLists::triangles`.
+  std::uint32_t* cells = nullptr; ///< As `BrickTriangles` takes them.
 };
 
 /// Linear volume cells of one type.

@@ -5,9 +5,8 @@
 namespace isoindex
 {
 
-Index3 BrickTriangles::cellOf(std::uint32_t triangle) const
+Index3 BrickTriangles::cellOf(std::uint32_t position) const
 {
-  const std::uint32_t position = triangle >> CaseTable::triangleBits;
   const std::uint32_t row = position / static_cast<std::uint32_t>(size_[0]);
   const std::uint32_t plane = row / static_cast<std::uint32_t>(size_[1]);
   return {haloBegin_[0] + position - row * size_[0], haloBegin_[1] + row - plane * size_[1],

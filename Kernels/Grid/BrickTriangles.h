@@ -12,10 +12,15 @@ namespace isoindex
 class BrickTriangles
 {
 public:
-  /// `triangles` are as in `CrossingLists`.
+  /// `triangles` has the bit position of each one's cell.
   BrickTriangles(const Box& halo, std::span<const std::uint32_t> triangles, std::int64_t firstId)
       : size_(halo.size()), haloBegin_(halo.begin), firstId_(firstId), triangles_(triangles)
   {
+  }
+
+  static bool matterTo(const GridFields& fields)
+  {
+    return fields.coordinates || !fields.cellFields.empty();
   }
 
   void finish(const GridFields& fields, SurfaceCells& out) const
@@ -31,7 +36,7 @@ private:
   void windDownGradient(const GridCoordinates& coordinates, SurfaceCells& out) const;
 
   void copyCellFields(std::span<const GridView> fields, SurfaceCells& out) const;
-  Index3 cellOf(std::uint32_t triangle) const;
+  Index3 cellOf(std::uint32_t position) const;
 
   Index3 size_;
   Index3 haloBegin_;

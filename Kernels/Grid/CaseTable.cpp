@@ -19,6 +19,12 @@ std::uint8_t edgeCode(const CaseTable::Edge& edge, unsigned cellCase)
   return static_cast<std::uint8_t>(3 * low + std::countr_zero(axisBit));
 }
 
+std::int8_t laneOf(int code)
+{
+  constexpr std::array firstOfRow{0, -8, -5, 3};
+  return static_cast<std::int8_t>(firstOfRow[code / 6] + code % 6);
+}
+
 } // namespace
 
 CaseTable::CaseTable(std::span<const std::vector<Triangle>, 256> trianglesByCase)
@@ -26,14 +32,16 @@ CaseTable::CaseTable(std::span<const std::vector<Triangle>, 256> trianglesByCase
   for (unsigned cellCase = 0; cellCase < cases_.size(); ++cellCase)
   {
     const std::vector<Triangle>& triangles = trianglesByCase[cellCase];
-    if (triangles.size() > maxTrianglesPerCell ||
-        triangles_.size() + triangles.size() > (1U << triangleBits))
+    if (triangles.size() > maxTrianglesPerCell)
       throw std::invalid_argument("the case table has too many triangles");
     cases_[cellCase] = {static_cast<std::uint16_t>(triangles_.size()),
                         static_cast<std::uint16_t>(triangles.size())};
     for (const Triangle& triangle : triangles)
       triangles_.push_back({edgeCode(triangle[0], cellCase), edgeCode(triangle[1], cellCase),
                             edgeCode(triangle[2], cellCase), 0});
+    for (std::size_t corner = 0; corner < 3 * triangles.size(); ++corner)
+      lanes_[cellCase][corner] =
+          laneOf(triangles_[cases_[cellCase].first + corner / 3][corner % 3]);
   }
 }
 

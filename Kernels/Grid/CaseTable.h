@@ -14,7 +14,6 @@ class CaseTable
 {
 public:
   static constexpr int maxTrianglesPerCell = 5;
-  static constexpr int triangleBits = 10;
 
   using Edge = std::array<int, 2>; ///< Its two corners.
   using Triangle = std::array<Edge, 3>;
@@ -29,17 +28,25 @@ public:
   /// The three edges of a triangle, each as `3 * its lower corner + its axis`.
   using Corners = std::array<std::uint8_t, 4>;
 
+  /// A case's edges, corner after corner, as lanes of two vectors of eight. A lane of the second
+  /// has 8 taken from it. The lanes are those that loads from an array of ids at `3 * position +
+  /// axis` fill: the first vector has the cell's x-row, and the second the rows after it in y and
+  /// z.
+  using Lanes = std::array<std::int8_t, 16>;
+
   /// Throws std::invalid_argument unless these are triangles on crossed edges of a cell.
   explicit CaseTable(std::span<const std::vector<Triangle>, 256> trianglesByCase);
 
   const Case* cases() const { return cases_.data(); }
   const Corners* triangles() const { return triangles_.data(); }
 
+  const Lanes* lanes() const { return lanes_.data(); }
   std::size_t triangleCount() const { return triangles_.size(); }
 
 private:
   std::array<Case, 256> cases_{};
   std::vector<Corners> triangles_;
+  std::array<Lanes, 256> lanes_{};
 };
 
 } // namespace isoindex

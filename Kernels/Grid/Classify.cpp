@@ -38,20 +38,23 @@ std::optional<T> leastInside(double isovalue)
   }
 }
 
+/// The processor's own prefetcher starts anew on each page, so this one runs a page ahead.
+constexpr std::size_t pageBytes = 4096;
+
+/// `ahead` is the distance in bytes to the samples that are to be fetched meanwhile.
 template <typename T>
-HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, Word* inside)
+HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, std::ptrdiff_t ahead,
+                            Word* inside)
 {
   const hn::CappedTag<T, wordBits> d;
   const auto least = hn::Set(d, threshold);
   auto nan = hn::FirstN(d, 0);
-  constexpr std::size_t pageBytes = 4096;
   const auto classifyWord = [&](const T* first) HWY_ATTR
   {
-    // The processor's own prefetcher starts anew on each page.
     for (std::size_t line = 0; line < wordBits * sizeof(T); line += 64)
       // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not pass its array's end.
-      __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) +
-                                                       line + pageBytes));
+      __builtin_prefetch(
+          reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) + line + ahead));
     Word outside = 0;
 #pragma GCC unroll 16
     for (std::size_t lane = 0; lane < wordBits; lane += hn::Lanes(d))
@@ -95,12 +98,17 @@ bool classifyBox(const GridView& values, const Box& box, std::size_t run, double
     return false;
   }
   if (runs == 1)
-    return classifyRun(values.at<T>(box.begin), run, *threshold, inside);
-
+    return classifyRun(values.at<T>(box.begin), run, *threshold, pageBytes, inside);
+  const std::int64_t rows = box.size()[1];
+  const auto rowsAhead = std::min<std::int64_t>(pageBytes / (run * sizeof(T)) + 1, rows);
+  const std::ptrdiff_t inPlane = rowsAhead * values.strides[1] * sizeof(T);
+  const std::ptrdiff_t acrossPlanes =
+      inPlane + (values.strides[2] - rows * values.strides[1]) * sizeof(T);
   bool nan = false;
   for (std::int64_t k = box.begin[2]; k < box.end[2]; ++k)
     for (std::int64_t j = box.begin[1]; j < box.end[1]; ++j, inside += wordsFor(run))
-      nan |= classifyRun(values.at<T>({box.begin[0], j, k}), run, *threshold, inside);
+      nan |= classifyRun(values.at<T>({box.begin[0], j, k}), run, *threshold,
+                         j + rowsAhead < box.end[1] ? inPlane : acrossPlanes, inside);
   return nan;
 }
 

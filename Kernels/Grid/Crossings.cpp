@@ -1,5 +1,7 @@
 #include "Kernels/Grid/Crossings.h"
 
+#include "Kernels/Grid/ListBits.h"
+
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
@@ -16,7 +18,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// Lists are written a vector at a time, so they have this many spare elements.
 constexpr std::size_t slack = 64;
 
-/// Writes four bit arrays, `shape.words` apart: crossed x-, y- and z-edges, and crossed cells.
+/// The bit arrays that `markCrossed` writes, `shape.words` apart. The first three have the crossed
+/// x-, y- and z-edges, and the last three are `inside` as seen from a cell's other x-edges.
+constexpr std::size_t ofCells = 3;
+constexpr std::size_t ofCorners = 4;
+constexpr std::size_t arrayCount = 7;
+
 void markCrossed(const BrickShape& shape, const BrickMasks& masks, const Word* inside,
                  Word* HWY_RESTRICT crossed)
 {
@@ -26,13 +33,21 @@ void markCrossed(const BrickShape& shape, const BrickMasks& masks, const Word* i
   for (std::size_t word = shape.firstWord; word < shape.endWord; word += hn::Lanes(d))
   {
     const auto here = hn::LoadU(d, inside + word);
-    const auto differs = [&](std::size_t distance) HWY_ATTR
+    const auto from = [&](std::size_t distance) HWY_ATTR
     {
       const Word* at = inside + word + distance / wordBits;
       const auto shift = static_cast<int>(distance % wordBits);
       const auto low = hn::ShiftRightSame(hn::LoadU(d, at), shift);
       const auto high = hn::ShiftLeftSame(hn::ShiftLeft<1>(hn::LoadU(d, at + 1)), 63 - shift);
-      return hn::Xor(here, hn::Or(low, high));
+      return hn::Or(low, high);
+    };
+    const auto differs = [&](std::size_t distance) HWY_ATTR
+    { return hn::Xor(here, from(distance)); };
+    const auto keepAndDiffer = [&](std::size_t distance, std::size_t row) HWY_ATTR
+    {
+      const auto there = from(distance);
+      hn::StoreU(there, d, crossed + (ofCorners + row) * shape.words + word);
+      return hn::Xor(here, there);
     };
     const auto store = [&](auto bits, const std::vector<Word>& mask, std::size_t array) HWY_ATTR
     {
@@ -40,51 +55,32 @@ void markCrossed(const BrickShape& shape, const BrickMasks& masks, const Word* i
                  crossed + array * shape.words + word);
     };
     const auto x = differs(1);
-    const auto y = differs(dy);
-    const auto z = differs(dz);
+    const auto y = keepAndDiffer(dy, 0);
+    const auto z = keepAndDiffer(dz, 1);
     store(x, masks.edges[0], 0);
     store(y, masks.edges[1], 1);
     store(z, masks.edges[2], 2);
     const auto diagonals = hn::Or(hn::Or(differs(1 + dy), differs(1 + dz)),
-                                  hn::Or(differs(dy + dz), differs(1 + dy + dz)));
-    store(hn::Or(hn::Or(x, y), hn::Or(z, diagonals)), masks.cells, 3);
+                                  hn::Or(keepAndDiffer(dy + dz, 2), differs(1 + dy + dz)));
+    store(hn::Or(hn::Or(x, y), hn::Or(z, diagonals)), masks.cells, ofCells);
   }
 }
 
-/// Writes the positions of the set bits and returns their number. `busy` has room for each word.
-/// Writing a few too many is cheaper, here and below, than a branch that cannot be predicted.
-std::size_t listBits(const BrickShape& shape, const Word* bits, std::uint32_t* HWY_RESTRICT busy,
-                     std::uint32_t* HWY_RESTRICT out)
+/// Not Highway's Compress, which copies its table on every call when GCC compiles it for AVX2.
+template <typename Tag, typename Vector>
+HWY_INLINE void appendChosen(Tag d, Vector values, unsigned chosen, std::uint32_t*& out)
 {
-  std::size_t busyCount = 0;
-  const std::size_t endWord = shape.endWord;
-  for (std::size_t word = shape.firstWord; word < endWord; ++word)
-  {
-    busy[busyCount] = static_cast<std::uint32_t>(word);
-    busyCount += bits[word] != 0 ? 1 : 0;
-  }
-
-  constexpr Word topBit = Word{1} << (wordBits - 1);
-  std::size_t total = 0;
-  for (const std::uint32_t word : std::span(busy, busyCount))
-  {
-    Word rest = bits[word];
-    const std::uint32_t first = word * wordBits;
-    std::uint32_t* next = out + total;
-    total += hwy::PopCount(rest);
-    do
-    {
-      for (int i = 0; i < 6; ++i, rest &= rest - 1)
-        *next++ = first + static_cast<std::uint32_t>(std::countr_zero(rest | topBit));
-    } while (rest != 0);
-  }
-  return total;
+  const auto places =
+      hn::PromoteTo(d, hn::LoadU(hn::Rebind<std::uint8_t, Tag>(), placesOfBits[chosen].data()));
+  hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(d, places)), d, out);
+  out += hwy::PopCount(chosen);
 }
 
-/// Turns bit positions into `EdgeBits`, in place.
-void describeEdges(const BrickShape& shape, int axis, std::uint32_t* positions, std::size_t count)
+/// Turns bit positions into `EdgeBits`, and appends each to one of two lists.
+void describeEdges(const BrickShape& shape, int axis, const std::uint32_t* positions,
+                   std::size_t count, std::uint32_t*& interior, std::uint32_t*& onSeams)
 {
-  const hn::CappedTag<std::int32_t, slack> d;
+  const hn::CappedTag<std::int32_t, 8> d;
   const hn::Rebind<float, decltype(d)> real;
   const hn::RebindToUnsigned<decltype(d)> bits;
   const auto constant = [&](auto value) HWY_ATTR
@@ -111,11 +107,11 @@ void describeEdges(const BrickShape& shape, int axis, std::uint32_t* positions, 
   };
 
   const auto strides = shape.strides;
+  std::uint32_t* inner = interior;
+  std::uint32_t* outer = onSeams;
   for (std::size_t done = 0; done < count; done += hn::Lanes(d))
   {
-    const auto valid = hn::FirstN(d, std::min(count - done, hn::Lanes(d)));
-    const auto position =
-        hn::IfThenElseZero(valid, hn::BitCast(d, hn::LoadU(bits, positions + done)));
+    const auto position = hn::BitCast(d, hn::LoadU(bits, positions + done));
     const auto k = divide(position, strides[2]);
     const auto inPlane = hn::Sub(position, hn::Mul(k, constant(strides[2])));
     const auto j = divide(inPlane, strides[1]);
@@ -126,22 +122,11 @@ void describeEdges(const BrickShape& shape, int axis, std::uint32_t* positions, 
         hn::BitCast(bits, hn::Or(hn::Or(hn::Or(i, hn::ShiftLeft<8>(j)), hn::ShiftLeft<16>(k)),
                                  hn::Or(constant(axis << EdgeBits::axisShift),
                                         hn::ShiftLeft<EdgeBits::seamShift>(seam))));
-    hn::StoreU(edge, bits, positions + done);
-  }
-}
-
-/// Not Highway's Compress, which copies its table on every call when GCC compiles it for AVX2.
-void splitBySeam(std::span<const std::uint32_t> edges, std::uint32_t*& interior,
-                 std::uint32_t*& onSeams)
-{
-  std::uint32_t* HWY_RESTRICT inner = interior;
-  std::uint32_t* HWY_RESTRICT outer = onSeams;
-  for (const std::uint32_t edge : edges)
-  {
-    const std::size_t isInterior = edge >> EdgeBits::seamShift == interiorSeam ? 1 : 0;
-    *inner = *outer = edge;
-    inner += isInterior;
-    outer += 1 - isInterior;
+    std::array<std::uint8_t, 8> isInterior{};
+    hn::StoreMaskBits(d, hn::Eq(seam, constant(interiorSeam)), isInterior.data());
+    const auto valid = static_cast<unsigned>(lowBits(std::min(count - done, hn::Lanes(d))));
+    appendChosen(bits, edge, isInterior[0] & valid, inner);
+    appendChosen(bits, edge, ~isInterior[0] & valid, outer);
   }
   interior = inner;
   onSeams = outer;
@@ -167,46 +152,37 @@ void appendBySeam(std::span<const std::uint32_t> onSeams, CrossingLists& lists,
     *next[edge >> EdgeBits::seamShift]++ = edge;
 }
 
-Stretch appendTriangles(const BrickShape& shape, const Word* inside, const CaseTable& table,
-                        std::span<const std::uint32_t> cells, CrossingLists& lists)
+/// Turns bit positions into `CellBits`, in place, and returns their number of triangles.
+std::int64_t describeCells(const BrickShape& shape, const Word* inside, const Word* marks,
+                           const CaseTable& table, std::span<std::uint32_t> cells)
 {
-  const hn::CappedTag<std::uint32_t, 8> d;
-  const auto* bytes = reinterpret_cast<const std::uint8_t*>(inside);
-  const auto xEdgeCase = [&](std::size_t position) HWY_ATTR
-  {
-    std::uint32_t bits = 0;
-    std::memcpy(&bits, bytes + position / 8, sizeof(bits));
-    return (bits >> (position % 8)) & 3U;
-  };
-
-  const std::size_t first = lists.triangleCount;
-  std::uint32_t* const begin =
-      lists.triangles.ensure(first + CaseTable::maxTrianglesPerCell * cells.size() + slack, first);
-  std::uint32_t* next = begin + first;
-  const std::size_t dy = shape.strides[1];
-  const std::size_t dz = shape.strides[2];
+  const Word* const shifted = marks + ofCorners * shape.words;
+  const std::array<const Word*, 4> rows{inside, shifted, shifted + shape.words,
+                                        shifted + 2 * shape.words};
   const CaseTable::Case* cases = table.cases();
-  const auto steps = hn::Iota(d, 0);
-  for (const std::uint32_t cell : cells)
+  std::int64_t triangles = 0;
+  for (std::uint32_t& cell : cells)
   {
     // The paper's edge-based case: four x-edges of two bits each (section 3.1).
-    const CaseTable::Case found = cases[xEdgeCase(cell) | xEdgeCase(cell + dy) << 2 |
-                                        xEdgeCase(cell + dz) << 4 | xEdgeCase(cell + dy + dz) << 6];
-    const std::uint32_t triangle = cell << CaseTable::triangleBits | found.first;
-    for (std::uint32_t i = 0; i < CaseTable::maxTrianglesPerCell; i += hn::Lanes(d))
-      hn::StoreU(hn::Add(hn::Set(d, triangle + i), steps), d, next + i);
-    next += found.count;
+    unsigned cellCase = 0;
+    for (int row = 3; row >= 0; --row)
+    {
+      std::uint32_t bits = 0;
+      std::memcpy(&bits, reinterpret_cast<const std::uint8_t*>(rows[row]) + cell / 8, sizeof(bits));
+      cellCase = 4 * cellCase + (bits >> cell % 8 & 3U);
+    }
+    triangles += cases[cellCase].count;
+    cell = CellBits::of(cell, cellCase);
   }
-  lists.triangleCount = next - begin;
-  return {first, lists.triangleCount - first};
+  return triangles;
 }
 
 BrickCrossings find(const BrickShape& shape, const BrickMasks& masks, const Word* inside,
                     const CaseTable& cases, CrossingScratch& scratch, CrossingLists& lists)
 {
   const std::size_t samples = product(shape.size);
-  Word* crossed = scratch.words.ensure(4 * shape.words);
-  std::uint32_t* busy = scratch.busyWords.ensure(shape.words);
+  Word* crossed = scratch.words.ensure(arrayCount * shape.words);
+  std::uint32_t* busy = scratch.busyBytes.ensure(8 * shape.words);
   std::uint32_t* positions = scratch.positions.ensure(samples + slack);
   std::uint32_t* const seamEdges = scratch.seamEdges.ensure(3 * samples + slack);
   markCrossed(shape, masks, inside, crossed);
@@ -216,18 +192,26 @@ BrickCrossings find(const BrickShape& shape, const BrickMasks& masks, const Word
   std::uint32_t* seamEnd = seamEdges;
   for (int axis = 0; axis < 3; ++axis)
   {
-    const std::size_t count = listBits(shape, crossed + axis * shape.words, busy, positions);
+    const std::size_t count =
+        listBits(crossed + axis * shape.words, shape.firstWord, shape.endWord, busy, positions);
     const std::size_t needed = lists.edgeCount + (seamEnd - seamEdges) + count + slack;
     std::uint32_t* interior = lists.edges.ensure(needed, lists.edgeCount) + lists.edgeCount;
-    describeEdges(shape, axis, positions, count);
-    splitBySeam({positions, count}, interior, seamEnd);
+    describeEdges(shape, axis, positions, count, interior, seamEnd);
     lists.edgeCount = interior - lists.edges.data();
   }
   result.edges[interiorSeam] = {firstEdge, lists.edgeCount - firstEdge};
   appendBySeam({seamEdges, seamEnd}, lists, result);
 
-  const std::size_t cells = listBits(shape, crossed + 3 * shape.words, busy, positions);
-  result.triangles = appendTriangles(shape, inside, cases, {positions, cells}, lists);
+  result.allEdges = {firstEdge, lists.edgeCount - firstEdge};
+
+  // A crossed cell has at least three crossed edges, and an edge at most four cells.
+  std::uint32_t* cells =
+      lists.cells.ensure(lists.cellCount + 2 * result.allEdges.count + slack, lists.cellCount) +
+      lists.cellCount;
+  result.cells = {lists.cellCount, listBits(crossed + ofCells * shape.words, shape.firstWord,
+                                            shape.endWord, busy, cells)};
+  lists.cellCount += result.cells.count;
+  result.triangles = describeCells(shape, inside, crossed, cases, {cells, result.cells.count});
   return result;
 }
 

@@ -28,15 +28,16 @@ struct EdgeBits
   }
 };
 
-/// The crossed edges and the triangles of a batch of bricks, one brick after the other.
-struct CrossingLists
+/// A crossed cell in 32 bits: three times its bit position, then a byte for its case.
+struct CellBits
 {
-  Scratch<std::uint32_t> edges;
-  std::size_t edgeCount = 0;
-
-  /// The cell's bit position, then `CaseTable::triangleBits` of index into the case table.
-  Scratch<std::uint32_t> triangles;
-  std::size_t triangleCount = 0;
+  static std::uint32_t of(std::uint32_t position, unsigned cellCase)
+  {
+    return (3 * position) << 8 | cellCase;
+  }
+  static unsigned caseOf(std::uint32_t cell) { return cell & 255U; }
+  static std::size_t firstEdge(std::uint32_t cell) { return cell >> 8; }
+  static std::uint32_t position(std::uint32_t cell) { return (cell >> 8) / 3; }
 };
 
 struct Stretch
@@ -49,13 +50,38 @@ struct Stretch
 struct BrickCrossings
 {
   std::array<Stretch, seamCount> edges;
-  Stretch triangles;
+  Stretch allEdges;
+  Stretch cells;
+  std::int64_t triangles = 0;
+
+  /// A bit for each seam that has an edge.
+  std::uint32_t crossedSeams() const
+  {
+    std::uint32_t seams = 0;
+    for (int seam = 0; seam < seamCount; ++seam)
+      seams |= std::uint32_t{edges[seam].count > 0} << seam;
+    return seams;
+  }
+};
+
+/// The crossed edges and cells of a batch of bricks, one brick after the other.
+struct CrossingLists
+{
+  Scratch<std::uint32_t> edges;
+  std::size_t edgeCount = 0;
+  Scratch<std::uint32_t> cells;
+  std::size_t cellCount = 0;
+
+  std::span<const std::uint32_t> cellsOf(const BrickCrossings& brick) const
+  {
+    return {cells.data() + brick.cells.first, brick.cells.count};
+  }
 };
 
 struct CrossingScratch
 {
   Scratch<Word> words;
-  Scratch<std::uint32_t> busyWords;
+  Scratch<std::uint32_t> busyBytes;
   Scratch<std::uint32_t> positions;
   Scratch<std::uint32_t> seamEdges;
 };

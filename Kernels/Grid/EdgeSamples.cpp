@@ -16,16 +16,6 @@ double difference(Exact<T> a, Exact<T> b)
   return static_cast<double>(a - b);
 }
 
-/// The same as `difference`, and for narrow integers a conversion cheaper.
-template <typename T>
-double sampleDifference(T a, T b)
-{
-  if constexpr (std::is_integral_v<T> && sizeof(T) < 8)
-    return static_cast<double>(std::int64_t{a} - std::int64_t{b});
-  else
-    return difference<T>(a, b);
-}
-
 template <typename T>
 bool isFinite(T value)
 {
@@ -88,79 +78,16 @@ void sampleOneCarefully(const EdgeSampler& sampler, std::uint32_t edge, std::siz
   }
 }
 
-/// Whether both ends of the edge have all six neighbours.
-bool isSurrounded(std::uint32_t edge, const Index3& size)
-{
-  const Index3 local = EdgeBits::local(edge);
-  const int along = EdgeBits::axis(edge);
-  bool surrounded = true;
-  for (int axis = 0; axis < 3; ++axis)
-    surrounded &= local[axis] > 0 && local[axis] + (axis == along ? 2 : 1) < size[axis];
-  return surrounded;
-}
-
-template <typename T, bool WithSlopes, bool AtBoundary>
-void sampleAll(const EdgeSampler& sampler, std::span<const std::uint32_t> edges,
-               EdgeSamples& __restrict out)
-{
-  const Index3 size = sampler.halo.size();
-  const Index3 strides = sampler.values.strides;
-  const std::int64_t dy = strides[1];
-  const std::int64_t dz = strides[2];
-  const double isovalue = sampler.isovalue;
-  const T* const first = sampler.values.at<T>(sampler.halo.begin);
-  for (std::size_t slot = 0; slot < edges.size(); ++slot)
-  {
-    const std::uint32_t edge = edges[slot];
-    if (AtBoundary && !isSurrounded(edge, size))
-    {
-      sampleOneCarefully<T>(sampler, edge, slot, out);
-      continue;
-    }
-    const Index3 local = EdgeBits::local(edge);
-    const T* start = first + local[0] + local[1] * dy + local[2] * dz;
-    const T* end = start + strides[EdgeBits::axis(edge)];
-    out.rise[slot] = difference<T>(isovalue, *start);
-    out.span[slot] = difference<T>(*end, *start);
-    if constexpr (WithSlopes)
-    {
-      for (int side = 0; side < 2; ++side)
-      {
-        const T* sample = side == 0 ? start : end;
-        out.slopes[side][0][slot] = sampleDifference(sample[1], sample[-1]);
-        out.slopes[side][1][slot] = sampleDifference(sample[dy], sample[-dy]);
-        out.slopes[side][2][slot] = sampleDifference(sample[dz], sample[-dz]);
-      }
-    }
-  }
-}
-
 } // namespace
 
-void EdgeSampler::sample(std::span<const std::uint32_t> edges, EdgeSamples& out) const
-{
-  bool atBoundary = false;
-  for (int axis = 0; axis < 3; ++axis)
-    atBoundary |= halo.size()[axis] < corners.size()[axis] + 2;
-  withScalarType(values.type,
-                 [&]<typename T>(T)
-                 {
-                   if (!withSlopes)
-                     sampleAll<T, false, false>(*this, edges, out);
-                   else if (atBoundary)
-                     sampleAll<T, true, true>(*this, edges, out);
-                   else
-                     sampleAll<T, true, false>(*this, edges, out);
-                 });
-}
-
-void EdgeSampler::sampleCarefully(std::span<const std::uint32_t> edges, EdgeSamples& out) const
+void EdgeSampler::sampleCarefully(std::span<const std::uint32_t> edges, EdgeSamples& out,
+                                  std::size_t firstSlot) const
 {
   withScalarType(values.type,
                  [&]<typename T>(T)
                  {
                    for (std::size_t slot = 0; slot < edges.size(); ++slot)
-                     sampleOneCarefully<T>(*this, edges[slot], slot, out);
+                     sampleOneCarefully<T>(*this, edges[slot], firstSlot + slot, out);
                  });
 }
 

@@ -32,13 +32,14 @@ struct EdgeSampler
   double isovalue = 0;
   bool withSlopes = false;
 
-  /// `edges` are `EdgeBits`. Slopes are central differences, and one-sided at the grid's boundary.
-  /// A sample that is not finite spreads into the result.
+  /// `edges` are at least one `EdgeBits`. Slopes are central differences, and one-sided at the
+  /// grid's boundary. A sample that is not finite spreads into the result.
   void sample(std::span<const std::uint32_t> edges, EdgeSamples& out) const;
 
   /// Gives the same bits as `sample` where those are finite, and is slower. A neighbour that is not
   /// finite counts as missing. An edge with one infinite end is crossed at the other.
-  void sampleCarefully(std::span<const std::uint32_t> edges, EdgeSamples& out) const;
+  void sampleCarefully(std::span<const std::uint32_t> edges, EdgeSamples& out,
+                       std::size_t firstSlot = 0) const;
 };
 
 } // namespace isoindex

@@ -115,10 +115,9 @@ void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
     filled = 0;
   };
 
-  for (int seam = 0; seam < seamCount; ++seam)
+  for (auto seams = ids.owned.to_ulong(); seams != 0; seams &= seams - 1)
   {
-    if (!ids.owned[seam])
-      continue;
+    const int seam = std::countr_zero(seams);
     std::span rest(lists.edges.data() + crossings.edges[seam].first, crossings.edges[seam].count);
     while (!rest.empty())
     {

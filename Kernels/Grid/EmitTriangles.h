@@ -10,6 +10,7 @@ namespace isoindex
 /// The point id of each crossed edge of one brick, at `3 * bit position + axis`.
 struct EdgeIdScratch
 {
+  Scratch<std::uint32_t> places;
   Scratch<std::int32_t> narrow;
   Scratch<std::int64_t> wide;
 };

@@ -5,6 +5,7 @@
 #include "Kernels/Grid/EmitPoints.h"
 #include "Kernels/Grid/EmitTriangles.h"
 #include "Kernels/Grid/InsideBits.h"
+#include "Kernels/Stopwatch.h"
 #include "Kernels/SurfaceAllocator.h"
 #include "Kernels/ThreeStages.h"
 
@@ -42,6 +43,8 @@ struct ThreadScratch
   InsideBits inside;
   CrossingScratch crossings;
   EdgeIdScratch edgeIds;
+  std::vector<std::uint32_t> cellOfTriangle;
+  PassSeconds seconds{};
 };
 
 class Passes
@@ -59,30 +62,36 @@ public:
   void classifyAndCount(std::size_t batch, Work& work)
   {
     work.batch = source_.load(batch);
-    work.lists.edgeCount = work.lists.triangleCount = 0;
+    work.lists.edgeCount = work.lists.cellCount = 0;
     work.crossed.clear();
     ThreadScratch& scratch = scratch_.local();
+    Stopwatch watch;
     for (const BrickRow& row : work.batch.rows)
       for (const std::uint32_t isovalue : row.isovalues)
       {
         scratch.inside.classify(grid_, shapes_, row, options_.isovalues[isovalue]);
+        watch.lap(scratch.seconds[0]);
         for (Index3 brick = row.first; brick[0] < row.first[0] + row.count; ++brick[0])
           count(row, brick, isovalue, scratch, work);
+        watch.lap(scratch.seconds[1]);
       }
   }
 
   /// Pass 3, on one batch at a time and in order.
   void allocate(Work& work)
   {
+    Stopwatch watch;
     for (CrossedBrick& brick : work.crossed)
       brick.ids = numbering_.add(brick.position, brick.isovalue, brick.crossings);
     output_.growTo(numbering_.points(), {0, 0, numbering_.triangles()}, ++batchesDone_);
+    watch.lap(scratch_.local().seconds[2]);
   }
 
   /// Pass 4, on any number of batches at a time.
   void emit(Work& work)
   {
     ThreadScratch& scratch = scratch_.local();
+    Stopwatch watch;
     output_.fill(
         [&](Surface& surface)
         {
@@ -98,18 +107,36 @@ public:
             const BrickShape& shape = shapes_.of(brick.position);
             emitTriangles(shape, cases_, work.lists, brick.crossings, brick.ids, scratch.edgeIds,
                           surface);
-            const auto [first, count] = brick.crossings.triangles;
-            BrickTriangles(sampler.halo, {work.lists.triangles.data() + first, count},
-                           brick.ids.firstTriangle)
-                .finish(fields, surface.triangles());
+            if (BrickTriangles::matterTo(fields))
+              BrickTriangles(sampler.halo, cellsOfTriangles(work, brick, scratch),
+                             brick.ids.firstTriangle)
+                  .finish(fields, surface.triangles());
           }
         });
+    watch.lap(scratch.seconds[3]);
     work.batch = {};
   }
 
-  Surface finish() { return output_.finish(); }
+  Surface finish()
+  {
+    Surface surface = output_.finish();
+    for (const ThreadScratch& scratch : scratch_)
+      addTo(surface.passSeconds, scratch.seconds);
+    return surface;
+  }
 
 private:
+  std::span<const std::uint32_t> cellsOfTriangles(const Work& work, const CrossedBrick& brick,
+                                                  ThreadScratch& scratch) const
+  {
+    std::vector<std::uint32_t>& positions = scratch.cellOfTriangle;
+    positions.clear();
+    for (const std::uint32_t cell : work.lists.cellsOf(brick.crossings))
+      std::fill_n(std::back_inserter(positions), cases_.cases()[CellBits::caseOf(cell)].count,
+                  CellBits::position(cell));
+    return positions;
+  }
+
   void count(const BrickRow& row, const Index3& brick, std::uint32_t isovalue,
              ThreadScratch& scratch, Work& work)
   {

@@ -64,6 +64,19 @@ bool InsideBits::isOneSided(std::size_t first, std::size_t count) const
   return inside == 0 || outside == 0;
 }
 
+const Word* InsideBits::copyWords(const BrickShape& shape, std::size_t first)
+{
+  const Box rows = shape.corners;
+  const std::size_t sourceStep = rowWords_;
+  const std::size_t plane = shape.size[1];
+  const Word* source = rows_.data();
+  Word* __restrict target = brick_.data();
+  for (std::int64_t k = rows.begin[2]; k < rows.end[2]; ++k)
+    for (std::int64_t j = rows.begin[1]; j < rows.end[1]; ++j, source += sourceStep)
+      target[j + k * plane] = loadBits(source, first) << rows.begin[0];
+  return target;
+}
+
 const Word* InsideBits::ofBrick(const BrickShape& shape, const Box& corners)
 {
   if (direct_)
@@ -74,6 +87,8 @@ const Word* InsideBits::ofBrick(const BrickShape& shape, const Box& corners)
     return nullptr;
 
   brick_.assign(shape.words, 0);
+  if (shape.strides[1] == wordBits)
+    return copyWords(shape, first);
   for (std::size_t done = 0; done < width; done += wordBits)
   {
     const Word wanted = lowBits(width - done);

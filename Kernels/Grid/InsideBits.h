@@ -26,6 +26,9 @@ private:
   void summariseColumns();
   bool isOneSided(std::size_t first, std::size_t count) const;
 
+  /// `ofBrick` for a brick whose rows are one word each.
+  const Word* copyWords(const BrickShape& shape, std::size_t first);
+
   Box box_;
   std::size_t rowWords_ = 0;
   bool direct_ = false;

@@ -9,13 +9,12 @@ BrickIds Numbering::add(const Index3& brick, std::uint32_t isovalue,
   BrickIds ids;
   ids.firstPoint = points_;
   ids.firstTriangle = triangles_;
-  triangles_ += static_cast<std::int64_t>(crossings.triangles.count);
+  triangles_ += crossings.triangles;
 
-  for (int seam = 0; seam < seamCount; ++seam)
+  for (std::uint32_t seams = crossings.crossedSeams(); seams != 0; seams &= seams - 1)
   {
+    const int seam = std::countr_zero(seams);
     const std::size_t count = crossings.edges[seam].count;
-    if (count == 0)
-      continue;
     if (seam != interiorSeam)
     {
       // On a lattice of half bricks, every seam has one place, whichever brick it is seen from.

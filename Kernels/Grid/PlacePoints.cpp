@@ -67,18 +67,21 @@ HWY_INLINE Vector dot(const std::array<double, 3>& row, Vector x, Vector y, Vect
 class FiniteCheck
 {
 public:
-  HWY_INLINE FiniteCheck() = default;
+  HWY_INLINE FiniteCheck() { hn::Store(hn::Zero(Tag()), Tag(), zeros_); }
 
   HWY_INLINE void add(Vector values, std::size_t valid)
   {
-    const auto lanes = hn::FirstN(Tag(), std::min(valid, hn::Lanes(Tag())));
-    finite_ &= hn::AllFalse(Tag(), hn::And(lanes, hn::IsNaN(hn::Sub(values, values))));
+    const Tag d;
+    Vector zeros = hn::Sub(values, values);
+    if (valid < hn::Lanes(d)) [[unlikely]]
+      zeros = hn::IfThenElseZero(hn::FirstN(d, valid), zeros);
+    hn::Store(hn::Or(hn::Load(d, zeros_), zeros), d, zeros_);
   }
 
-  bool passed() const { return finite_; }
+  HWY_INLINE bool passed() const { return hn::AllFalse(Tag(), hn::IsNaN(hn::Load(Tag(), zeros_))); }
 
 private:
-  bool finite_ = true;
+  alignas(128) double zeros_[16]; ///< NaN after a value that is not finite.
 };
 
 template <typename T>
@@ -126,6 +129,14 @@ HWY_INLINE void setNormal(Triples<float>& normals, std::size_t slot, double sign
                           Vector y, Vector z)
 {
   const Tag d;
+  const Vector square = hn::Add(hn::Add(hn::Mul(x, x), hn::Mul(y, y)), hn::Mul(z, z));
+  // What follows would give the same bits.
+  if (hn::AllTrue(d, hn::And(hn::Gt(square, hn::Set(d, 0x1p-700)),
+                             hn::Lt(square, hn::Set(d, 0x1p700))))) [[likely]]
+  {
+    const Vector factor = hn::Div(hn::Set(d, sign), hn::Sqrt(square));
+    return normals.set(slot, hn::Mul(x, factor), hn::Mul(y, factor), hn::Mul(z, factor));
+  }
   // A power of two brings the squares into range and changes no digit.
   const Vector size = hn::Add(hn::Add(hn::Abs(x), hn::Abs(y)), hn::Abs(z));
   const Vector scale = hn::IfThenElse(

@@ -1,5 +1,9 @@
 #include "Kernels/Mesh/CutCells.h"
 
+#include "Kernels/Mesh/CaseQueue.h"
+
+#include <limits>
+
 namespace isoindex
 {
 namespace
@@ -17,6 +21,17 @@ void withNodeCount(const CellShape& shape, Function&& function)
     function(std::integral_constant<int, 0>());
 }
 
+std::uint16_t largestOf(std::span<const std::uint16_t> ids)
+{
+  // Signed, because every x86 processor has a vector instruction for that.
+  constexpr unsigned flip = 0x8000;
+  std::int16_t largest = std::numeric_limits<std::int16_t>::min();
+#pragma GCC unroll 4
+  for (const std::uint16_t id : ids)
+    largest = std::max(largest, static_cast<std::int16_t>(id ^ flip));
+  return static_cast<std::uint16_t>(largest) ^ flip;
+}
+
 /// Appends the cells whose nodes' bands differ, without a branch on the outcome.
 template <int Nodes, typename Id>
 std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Band* bands,
@@ -24,15 +39,21 @@ std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Ba
 {
   const std::int64_t nodes = Nodes > 0 ? Nodes : run.shape.points;
   const std::int64_t length = Nodes > 0 ? Nodes : run.shape.length();
-  const auto bandAt = [&](Id id) -> unsigned
+  const auto* ids = static_cast<const Id*>(run.ids);
+  // The ids of an index are short, and many fit in a vector.
+  constexpr bool checksFirst = Nodes > 0 && sizeof(Id) == 2;
+  if constexpr (checksFirst)
+    if (largestOf({ids, ids + run.count * Nodes}) >= pointCount)
+      throwMissingPoint();
+  const auto bandAt = [&](Id id) -> Band
   {
-    if (static_cast<std::uint64_t>(id) >= pointCount) [[unlikely]]
+    if (!checksFirst && static_cast<std::uint64_t>(id) >= pointCount) [[unlikely]]
       throwMissingPoint();
     return bands[id];
   };
-  const auto* ids = static_cast<const Id*>(run.ids);
-  const auto end = static_cast<std::uint32_t>(firstCell + run.count);
-  for (std::uint32_t cell = firstCell; cell < end && nodes > 0; ++cell, ids += length)
+  const auto end = static_cast<std::uint32_t>(firstCell + (nodes > 0 ? run.count : 0));
+#pragma GCC unroll 4
+  for (std::uint32_t cell = firstCell; cell < end; ++cell, ids += length)
   {
     const unsigned first = bandAt(ids[0]);
     unsigned differences = 0;
@@ -60,29 +81,45 @@ std::pair<unsigned, unsigned> crossingIsovalues(const Id* ids, std::int64_t node
 }
 
 template <int Nodes, typename Id>
-void cutLinear(const CellTable& table, const Id* ids, std::int64_t anyNodes, std::uint32_t cell,
-               const Band* bands, Fragment& fragment)
+void cutRun(const CellTable& table, const Cells& cells, const CellRun& run, std::uint32_t runStart,
+            std::span<const std::uint32_t> crossed, const Band* bands, Fragment& fragment)
 {
-  const std::int64_t nodes = Nodes > 0 ? Nodes : anyNodes;
-  Fragment::Primitives& out = fragment.primitives[table.cornersPerPrimitive - 1];
-  for (auto [isovalue, end] = crossingIsovalues(ids, nodes, bands); isovalue < end; ++isovalue)
+  const std::int64_t nodes = Nodes > 0 ? Nodes : run.shape.points;
+  CaseQueue queue(table, fragment);
+  for (const std::uint32_t cell : crossed)
   {
-    unsigned number = 0;
-    for (std::int64_t node = 0; node < nodes; ++node)
-      number |= unsigned{bands[ids[node]] > isovalue} << node;
-    const CellCase& entry = table.cases[number];
-    std::array<std::uint32_t, 12> points;
-    for (int edge = 0; edge < entry.edgeCount; ++edge)
-      points[edge] = fragment.points.numberOf(
-          PointKey::ofEdge(ids[entry.edges[edge][0]], ids[entry.edges[edge][1]], isovalue));
-    for (int corner = 0; corner < entry.cornerCount; ++corner)
-      out.corners.push_back(points[entry.corners[corner]]);
-    for (int corner = 0; corner < entry.cornerCount; corner += table.cornersPerPrimitive)
-      out.cells.push_back(cell);
+    if (cells.markOf(cell) != 0)
+      continue;
+    const Id* ids = static_cast<const Id*>(run.ids) + (cell - runStart) * nodes;
+    for (auto [isovalue, end] = crossingIsovalues(ids, nodes, bands); isovalue < end; ++isovalue)
+    {
+      unsigned number = 0;
+      for (std::int64_t node = 0; node < nodes; ++node)
+        number |= unsigned{bands[ids[node]] > isovalue} << node;
+      queue.add<Nodes>(number, ids, cell, isovalue);
+    }
   }
+  queue.flush();
 }
 
 } // namespace
+
+template <typename Id>
+void CellCutter::cutOthers(const MeshPatch& patch, const CellRun& run, std::uint32_t runStart,
+                           std::span<const std::uint32_t> crossed, const Band* bands,
+                           Fragment& fragment)
+{
+  for (const std::uint32_t cell : crossed)
+  {
+    if (patch.cells.markOf(cell) != 0)
+      continue;
+    const Id* ids = static_cast<const Id*>(run.ids) + (cell - runStart) * run.shape.length();
+    ids_.assign(ids, ids + run.shape.length());
+    for (auto [number, last] = crossingIsovalues(ids, run.shape.points, bands); number < last;
+         ++number)
+      others_.cut(patch, {cell, run.shape, ids_}, number, isovalues_[number], fragment);
+  }
+}
 
 template <typename Id>
 void CellCutter::cutAll(const MeshPatch& patch, const Band* bands, Fragment& fragment)
@@ -108,23 +145,15 @@ void CellCutter::cutAll(const MeshPatch& patch, const Band* bands, Fragment& fra
     if (next == end || *next >= firstCell)
       continue;
     const CellTable* table = cases_.tableOf(run.shape);
-    const auto cutOne = [&](auto nodes, std::uint32_t cell)
-    {
-      const Id* ids = static_cast<const Id*>(run.ids) + (cell - runStart) * run.shape.length();
-      if (table != nullptr)
-        return cutLinear<nodes()>(*table, ids, run.shape.points, cell, bands, fragment);
-      ids_.assign(ids, ids + run.shape.length());
-      for (auto [number, last] = crossingIsovalues(ids, run.shape.points, bands); number < last;
-           ++number)
-        others_.cut(patch, {cell, run.shape, ids_}, number, isovalues_[number], fragment);
-    };
-    withNodeCount(run.shape,
-                  [&](auto nodes)
-                  {
-                    for (; next != end && *next < firstCell; ++next)
-                      if (patch.cells.markOf(*next) == 0)
-                        cutOne(nodes, *next);
-                  });
+    const std::uint32_t* const runEnd =
+        std::lower_bound(next, static_cast<const std::uint32_t*>(end), firstCell);
+    const std::span cells(std::exchange(next, runEnd), runEnd);
+    if (table != nullptr)
+      withNodeCount(
+          run.shape, [&](auto nodes)
+          { cutRun<nodes(), Id>(*table, patch.cells, run, runStart, cells, bands, fragment); });
+    else
+      cutOthers<Id>(patch, run, runStart, cells, bands, fragment);
   }
 }
 

@@ -25,6 +25,11 @@ private:
   template <typename Id>
   void cutAll(const MeshPatch& patch, const Band* bands, Fragment& fragment);
 
+  /// The crossed cells of a run that has no case table.
+  template <typename Id>
+  void cutOthers(const MeshPatch& patch, const CellRun& run, std::uint32_t runStart,
+                 std::span<const std::uint32_t> crossed, const Band* bands, Fragment& fragment);
+
   const CellCases& cases_;
   std::span<const double> isovalues_;
   OtherCellCutter others_;

@@ -90,7 +90,7 @@ std::uint32_t OtherCellCutter::addPoint(const MeshPatch& patch, std::span<const 
 {
   std::array<int, 2> counts{};
   std::array<std::int64_t, 2> ends{};
-  PairKey hash;
+  PairKey hash{};
   for (std::size_t node = 0; node < nodes.size(); ++node)
   {
     if (weights[node] == 0)

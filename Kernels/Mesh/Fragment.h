@@ -45,7 +45,7 @@ struct Fragment
   struct SharedPoint
   {
     std::uint32_t point = 0;
-    PairKey key; ///< With the whole mesh's ids.
+    PairKey key{}; ///< With the whole mesh's ids.
   };
 
   KeyNumbers<std::uint32_t> points;

@@ -4,16 +4,18 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
 namespace isoindex
 {
 
+/// It has no initial value, so that an array of them costs nothing to make.
 struct PairKey
 {
-  std::uint64_t a = 0;
-  std::uint64_t b = 0;
+  std::uint64_t a;
+  std::uint64_t b;
 
   bool operator==(const PairKey&) const = default;
 };
@@ -47,6 +49,33 @@ public:
     if (2 * keys_.size() > mask_)
       grow();
     return count - 1;
+  }
+
+  /// `numberOf` for each key, without a branch on whether it is new, which cannot be predicted.
+  void numberAll(std::span<const PairKey> wanted, Number* __restrict numbers)
+  {
+    auto count = static_cast<Number>(keys_.size());
+    while (2 * (count + wanted.size()) > mask_)
+      grow();
+    keys_.resize(count + wanted.size());
+    PairKey* const __restrict keys = keys_.data();
+    Number* const __restrict slots = slots_.data();
+    for (const PairKey key : wanted)
+    {
+      keys[count] = key;
+      for (std::size_t slot = slotOf(key);; slot = (slot + 1) & mask_)
+      {
+        const Number isNew = slots[slot] == 0 ? 1 : 0;
+        const Number held = slots[slot] | (-isNew & (count + 1));
+        if (((keys[held - 1].a ^ key.a) | (keys[held - 1].b ^ key.b)) != 0) [[unlikely]]
+          continue;
+        slots[slot] = held;
+        *numbers++ = held - 1;
+        count += isNew;
+        break;
+      }
+    }
+    keys_.resize(count);
   }
 
   void prefetch(const PairKey& key) const { __builtin_prefetch(&slots_[slotOf(key)]); }

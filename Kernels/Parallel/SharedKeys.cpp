@@ -12,7 +12,7 @@ namespace
 
 struct Claim
 {
-  PairKey key;
+  PairKey key{};
   std::uint64_t group = 0;
   SharedKeys::Place place;
 

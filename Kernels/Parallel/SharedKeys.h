@@ -14,7 +14,7 @@ public:
   /// Entries match if they have the same key and group, and are not all in one piece.
   struct Entry
   {
-    PairKey key;
+    PairKey key{};
     std::uint32_t group = 0;
     std::uint32_t piece = 0; ///< Among this rank's.
   };

@@ -14,6 +14,22 @@ constexpr std::size_t cacheLine = 64;
 /// What the lists take for one block.
 constexpr std::size_t bookkeeping = 128;
 
+constexpr std::size_t mostSpares = 32;
+
+/// A sixteenth is set aside for the lists, and that limits the number of small blocks.
+constexpr std::size_t costOfChunk(std::size_t size)
+{
+  return size + size / 16;
+}
+
+std::shared_ptr<std::byte> mapChunk(std::size_t size)
+{
+  std::shared_ptr<std::byte> chunk(mapAligned(size),
+                                   [size](std::byte* memory) { munmap(memory, size); });
+  madvise(chunk.get(), size, MADV_HUGEPAGE);
+  return chunk;
+}
+
 } // namespace
 
 struct BlockCache::Chunk
@@ -25,8 +41,7 @@ struct BlockCache::Chunk
   std::uint64_t query = 0;
   std::vector<Key> keys;
 
-  /// A sixteenth is set aside for the lists, and that limits the number of small blocks.
-  std::size_t cost() const { return size + size / 16; }
+  std::size_t cost() const { return costOfChunk(size); }
   bool hasRoom(std::size_t bytes) const
   {
     return used + bytes <= size && blocks < size / 16 / bookkeeping;
@@ -42,12 +57,14 @@ void BlockCache::setCapacity(std::size_t bytes)
   capacity_ = bytes;
   while (held_ > capacity_)
     drop(oldest());
+  dropSurplusSpares();
 }
 
 void BlockCache::startQuery()
 {
   const std::lock_guard lock(mutex_);
   ++query_;
+  chunksAdded_ = 0;
   full_ = false;
 }
 
@@ -124,15 +141,42 @@ bool BlockCache::addChunk(std::size_t size)
         dropped->size == size && dropped->memory.use_count() == 1)
       chunk->memory = dropped->memory;
   }
-  if (!chunk->memory)
+  if (!chunk->memory && size == hugePage && !spares_.empty())
   {
-    chunk->memory = {mapAligned(size), [size](std::byte* memory) { munmap(memory, size); }};
-
-    madvise(chunk->memory.get(), size, MADV_HUGEPAGE);
+    chunk->memory = std::move(spares_.back());
+    spares_.pop_back();
   }
+  if (!chunk->memory)
+    chunk->memory = mapChunk(size);
   chunks_.push_back(std::move(chunk));
   held_ += chunks_.back()->cost();
+  chunksAdded_ += size == hugePage ? 1 : 0;
+  dropSurplusSpares();
   return true;
+}
+
+bool BlockCache::wantsSpareChunk() const
+{
+  const std::lock_guard lock(mutex_);
+  // One more, because the end of the last chunk may have served this query.
+  return chunksAdded_ > 0 && spares_.size() < std::min(chunksAdded_ + 1, mostSpares) &&
+         held_ + (spares_.size() + 1) * costOfChunk(hugePage) <= capacity_;
+}
+
+void BlockCache::addSpareChunk()
+{
+  constexpr std::size_t smallestPage = 4096;
+  std::shared_ptr<std::byte> memory = mapChunk(hugePage);
+  for (std::size_t offset = 0; offset < hugePage; offset += smallestPage)
+    memory.get()[offset] = std::byte{0};
+  const std::lock_guard lock(mutex_);
+  spares_.push_back(std::move(memory));
+  dropSurplusSpares();
+}
+
+void BlockCache::dropSurplusSpares()
+{
+  spares_.resize(std::min(spares_.size(), (capacity_ - held_) / costOfChunk(hugePage)));
 }
 
 BlockCache::Chunks::iterator BlockCache::oldest()

@@ -51,6 +51,11 @@ public:
   /// A new block whose samples `fill` writes. It is kept if there is room and `fill` returns.
   Block make(const Key& key, std::size_t bytes, const std::function<void(std::byte*)>& fill);
 
+  /// Gets memory ready for the next query: as much as this one took, within the capacity. Fresh
+  /// pages cost more than decoding into them, so this is for the time between queries.
+  bool wantsSpareChunk() const;
+  void addSpareChunk();
+
 private:
   struct Chunk;
   struct Entry
@@ -67,6 +72,7 @@ private:
 
   Entry reserve(std::size_t bytes);
   bool addChunk(std::size_t size);
+  void dropSurplusSpares();
   Chunks::iterator oldest();
   std::unique_ptr<Chunk> drop(Chunks::iterator chunk);
 
@@ -77,6 +83,8 @@ private:
   bool full_ = false; ///< For the rest of this query.
   Chunks chunks_;     ///< The last is being filled.
   std::unordered_map<Key, Entry, KeyHash> byKey_;
+  std::size_t chunksAdded_ = 0; ///< By this query.
+  std::vector<std::shared_ptr<std::byte>> spares_;
 };
 
 } // namespace isoindex

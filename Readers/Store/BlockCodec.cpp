@@ -67,6 +67,11 @@ void undoPredictionByColumns(const Index3& size, const U* residuals, U* samples)
   const std::size_t row = size[0];
   const std::size_t plane = row * size[1];
   for (std::size_t first = 0, count = product(size); first < count; first += plane)
+  {
+    // The processor does not foresee writes that go down columns.
+    for (std::size_t at = first + plane; at < std::min(first + 2 * plane, count);
+         at += 64 / sizeof(U))
+      __builtin_prefetch(samples + at, 1);
     for (std::size_t column = 0; column < row; column += Lanes<U>::count)
     {
       Vector sum{};
@@ -78,6 +83,7 @@ void undoPredictionByColumns(const Index3& size, const U* residuals, U* samples)
         Lanes<U>::store(first > 0 ? sum + Lanes<U>::load(samples + at - plane) : sum, samples + at);
       }
     }
+  }
 }
 
 template <typename U>

@@ -44,6 +44,15 @@ Index3 metaCellPosition(const Index3& counts, MetaCellId id)
   Box box{{}, counts};
   while (box.count() > 1)
   {
+    // In a cube whose side is a power of two, the id's bits belong to x, y and z in turn.
+    if (const Index3 size = box.size();
+        size[0] == size[1] && size[0] == size[2] && (size[0] & (size[0] - 1)) == 0)
+    {
+      for (int bit = 0; size[0] >> bit > 1; ++bit)
+        for (int axis = 0; axis < 3; ++axis, id >>= 1U)
+          box.begin[axis] += static_cast<std::int64_t>(id & 1U) << bit;
+      break;
+    }
     const auto [lower, upper] = halves(box);
     const auto lowerCount = static_cast<MetaCellId>(lower.count());
     box = id < lowerCount ? lower : upper;

@@ -9,7 +9,9 @@ from pathlib import Path
 import volumes
 from image_cases import ImageCases
 from mesh_cases import MeshCases
+from paper_cases import PaperCases
 from rank_cases import RankCases
+from scale_cases import ScaleCases
 from setting import Setting
 from time_cases import TimeCases
 from view_cases import ViewCases
@@ -21,7 +23,10 @@ GROUPS: dict[str, type[Setting]] = {
     "ranks": RankCases,
     "time": TimeCases,
     "view": ViewCases,
+    "papers": PaperCases,
+    "scale": ScaleCases,
 }
+ONLY_ON_REQUEST = {"papers", "scale"}
 
 
 def describe(setting: Setting) -> None:
@@ -47,7 +52,8 @@ def main() -> None:
     arguments = parser.parse_args()
 
     plugin = arguments.build.resolve() / "lib/IsoIndex/IsoIndex.so"
-    for number, group in enumerate(arguments.only or GROUPS):
+    usual = [group for group in GROUPS if group not in ONLY_ON_REQUEST]
+    for number, group in enumerate(arguments.only or usual):
         with tempfile.TemporaryDirectory(prefix="bench-", dir=arguments.build) as folder:
             cases = GROUPS[group](
                 plugin, Path(folder), arguments.data, arguments.size, arguments.threads

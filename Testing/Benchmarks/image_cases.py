@@ -119,12 +119,8 @@ class ImageCases(Setting):
                 ours.ask("open", file=file, field="f", threads=self.threads, stock=file.is_file())
                 ours.ask("show", ViewSize=[1024, 768], CameraPosition=[14, 9, 22])
                 frames = [ours.ask("render", isovalue=v)[-1] for v in ISOVALUES["shell"][3:6]]
-            report_limit(
-                f"from a new isovalue to the frame, shell, {case}",
-                statistics.median(frames),
-                None,
-                " s",
-            )
+            times = statistics.median(frames)
+            report_limit(f"from a new isovalue to the frame, shell, {case}", times, None, " s")
 
     def build_memory(self) -> None:
         file = volumes.write_nrrd(self.folder / "big.nrrd", volumes.shell, self.size, 2 * self.size)

@@ -14,9 +14,9 @@ ISOVALUES = drag_around(3, 0.05)
 
 class MeshCases(Setting):
     def run(self) -> None:
-        mesh = Tetrahedra(self.size // 4)
-        files = [mesh.write_vtu(self.folder / f"tets_{t}.vtu", t) for t in range(STEPS)]
-        toff = mesh.write_toff(self.folder / "tets.toff")
+        mesh = Tetrahedra.of_image(self.size // 4)
+        files = [mesh.write_vtu(self.folder / f"tets_{t}.vtu", mesh.shell(t)) for t in range(STEPS)]
+        toff = mesh.write_toff(self.folder / "tets.toff", mesh.shell(0))
         index = self.index("tets")
         self.build(files, index)
 

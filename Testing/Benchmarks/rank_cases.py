@@ -22,9 +22,8 @@ class RankCases(Setting):
         for field, formula in (("syn", volumes.syn), ("shell", volumes.shell)):
             file = volumes.write_vti(self.folder / "step.vti", formula, self.size, 0)
             self.build([file], self.index(field))
-        self.build(
-            [Tetrahedra(self.size // 4).write_vtu(self.folder / "step.vtu", 0)], self.index("tets")
-        )
+        mesh = Tetrahedra.of_image(self.size // 4)
+        self.build([mesh.write_vtu(self.folder / "step.vtu", mesh.shell(0))], self.index("tets"))
 
         table(
             "scrub, one thread a rank, `CacheSize=0`",

@@ -54,7 +54,8 @@ def report_limit(case: str, value: float, limit: float | None, unit: str) -> Non
 
 
 def limit_text(size: float, bandwidth: float, medium: str) -> str:
-    return f"{1000 * size / bandwidth:.1f} ms: {size / MIB:.0f} MiB of {medium} at {bandwidth / 1e9:.1f} GB/s"
+    rate = f"{bandwidth / 1e9:.1f} GB/s"
+    return f"{1000 * size / bandwidth:.1f} ms: {size / MIB:.0f} MiB of {medium} at {rate}"
 
 
 def speed_table() -> None:

@@ -78,8 +78,8 @@ class Peer:
         self.surface.ComputeScalarsOn()
 
     @staticmethod
-    def for_images(threads: int) -> "Peer":
-        return Peer(threads, vtkXMLImageDataReader(), vtkFlyingEdges3D(), 4 * 17**3)
+    def for_images(threads: int, reader: Any = None) -> "Peer":
+        return Peer(threads, reader or vtkXMLImageDataReader(), vtkFlyingEdges3D(), 4 * 17**3)
 
     @staticmethod
     def for_meshes(threads: int) -> "Peer":

@@ -1,8 +1,9 @@
-"""The benchmark's mesh, as files."""
+"""A grid cut into tetrahedra, as files."""
 
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import volumes
@@ -18,24 +19,34 @@ def lines_of(rows: volumes.Values, style: str) -> Iterator[bytes]:
 
 
 class Tetrahedra:
-    def __init__(self, size: int) -> None:
+    def __init__(self, grid: Any) -> None:
+        cut = vtkDataSetTriangleFilter()
+        cut.SetInputData(grid)
+        cut.Update()
+        self.mesh = cut.GetOutput()
+        for attributes in (
+            self.mesh.GetPointData(),
+            self.mesh.GetCellData(),
+            self.mesh.GetFieldData(),
+        ):
+            attributes.Initialize()
+
+    @staticmethod
+    def of_image(size: int) -> "Tetrahedra":
         image = vtkImageData()
         image.SetDimensions(size, size, size)
         image.SetOrigin(-5, -5, -5)
         image.SetSpacing([10 / (size - 1)] * 3)
-        cut = vtkDataSetTriangleFilter()
-        cut.SetInputData(image)
-        cut.Update()
-        self.size = size
-        self.mesh = cut.GetOutput()
+        return Tetrahedra(image)
 
-    def values(self, t: float) -> volumes.Values:
-        planes = volumes.planes(volumes.shell, self.size, self.size, t)
-        return np.frombuffer(b"".join(planes), "<f4")
+    def shell(self, t: float) -> volumes.Values:
+        """At the points of a mesh from `of_image`."""
+        size = round(self.mesh.GetNumberOfPoints() ** (1 / 3))
+        return np.frombuffer(b"".join(volumes.planes(volumes.shell, size, size, t)), "<f4")
 
-    def write_vtu(self, path: Path, t: float) -> Path:
+    def write_vtu(self, path: Path, values: volumes.Values) -> Path:
         """Uncompressed and unencoded, which is the form that VTK reads fastest."""
-        field = numpy_to_vtk(self.values(t), deep=True)
+        field = numpy_to_vtk(values, deep=True)
         field.SetName("f")
         self.mesh.GetPointData().SetScalars(field)
         writer = vtkXMLUnstructuredGridWriter()
@@ -48,8 +59,8 @@ class Tetrahedra:
         os.sync()
         return path
 
-    def write_toff(self, path: Path) -> Path:
-        vertices = np.column_stack([vtk_to_numpy(self.mesh.GetPoints().GetData()), self.values(0)])
+    def write_toff(self, path: Path, values: volumes.Values) -> Path:
+        vertices = np.column_stack([vtk_to_numpy(self.mesh.GetPoints().GetData()), values])
         cells = vtk_to_numpy(self.mesh.GetCells().GetConnectivityArray()).reshape(-1, 4)
         head = f"{len(vertices)} {len(cells)}\n".encode() + b"".join(lines_of(vertices, "%.9g"))
         return volumes.write(path, head, lines_of(cells, "%d"), b"")

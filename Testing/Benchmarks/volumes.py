@@ -60,12 +60,15 @@ def write_vti(path: Path, formula: Formula, size: int, t: float) -> Path:
     return write(path, head, planes(formula, size, size, t), b"\n</AppendedData></VTKFile>\n")
 
 
-def write_nrrd(path: Path, formula: Formula, size: int, depth: int) -> Path:
+def write_nrrd(path: Path, formula: Formula, size: int, depth: int, t: float = 0) -> Path:
+    across, along = 10 / (size - 1), 10 / (depth - 1)
+    directions = f"({across},0,0) (0,{across},0) (0,0,{along})"
     head = (
         f"NRRD0004\ntype: float\ndimension: 3\nsizes: {size} {size} {depth}\n"
-        "spacings: 1 1 1\nendian: little\nencoding: raw\n\n"
+        f"space dimension: 3\nspace directions: {directions}\nspace origin: (-5,-5,-5)\n"
+        "endian: little\nencoding: raw\n\n"
     )
-    return write(path, head.encode(), planes(formula, size, depth, 0), b"")
+    return write(path, head.encode(), planes(formula, size, depth, t), b"")
 
 
 def drop_from_page_cache(path: Path) -> None:

@@ -29,6 +29,11 @@ def measure(action: Callable[[], object]) -> dict[str, Any]:
     }
 
 
+def value_of(array: Any) -> Any:
+    values = [array.GetValue(place) for place in range(array.GetNumberOfValues())]
+    return values[0] if len(values) == 1 else values
+
+
 class Worker:
     def __init__(self) -> None:
         self.surface: Any = None
@@ -110,7 +115,7 @@ class Worker:
         report = output.GetFieldData()
         arrays = map(report.GetAbstractArray, range(report.GetNumberOfArrays()))
         return result | {
-            **{array.GetName(): array.GetValue(0) for array in arrays},
+            **{array.GetName(): value_of(array) for array in arrays},
             "triangles": output.GetNumberOfPolys(),
             "output_bytes": 1024 * output.GetActualMemorySize(),
         }

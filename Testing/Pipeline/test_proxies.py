@@ -1,5 +1,7 @@
 """What scripts, state files and the GUI's panels see of the proxies."""
 
+import time
+
 import numpy as np
 import pytest
 from images import (
@@ -14,6 +16,7 @@ from images import (
 )
 from meshes import assert_same_mesh, flying_edges
 from paraview import simple, smstate, smtrace
+from vtkmodules.util.numpy_support import vtk_to_numpy
 
 VALUES = waves((40, 35, 30))
 IMAGE = make_image({"f": VALUES, "g": np.int16(100 * VALUES)}, origin=(1, 2, 3), spacing=(2, -1, 1))
@@ -113,3 +116,32 @@ def test_state_and_trace_make_the_same_surface_again(tmp_path, index, kind):
     surface = simple.FindSource("surface")
     assert surface.Input.CacheSize == 7
     assert_same_mesh(output_of(surface), flying_edges(IMAGE, [10.5], "g"))
+
+
+@pytest.mark.parametrize("spoiled", [None, np.nan, np.inf])
+@pytest.mark.parametrize("precision", ["Single", "Double"])
+def test_ranges_and_bounds_are_those_that_vtk_finds(precision, spoiled):
+    carried = {f"c{n}": np.stack([(i + 1) * VALUES**i for i in range(n)], -1) for n in (2, 3, 5)}
+    if spoiled:
+        carried["c3"][::3] = spoiled
+    source = source_of(make_image({"f": VALUES} | carried, spacing=(2, -1, 1)))
+    surface = output_of(contour_of(source, [0.1, 0.4], OutputPointsPrecision=precision))
+    fields = surface.GetPointData()
+    assert fields.GetNumberOfArrays() == 5
+    for array in [surface.GetPoints().GetData(), *map(fields.GetArray, range(5))]:
+        plain = array.CreateDataArray(array.GetDataType())
+        plain.DeepCopy(array)
+        assert array.GetClassName() == plain.GetClassName()
+        for component in range(-1, array.GetNumberOfComponents()):
+            assert array.GetRange(component) == plain.GetRange(component)
+            assert array.GetFiniteRange(component) == plain.GetFiniteRange(component)
+    points = vtk_to_numpy(surface.GetPoints().GetData())
+    assert surface.GetBounds() == tuple(np.column_stack([points.min(0), points.max(0)]).ravel())
+
+
+def test_the_passes_take_no_longer_than_the_query():
+    surface = contour_of(source_of(IMAGE), [0.1], NumberOfThreads=1)
+    start = time.perf_counter()
+    passes = output_of(surface).GetFieldData().GetArray("PassSeconds").GetTuple(0)
+    assert len(passes) == 4
+    assert 0 < min(passes) < sum(passes) < time.perf_counter() - start

@@ -122,7 +122,7 @@ TEST(IntervalTree, ReadsLogarithmicPlusOutputPagesAndTakesLinearSpace)
   constexpr auto perPage = static_cast<double>(intervalsPerPage);
   std::mt19937_64 random(1);
   for (int kind = 0; kind < kindCount; ++kind)
-    for (const double count : {1e3, 2e4, 4e5})
+    for (const double count : {1e3, 2e4, scaled(4e5)})
     {
       SCOPED_TRACE(testing::Message() << "kind " << kind << ", N " << count);
       const Tree tree(makeIntervals(static_cast<Kind>(kind), std::size_t(count), random), 1 << 22);

@@ -192,6 +192,30 @@ RC_GTEST_PROP(MetaCellOrder, RanksPositionsByTheirMortonCode, ())
     RC_ASSERT(metaCellPosition(counts, id++) == position);
 }
 
+TEST(BlockCache, ReadiesAsMuchAsTheLastQueryTookWithinItsCapacity)
+{
+  constexpr std::size_t chunk = (1 << 21) + (1 << 17);
+  BlockCache cache;
+  std::uint64_t id = 0;
+  const auto sparesAfter = [&](int chunks)
+  {
+    cache.startQuery();
+    for (int block = 0; block < 16 * chunks; ++block)
+      cache.make({0, id++}, 1 << 17, [](std::byte* out) { *out = std::byte{1}; });
+    int spares = 0;
+    for (; cache.wantsSpareChunk(); ++spares)
+      cache.addSpareChunk();
+    return spares;
+  };
+  cache.setCapacity(8 * chunk);
+  EXPECT_EQ(sparesAfter(0), 0);
+  EXPECT_EQ(sparesAfter(2), 3);
+  EXPECT_EQ(sparesAfter(2), 2);
+  EXPECT_EQ(sparesAfter(3), 1);
+  EXPECT_EQ(sparesAfter(3), 0);
+  EXPECT_EQ(cache.bytesHeld(), 8 * chunk);
+}
+
 TEST(BlockCache, DropsTheOldestButNotWhatThisQueryUses)
 {
   constexpr std::size_t size = 1 << 20;

@@ -192,7 +192,7 @@ TEST(Structures, FindWhatBruteForceFindsOnGrids)
 
 TEST(Structures, FindWhatBruteForceFindsOverAThousandSteps)
 {
-  checkCases(2, [] { checkGrid({pick(2, 9), 4, 3}, 1, 1000); });
+  checkCases(2, [] { checkGrid({pick(2, 9), 4, 3}, 1, scaled(1000)); });
 }
 
 TEST(Structures, FindWhatBruteForceFindsOnMeshesWithGaps)
@@ -356,7 +356,7 @@ TEST(Structures, ReadNoMoreWithMoreSteps)
   for (const Structure structure : structures)
   {
     std::vector<std::uint64_t> bytes;
-    for (const std::size_t count : {8, 512})
+    for (const std::size_t count : {8, scaled(512)})
     {
       const Folder folder;
       buildSteps(folder / "a", moving({13, 9, 9}, count, 1), {{structure, 1}});

@@ -19,6 +19,17 @@ namespace fs = std::filesystem;
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
+/// A size that a test takes to show how something grows. Under sanitizers that would take minutes.
+template <typename T>
+constexpr T scaled(T size)
+{
+#ifdef ISOINDEX_SANITIZED
+  return size / 10;
+#else
+  return size;
+#endif
+}
+
 class Folder
 {
 public:

@@ -1,0 +1,77 @@
+#include "Kernels/Grid/ListBits.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "Kernels/Grid/ListBits.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace isoindex::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Writing all eight places is cheaper than a branch that cannot be predicted.
+HWY_INLINE std::uint32_t* listByte(std::uint8_t byte, std::uint32_t first, std::uint32_t* out)
+{
+  const hn::CappedTag<std::uint32_t, 8> d;
+  const hn::Rebind<std::uint8_t, decltype(d)> narrow;
+  for (std::size_t lane = 0; lane < 8; lane += hn::Lanes(d))
+  {
+    const auto places = hn::PromoteTo(d, hn::LoadU(narrow, &placesOfBits[byte][lane]));
+    hn::StoreU(hn::Add(places, hn::Set(d, first)), d, out + lane);
+  }
+  return out + hwy::PopCount(byte);
+}
+
+/// A bit for each of 64 bytes that is not zero.
+HWY_INLINE Word busyBytes(const std::uint8_t* bytes)
+{
+  const hn::CappedTag<std::uint8_t, wordBits> d;
+  Word idle = 0;
+  for (std::size_t lane = 0; lane < wordBits; lane += hn::Lanes(d))
+  {
+    Word bits = 0;
+    hn::StoreMaskBits(d, hn::Eq(hn::LoadU(d, bytes + lane), hn::Zero(d)),
+                      reinterpret_cast<std::uint8_t*>(&bits));
+    idle |= bits << lane;
+  }
+  return ~idle;
+}
+
+std::size_t list(const Word* bits, std::size_t first, std::size_t end,
+                 std::uint32_t* HWY_RESTRICT busy, std::uint32_t* HWY_RESTRICT out)
+{
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(bits);
+  std::uint32_t* busyEnd = busy;
+  for (std::size_t byte = 8 * first; byte < 8 * end; byte += wordBits)
+  {
+    Word marks = busyBytes(bytes + byte) & lowBits(8 * end - byte);
+#pragma GCC unroll 8
+    for (std::uint32_t part = 0; part < wordBits; part += 8, marks >>= 8)
+      busyEnd = listByte(static_cast<std::uint8_t>(marks), byte + part, busyEnd);
+  }
+  std::uint32_t* next = out;
+#pragma GCC unroll 2
+  for (const std::uint32_t* byte = busy; byte < busyEnd; ++byte)
+    next = listByte(bytes[*byte], 8 * *byte, next);
+  return next - out;
+}
+
+} // namespace isoindex::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace isoindex
+{
+
+HWY_EXPORT(list);
+
+std::size_t listBits(const Word* bits, std::size_t first, std::size_t end, std::uint32_t* busy,
+                     std::uint32_t* out)
+{
+  return HWY_DYNAMIC_DISPATCH(list)(bits, first, end, busy, out);
+}
+
+} // namespace isoindex
+#endif
