@@ -1,17 +1,21 @@
 // A pipeline of a parallel, an ordered and another parallel stage.
 #pragma once
 
+#include "Kernels/OwnCores.h"
 #include "Kernels/Progress.h"
 
 #include <tbb/parallel_for.h>
+#include <tbb/spin_mutex.h>
 #include <tbb/task_arena.h>
 
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <map>
 #include <mutex>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace isoindex
@@ -31,24 +35,29 @@ public:
   void run()
   {
     std::vector<Lane> lanes(std::min<std::size_t>(count_, tbb::this_task_arena::max_concurrency()));
-    tbb::parallel_for(std::size_t{0}, lanes.size(),
-                      [&](std::size_t lane)
-                      {
-                        try
-                        {
-                          work(lanes[lane]);
-                        }
-                        catch (...)
-                        {
-                          stop();
-                          throw;
-                        }
-                      });
+    OwnCores cores;
+    tbb::parallel_for(
+        std::size_t{0}, lanes.size(),
+        [&](std::size_t lane)
+        {
+          cores.take();
+          if (lanes.size() > 1)
+            std::this_thread::yield(); // A thread that waits for this core can then leave it.
+          try
+          {
+            work(lanes[lane]);
+          }
+          catch (...)
+          {
+            stop();
+            throw;
+          }
+        });
   }
 
 private:
   /// A thread starts further items only while its oldest waits for another thread's.
-  static constexpr std::size_t depth = 3;
+  static constexpr std::size_t depth = 6;
 
   struct Item
   {
@@ -83,28 +92,52 @@ private:
       return false;
     first_(item.number, item.work);
 
-    const std::lock_guard lock(mutex_);
-    ready_.emplace(item.number, &item.work);
-    while (const auto next = ready_.extract(placed_))
     {
-      ordered_(*next.mapped());
-      ++placed_;
+      const tbb::spin_mutex::scoped_lock lock(readyMutex_);
+      ready_.emplace(item.number, &item.work);
+      if (std::exchange(isPlacing_, true))
+        return true;
     }
-    changed_.notify_all();
+    // No thread waits for the ordered stage: the one that is in it takes the others' items too.
+    while (Work* next = nextToPlace())
+    {
+      ordered_(*next);
+      ++placed_;
+      wake();
+    }
     return true;
   }
 
+  Work* nextToPlace()
+  {
+    const tbb::spin_mutex::scoped_lock lock(readyMutex_);
+    const auto next = ready_.extract(placed_);
+    isPlacing_ = !next.empty();
+    return isPlacing_ ? next.mapped() : nullptr;
+  }
+
+  /// Most waits are over sooner than a sleeping thread would wake.
   void waitFor(const Item& item)
   {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return stopped_ || item.number < placed_; });
+    using Clock = std::chrono::steady_clock;
+    const auto isOver = [&] { return stopped_ || item.number < placed_; };
+    for (const auto end = Clock::now() + std::chrono::microseconds(500);
+         !isOver() && Clock::now() < end;)
+      std::this_thread::yield();
+    std::unique_lock lock(sleepMutex_);
+    changed_.wait(lock, isOver);
+  }
+
+  void wake()
+  {
+    const std::lock_guard lock(sleepMutex_);
+    changed_.notify_all();
   }
 
   void stop()
   {
-    const std::lock_guard lock(mutex_);
     stopped_ = true;
-    changed_.notify_all();
+    wake();
   }
 
   std::size_t count_;
@@ -114,9 +147,11 @@ private:
   std::atomic<std::size_t> started_ = 0;
   std::atomic<std::size_t> placed_ = 0; ///< The items that are through the ordered stage.
   std::atomic<bool> stopped_ = false;
-  std::mutex mutex_;
+  std::mutex sleepMutex_;
   std::condition_variable changed_;
+  tbb::spin_mutex readyMutex_; ///< For the two that follow.
   std::map<std::size_t, Work*> ready_;
+  bool isPlacing_ = false;
 };
 
 /// Takes items 0 to `count - 1` through `first(number, work)`, `ordered(work)` and `last(work)`.

@@ -35,6 +35,11 @@ ISOINDEX_HOST_DEVICE inline Point cross(const Point& a, const Point& b)
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
+ISOINDEX_HOST_DEVICE inline bool isOrdinarySquare(double square)
+{
+  return square > 0x1p-900 && square < 0x1p900;
+}
+
 /// `unit` for a vector whose squares would overflow or vanish.
 ISOINDEX_HOST_DEVICE inline Point unitOfExtreme(Point a)
 {
@@ -48,7 +53,7 @@ ISOINDEX_HOST_DEVICE inline Point unitOfExtreme(Point a)
 /// Zero for a vector that has no direction.
 [[gnu::always_inline]] ISOINDEX_HOST_DEVICE inline Point unit(const Point& a)
 {
-  if (const double square = dot(a, a); square > 0x1p-900 && square < 0x1p900) [[likely]]
+  if (const double square = dot(a, a); isOrdinarySquare(square)) [[likely]]
     return times(1 / std::sqrt(square), a);
   return unitOfExtreme(a);
 }

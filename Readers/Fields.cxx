@@ -3,10 +3,10 @@
 
 #include <vtkCellData.h>
 #include <vtkDataSet.h>
-#include <vtkDoubleArray.h>
-#include <vtkFloatArray.h>
 #include <vtkPVPostFilter.h>
 #include <vtkPointData.h>
+#include <vtkTypeFloat32Array.h>
+#include <vtkTypeFloat64Array.h>
 
 #include <string_view>
 
@@ -77,9 +77,9 @@ vtkSmartPointer<vtkDataArray> newArray(const Field& field)
 {
   vtkSmartPointer<vtkDataArray> array;
   if (field.type == ScalarType::Float32)
-    array = QuickRanges<vtkFloatArray>::make();
+    array = QuickRanges<vtkTypeFloat32Array>::make();
   else if (field.type == ScalarType::Float64)
-    array = QuickRanges<vtkDoubleArray>::make();
+    array = QuickRanges<vtkTypeFloat64Array>::make();
   else
     array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(vtkTypeOf(field.type)));
   array->SetName(field.name.c_str());

@@ -48,7 +48,8 @@ HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, st
 {
   const hn::CappedTag<T, wordBits> d;
   const auto least = hn::Set(d, threshold);
-  auto nan = hn::FirstN(d, 0);
+  // A sum keeps a NaN. It also makes one of opposite infinities, which only costs a closer look.
+  auto sums = hn::Zero(d);
   const auto classifyWord = [&](const T* first) HWY_ATTR
   {
     for (std::size_t line = 0; line < wordBits * sizeof(T); line += 64)
@@ -56,6 +57,7 @@ HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, st
       __builtin_prefetch(
           reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) + line + ahead));
     Word outside = 0;
+    [[maybe_unused]] auto sum = hn::Zero(d);
 #pragma GCC unroll 16
     for (std::size_t lane = 0; lane < wordBits; lane += hn::Lanes(d))
     {
@@ -64,8 +66,10 @@ HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, st
       hn::StoreMaskBits(d, hn::Lt(values, least), reinterpret_cast<std::uint8_t*>(&bits));
       outside |= bits << lane;
       if constexpr (std::is_floating_point_v<T>)
-        nan = hn::Or(nan, hn::IsNaN(values));
+        sum = lane == 0 ? values : hn::Add(sum, values);
     }
+    if constexpr (std::is_floating_point_v<T>)
+      sums = hn::Add(sums, sum);
     return ~outside;
   };
 
@@ -83,7 +87,9 @@ HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, st
     std::copy_n(samples, rest, padded.begin());
     inside[0] = classifyWord(padded.data());
   }
-  return !hn::AllFalse(d, nan);
+  if constexpr (std::is_floating_point_v<T>)
+    return !hn::AllFalse(d, hn::IsNaN(sums));
+  return false;
 }
 
 template <typename T>

@@ -10,7 +10,7 @@ namespace isoindex
 /// Sets the bit of each sample that is at least `isovalue`, compared exactly. It classifies `box`,
 /// whose rows must be packed, in runs of `run` samples: one x-row, or all if they are adjacent in
 /// memory. Each run starts `wordsFor(run)` words after the last; its spare bits mean nothing.
-/// Returns whether a sample is NaN. Such a sample's bit means nothing either.
+/// Returns whether a sample may be NaN. Such a sample's bit means nothing either.
 bool classifySamples(const GridView& values, const Box& box, std::size_t run, double isovalue,
                      Word* inside);
 

@@ -60,7 +60,7 @@ std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Ba
     for (std::int64_t node = 1; node < nodes; ++node)
       differences |= first ^ bandAt(ids[node]);
     *out = cell;
-    out += differences != 0 ? 1 : 0;
+    out += (differences + bandOfNan) >> 16; // One unless it is zero.
   }
   return out;
 }

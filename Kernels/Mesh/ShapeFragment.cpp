@@ -51,13 +51,31 @@ void sumNormals(Fragment& fragment)
   fragment.normalSums.assign(fragment.pointCount(), {});
   const std::vector<std::uint32_t>& corners = fragment.primitives[2].corners;
   const Point* positions = fragment.positions.data();
-  for (std::size_t first = 0; first < corners.size(); first += 3)
+  // In stages, so that the roots and divisions of many triangles overlap.
+  constexpr std::size_t stretch = 64;
+  std::array<Point, stretch> normals;
+  std::array<double, stretch> squares{};
+  std::array<double, stretch> factors;
+  for (std::size_t first = 0; first < corners.size(); first += 3 * stretch)
   {
-    const std::array<float, 3> normal = normalOf(
-        positions[corners[first]], positions[corners[first + 1]], positions[corners[first + 2]]);
-    for (std::size_t corner = first; corner < first + 3; ++corner)
-      for (int axis = 0; axis < 3; ++axis)
-        fragment.normalSums[corners[corner]][axis] += normal[axis];
+    const std::size_t count = std::min(stretch, (corners.size() - first) / 3);
+    const std::uint32_t* const own = &corners[first];
+    for (std::size_t i = 0; i < count; ++i)
+    {
+      const Point& a = positions[own[3 * i]];
+      normals[i] = cross(minus(positions[own[3 * i + 1]], a), minus(positions[own[3 * i + 2]], a));
+      squares[i] = dot(normals[i], normals[i]);
+    }
+    for (std::size_t i = 0; i < count; ++i)
+      factors[i] = 1 / std::sqrt(squares[i]);
+    for (std::size_t i = 0; i < count; ++i)
+    {
+      const std::array<float, 3> normal = narrowed(
+          isOrdinarySquare(squares[i]) ? times(factors[i], normals[i]) : unitOfExtreme(normals[i]));
+      for (std::size_t corner = 3 * i; corner < 3 * i + 3; ++corner)
+        for (int axis = 0; axis < 3; ++axis)
+          fragment.normalSums[own[corner]][axis] += normal[axis];
+    }
   }
 }
 

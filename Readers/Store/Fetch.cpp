@@ -45,9 +45,9 @@ Fetch::Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<Chann
   {
     const std::vector<BlockEntry> entries =
         store_.reading(channel.name, step_, [&] { return lookUpBlocks(channel.table, ids); });
-    if (slots_.empty())
-      std::ranges::stable_sort(
-          order, {}, [&](std::size_t i) { return std::pair(entries[i].file, entries[i].offset); });
+    const auto place = [&](std::size_t i) { return std::pair(entries[i].file, entries[i].offset); };
+    if (slots_.empty() && !std::ranges::is_sorted(order, {}, place))
+      std::ranges::stable_sort(order, {}, place);
     std::vector<Slot>& slots = slots_.emplace_back();
     slots.reserve(ids.size());
     for (const std::size_t i : order)
