@@ -4,12 +4,12 @@
 #include "Filters/VoxelCases.h"
 #include "Filters/VtkCellCode.h"
 #include "Kernels/Cuda/OnDevice.h"
-#include "Kernels/Degenerate.h"
 #include "Kernels/Grid/BricksInRegion.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Kernels/Mesh/ContourMesh.h"
 #include "Kernels/Mesh/PatchesInRegion.h"
-#include "Readers/Fields.h"
+#include "Kernels/Output/Degenerate.h"
+#include "Readers/Convert/Fields.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkCellArray.h>

@@ -1,7 +1,7 @@
 #include "Filters/Deliver.h"
 
 #include "Kernels/Grid/FlyingEdges.h"
-#include "Readers/Blocks.h"
+#include "Readers/Convert/Blocks.h"
 
 #include <vtkDoubleArray.h>
 #include <vtkFieldData.h>

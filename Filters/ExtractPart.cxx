@@ -3,7 +3,7 @@
 #include "Filters/Oversize.h"
 #include "Filters/VtkCellCode.h"
 #include "Kernels/Mesh/ExtractCells.h"
-#include "Readers/Fields.h"
+#include "Readers/Convert/Fields.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>

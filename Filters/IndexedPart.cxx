@@ -1,6 +1,6 @@
 #include "Filters/IndexedPart.h"
 
-#include "Filters/Share.h"
+#include "Filters/Pieces/Share.h"
 #include "Kernels/Grid/Numbering.h"
 #include "Readers/Reporting.h"
 #include "Readers/Search/Region.h"

@@ -1,7 +1,7 @@
 // What a filter says of a result that does not fit in memory.
 #pragma once
 
-#include "Kernels/MemoryGuard.h"
+#include "Kernels/Output/MemoryGuard.h"
 #include "Readers/Store/AvailableMemory.h"
 #include "Readers/Store/Error.h"
 

@@ -1,7 +1,7 @@
 #include "Filters/Query.h"
 
 #include "Kernels/Mesh/GridAsMesh.h"
-#include "Readers/Fields.h"
+#include "Readers/Convert/Fields.h"
 
 namespace isoindex
 {

@@ -2,12 +2,12 @@
 
 #include "Kernels/Grid/FullScan.h"
 #include "Kernels/Mesh/MeshScan.h"
-#include "Readers/Blocks.h"
 #include "Readers/Build/Channels.h"
 #include "Readers/Build/GatherGrid.h"
-#include "Readers/DataSetInput.h"
-#include "Readers/Fields.h"
-#include "Readers/FillValues.h"
+#include "Readers/Convert/Blocks.h"
+#include "Readers/Convert/DataSetInput.h"
+#include "Readers/Convert/Fields.h"
+#include "Readers/Convert/FillValues.h"
 #include "Readers/Reporting.h"
 #include "Readers/Store/Error.h"
 

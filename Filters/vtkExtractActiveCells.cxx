@@ -1,8 +1,8 @@
 #include "vtkExtractActiveCells.h"
 
 #include "Filters/ExtractPart.h"
-#include "Filters/JoinPieces.h"
 #include "Filters/Oversize.h"
+#include "Filters/Pieces/JoinPieces.h"
 #include "Readers/Store/Error.h"
 
 #include <vtkObjectFactory.h>

@@ -1,11 +1,11 @@
 #include "vtkIndexedContour.h"
 
-#include "Filters/Anchors.h"
-#include "Filters/Culling.h"
-#include "Filters/JoinPieces.h"
 #include "Filters/Oversize.h"
-#include "Filters/Sight.h"
-#include "Kernels/OutputBuffer.h"
+#include "Filters/Pieces/JoinPieces.h"
+#include "Filters/View/Anchors.h"
+#include "Filters/View/Culling.h"
+#include "Filters/View/Sight.h"
+#include "Kernels/Output/OutputBuffer.h"
 #include "Readers/Reporting.h"
 
 #include <vtkCamera.h>

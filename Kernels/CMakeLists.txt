@@ -1,8 +1,4 @@
 isoindex_add_library(IsoIndexKernels
-  Degenerate.cpp
-  KeepTriangles.cpp
-  OutputBuffer.cpp
-  SurfaceAllocator.cpp
   Cuda/BricksOnDevice.cpp
   Cuda/PatchesOnDevice.cpp
   Fields/CellAverage.cpp
@@ -38,6 +34,10 @@ isoindex_add_library(IsoIndexKernels
   Mesh/MeshStages.cpp
   Mesh/ShapeFragment.cpp
   Mesh/Welder.cpp
+  Output/Degenerate.cpp
+  Output/KeepTriangles.cpp
+  Output/OutputBuffer.cpp
+  Output/SurfaceAllocator.cpp
   Parallel/RankBorder.cpp
   Parallel/Ranks.cpp
   Parallel/SharedKeys.cpp

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "Kernels/ArrayView.h"
-#include "Kernels/MemoryGuard.h"
-#include "Kernels/OutputBuffer.h"
+#include "Kernels/Output/MemoryGuard.h"
+#include "Kernels/Output/OutputBuffer.h"
 
 #include <cstdint>
 #include <limits>

@@ -1,8 +1,8 @@
 // What a client's proxies tell of how a contour is used and shown.
 #pragma once
 
-#include "Filters/Camera.h"
-#include "Filters/Sight.h"
+#include "Filters/View/Camera.h"
+#include "Filters/View/Sight.h"
 
 #include <vector>
 

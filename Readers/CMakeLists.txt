@@ -3,23 +3,23 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
   CLASSES vtkIsoIndexInspector vtkIsoIndexReader vtkIsoIndexWriter vtkPlacedNiftiReader
     vtkToffReader
   SOURCES
-    Blocks.cxx
     Cluster.cxx
     CostOutput.cxx
-    DataSetInput.cxx
-    Extents.cxx
-    FieldChoice.cxx
-    Fields.cxx
-    FillValues.cxx
-    InputPuller.cxx
-    Marks.cxx
-    MeshCells.cxx
     Outline.cxx
-    RawVolume.cxx
-    SourceFiles.cxx
-    StepSource.cxx
-    Streaming.cxx
     Upstream.cxx
-    WriteSteps.cxx)
+    Convert/Blocks.cxx
+    Convert/DataSetInput.cxx
+    Convert/Extents.cxx
+    Convert/Fields.cxx
+    Convert/FillValues.cxx
+    Convert/Marks.cxx
+    Convert/MeshCells.cxx
+    Input/FieldChoice.cxx
+    Input/InputPuller.cxx
+    Input/RawVolume.cxx
+    Input/SourceFiles.cxx
+    Input/StepSource.cxx
+    Input/Streaming.cxx
+    Input/WriteSteps.cxx)
 vtk_module_link(IsoIndex::VtkReaders PRIVATE IsoIndexBuild)
 isoindex_configure(VtkReaders)

@@ -1,6 +1,6 @@
 #include "Readers/CostOutput.h"
 
-#include "Readers/Fields.h"
+#include "Readers/Convert/Fields.h"
 #include "Readers/Store/Costs.h"
 
 #include <vtkDoubleArray.h>

@@ -1,7 +1,7 @@
 #include "Readers/Outline.h"
 
-#include "Readers/Blocks.h"
-#include "Readers/Fields.h"
+#include "Readers/Convert/Blocks.h"
+#include "Readers/Convert/Fields.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>

@@ -1,7 +1,7 @@
 #include "vtkIsoIndexReader.h"
 
-#include "Readers/Blocks.h"
 #include "Readers/Cluster.h"
+#include "Readers/Convert/Blocks.h"
 #include "Readers/CostOutput.h"
 #include "Readers/OpenIndex.h"
 #include "Readers/Outline.h"

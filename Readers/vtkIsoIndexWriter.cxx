@@ -1,10 +1,10 @@
 #include "vtkIsoIndexWriter.h"
 
 #include "Readers/Cluster.h"
+#include "Readers/Input/SourceFiles.h"
+#include "Readers/Input/WriteSteps.h"
 #include "Readers/Reporting.h"
-#include "Readers/SourceFiles.h"
 #include "Readers/Store/Error.h"
-#include "Readers/WriteSteps.h"
 
 #include <tbb/task_arena.h>
 #include <vtkCommand.h>

@@ -1,7 +1,7 @@
 #include "vtkToffReader.h"
 
 #include "Readers/Build/Toff.h"
-#include "Readers/Fields.h"
+#include "Readers/Convert/Fields.h"
 #include "Readers/Reporting.h"
 #include "Readers/Store/Error.h"
 

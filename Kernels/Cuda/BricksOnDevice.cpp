@@ -4,7 +4,7 @@
 #include "Kernels/Cuda/Batching.h"
 #include "Kernels/Grid/BrickTriangles.h"
 #include "Kernels/Grid/EmitPoints.h"
-#include "Kernels/SurfaceAllocator.h"
+#include "Kernels/Output/SurfaceAllocator.h"
 
 #include <map>
 

@@ -5,9 +5,9 @@
 #include "Kernels/Grid/EmitPoints.h"
 #include "Kernels/Grid/EmitTriangles.h"
 #include "Kernels/Grid/InsideBits.h"
+#include "Kernels/Output/SurfaceAllocator.h"
+#include "Kernels/Parallel/ThreeStages.h"
 #include "Kernels/Stopwatch.h"
-#include "Kernels/SurfaceAllocator.h"
-#include "Kernels/ThreeStages.h"
 
 #include <hwy/targets.h>
 #include <tbb/enumerable_thread_specific.h>

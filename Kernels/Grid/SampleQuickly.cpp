@@ -4,6 +4,7 @@
 #include "Kernels/Grid/EdgeSamples.h"
 
 #include <cstring>
+#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "Kernels/Grid/SampleQuickly.cpp"

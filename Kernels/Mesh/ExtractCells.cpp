@@ -1,7 +1,7 @@
 #include "Kernels/Mesh/ExtractCells.h"
 
 #include "Kernels/Mesh/KeyNumbers.h"
-#include "Kernels/ThreeStages.h"
+#include "Kernels/Parallel/ThreeStages.h"
 
 namespace isoindex
 {

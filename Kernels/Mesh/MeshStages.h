@@ -3,7 +3,7 @@
 
 #include "Kernels/Mesh/CutCells.h"
 #include "Kernels/Mesh/Welder.h"
-#include "Kernels/SurfaceAllocator.h"
+#include "Kernels/Output/SurfaceAllocator.h"
 
 #include <tbb/enumerable_thread_specific.h>
 

@@ -1,6 +1,6 @@
 #include "Kernels/Visibility/OcclusionMap.h"
 
-#include "Kernels/KeepTriangles.h"
+#include "Kernels/Output/KeepTriangles.h"
 #include "Kernels/Visibility/Raster.h"
 
 #include <tbb/parallel_for.h>

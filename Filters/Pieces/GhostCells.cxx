@@ -1,0 +1,102 @@
+#include "Filters/Pieces/GhostCells.h"
+
+#include "Filters/Pieces/CellParcel.h"
+#include "Filters/Pieces/OutputCells.h"
+
+#include <map>
+#include <set>
+
+namespace isoindex
+{
+namespace
+{
+
+using Target = std::pair<int, std::uint32_t>; ///< A rank and one of its pieces.
+
+/// The points of one piece all of whose cells some others are to get.
+using Wants = std::set<std::pair<vtkIdType, Target>>;
+using CellsByTarget = std::map<Target, std::set<vtkIdType>>;
+
+/// Adds the cells at the wanted points, and gives what the next level wants.
+Wants takeLevel(vtkPointSet* data, const Wants& wants, CellsByTarget& cells)
+{
+  Wants next;
+  if (wants.empty())
+    return next;
+  std::vector<std::uint8_t> isWanted(data->GetNumberOfPoints());
+  for (const auto& [point, target] : wants)
+    isWanted[point] = 1;
+  forEachOutputCell(data,
+                    [&](vtkIdType cell, auto ids)
+                    {
+                      for (const vtkIdType point : ids)
+                        for (auto want = isWanted[point] != 0 ? wants.lower_bound({point, {}})
+                                                              : wants.end();
+                             want != wants.end() && want->first == point; ++want)
+                          if (cells[want->second].insert(cell).second)
+                            for (const vtkIdType other : ids)
+                              next.emplace(other, want->second);
+                    });
+  return next;
+}
+
+/// A point on the border has cells in other pieces too, which must hear who wants them.
+void passOn(Ranks& ranks, const PieceBorder& border, std::vector<Wants>& wants)
+{
+  std::vector<Message> toEach(ranks.count());
+  for (std::uint32_t piece = 0; piece < wants.size(); ++piece)
+    for (const auto& [point, target] : wants[piece])
+      if (const std::optional<std::size_t> entry = border.entryOf(piece, point))
+        for (const auto& [own, other] : border.matchesOf(*entry))
+          if (Target(other.rank, other.piece) != target)
+            toEach[other.rank].put(SharedKeys::Place{target.first, target.second, other.entry});
+  for (Message& message : ranks.exchange(std::move(toEach)))
+    while (message.hasMore())
+    {
+      const auto [rank, piece, entry] = message.take<SharedKeys::Place>();
+      wants[border.entries[entry].piece].emplace(border.points[entry], Target(rank, piece));
+    }
+}
+
+} // namespace
+
+void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const PointIds> ids,
+                   int levels, std::span<PartResult* const> pieces)
+{
+  const auto dataOf = [&](std::size_t piece)
+  { return vtkPointSet::SafeDownCast(pieces[piece]->data); };
+  std::vector<Wants> wants(pieces.size());
+  std::vector<ParcelReceiver> receivers;
+  for (std::size_t piece = 0; piece < pieces.size(); ++piece)
+    receivers.emplace_back(dataOf(piece), ids[piece].isCopy);
+  for (const auto& [entry, other] : border.keys.matches())
+    if (const std::uint32_t piece = border.entries[entry].piece;
+        other.rank != ranks.rank() || other.piece != piece)
+    {
+      wants[piece].emplace(border.points[entry], Target(other.rank, other.piece));
+      receivers[piece].know(ids[piece].ids->GetValue(border.points[entry]), border.points[entry]);
+    }
+
+  std::vector<CellsByTarget> cells(pieces.size());
+  for (int level = 0; level < levels; ++level)
+  {
+    if (level > 0)
+      passOn(ranks, border, wants);
+    for (std::size_t piece = 0; piece < pieces.size(); ++piece)
+      wants[piece] = takeLevel(dataOf(piece), wants[piece], cells[piece]);
+  }
+
+  std::vector<Message> toEach(ranks.count());
+  for (std::size_t piece = 0; piece < pieces.size(); ++piece)
+    for (const auto& [target, chosen] : cells[piece])
+    {
+      toEach[target.first].put(target.second);
+      putParcel(dataOf(piece), ids[piece].ids, chosen, toEach[target.first]);
+    }
+  for (Message& message : ranks.exchange(std::move(toEach)))
+    while (message.hasMore())
+      receivers[message.take<std::uint32_t>()].take(message);
+  std::ranges::for_each(receivers, &ParcelReceiver::finish);
+}
+
+} // namespace isoindex

@@ -1,0 +1,13 @@
+// Gives each piece of a result copies of its neighbours' cells.
+#pragma once
+
+#include "Filters/Pieces/PieceBorder.h"
+
+namespace isoindex
+{
+
+/// Collective. A level is all cells that touch the one before.
+void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const PointIds> ids,
+                   int levels, std::span<PartResult* const> pieces);
+
+} // namespace isoindex

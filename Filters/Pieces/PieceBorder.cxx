@@ -1,0 +1,89 @@
+#include "Filters/Pieces/PieceBorder.h"
+
+#include "Filters/Pieces/OutputCells.h"
+#include "Kernels/PositionKeys.h"
+
+namespace isoindex
+{
+namespace
+{
+
+/// Not zero for a point that triangles do not surround. Each edge of a closed fan is used twice.
+std::vector<std::uint64_t> opennessOf(vtkPolyData* surface)
+{
+  std::vector<std::uint64_t> openness(surface->GetNumberOfPoints());
+  std::vector<std::uint8_t> isInner(openness.size());
+  forEachOutputCell(
+      surface,
+      [&](vtkIdType, auto ids)
+      {
+        if (ids.size() < 3)
+          return;
+        const std::array own{scrambled(ids[0] + 1), scrambled(ids[1] + 1), scrambled(ids[2] + 1)};
+        for (std::size_t corner = 0; corner < 3; ++corner)
+        {
+          openness[ids[corner]] ^= own[0] ^ own[1] ^ own[2] ^ own[corner];
+          isInner[ids[corner]] = 1;
+        }
+      });
+  for (std::size_t point = 0; point < openness.size(); ++point)
+    openness[point] |= 1U - isInner[point];
+  return openness;
+}
+
+} // namespace
+
+PieceBorder::PieceBorder(Ranks& ranks, std::span<PartResult* const> pieces, bool byPosition)
+    : keys(ranks, listOpenPoints(pieces, byPosition))
+{
+}
+
+std::span<const SharedKeys::Entry> PieceBorder::listOpenPoints(std::span<PartResult* const> pieces,
+                                                               bool byPosition)
+{
+  for (std::uint32_t piece = 0; piece < pieces.size(); ++piece)
+  {
+    const PartResult& part = *pieces[piece];
+    auto* surface = vtkPolyData::SafeDownCast(part.data);
+    if (surface != nullptr && !part.keys)
+      continue;
+    const auto* known =
+        part.keys ? static_cast<const PairKey*>(part.keys->GetVoidPointer(0)) : nullptr;
+    const std::vector<std::uint64_t> openness =
+        surface != nullptr ? opennessOf(surface)
+                           : std::vector<std::uint64_t>(part.data->GetNumberOfPoints(), 1);
+    for (vtkIdType point = 0; point < std::ssize(openness); ++point)
+    {
+      if (openness[point] == 0 || (!byPosition && known[point] == PairKey()))
+        continue;
+      Point position{};
+      if (byPosition)
+        part.data->GetPoint(point, position.data());
+      entries.push_back({byPosition ? keyOfPosition(position) : known[point], part.group, piece});
+      points.push_back(point);
+    }
+  }
+  return entries;
+}
+
+std::span<const SharedKeys::Match> PieceBorder::matchesOf(std::size_t entry) const
+{
+  return {std::ranges::lower_bound(keys.matches(), entry, {}, &SharedKeys::Match::own),
+          std::ranges::upper_bound(keys.matches(), entry, {}, &SharedKeys::Match::own)};
+}
+
+std::optional<std::size_t> PieceBorder::entryOf(std::uint32_t piece, vtkIdType point) const
+{
+  const auto startOf = [&](std::uint32_t number)
+  {
+    return points.begin() +
+           (std::ranges::lower_bound(entries, number, {}, &SharedKeys::Entry::piece) -
+            entries.begin());
+  };
+  const auto end = startOf(piece + 1);
+  const auto found = std::lower_bound(startOf(piece), end, point);
+  return found != end && *found == point ? std::optional<std::size_t>(found - points.begin())
+                                         : std::nullopt;
+}
+
+} // namespace isoindex

@@ -1,0 +1,14 @@
+// Keeps a surface that follows a view from changing that view.
+#pragma once
+
+#include "Filters/View/ViewWalk.h"
+
+namespace isoindex
+{
+
+/// ParaView takes the clipping range, Reset Camera and a colour map's range from what is shown. So
+/// each part gets two triangles without area, at opposite corners of its bounds, whose points have
+/// each field's least and greatest value. Throws Error.
+void addAnchors(const ViewRequest& request, QueryResult& result);
+
+} // namespace isoindex

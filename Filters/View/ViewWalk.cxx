@@ -1,0 +1,184 @@
+#include "Filters/View/ViewWalk.h"
+
+#include "Filters/View/ActiveTree.h"
+#include "Readers/Search/Occluders.h"
+#include "Readers/Search/Region.h"
+
+#include <tbb/parallel_for.h>
+
+#include <map>
+
+namespace isoindex
+{
+
+ViewWalk::ViewWalk(ViewRequest request, const std::optional<View>& view, Occlusion occlusion)
+    : request_(std::move(request)), occlusion_(occlusion), map_(view.value_or(View()))
+{
+  Store& store = request_.index->store;
+  requireField(store, request_.step, request_.query);
+  request_.index->startQuery();
+  const auto content = store.step(request_.step);
+  for (std::optional<FoundPart>& found : searchStep(*request_.index, request_.step, request_.query))
+    addPart(content->parts[parts_.size()], std::move(found));
+  if (!view)
+    return;
+
+  std::vector<std::size_t> roots;
+  for (const WalkedPart& part : parts_)
+  {
+    roots.insert(roots.end(), part.roots.begin(), part.roots.end());
+    if (part.found && !part.roots.empty() && occlusion == Occlusion::Implicit)
+      addImplicitOccluders(*part.found);
+  }
+  order_.emplace(nodes_, roots, map_);
+}
+
+void ViewWalk::addPart(const Part& part, std::optional<FoundPart> found)
+{
+  OpenIndex& index = *request_.index;
+
+  const std::size_t first = bounds_.size();
+  std::vector<std::size_t> roots;
+  if (found)
+  {
+    const auto bounds = boundsOfMetaCells(index.store, request_.step, part, found->active);
+    bounds_.insert(bounds_.end(), bounds.begin(), bounds.end());
+    roots = addActiveTrees(index, *found, request_.settings.isovalues, bounds, first, nodes_);
+  }
+  Report report = reportOfSearch(index, part, found);
+  parts_.push_back({std::move(found), std::move(report), first, std::move(roots)});
+}
+
+void ViewWalk::addImplicitOccluders(const FoundPart& found)
+{
+  OpenIndex& index = *request_.index;
+  for (const double isovalue : request_.settings.isovalues)
+  {
+    const Occluders occluders = findOccluders(*index.search, index.store, found.channel, isovalue,
+                                              request_.query.filter.region, map_.view());
+    map_.addSeparated(occluders.below, occluders.above);
+  }
+}
+
+const ViewWalk::WalkedPart& ViewWalk::partOf(std::size_t item) const
+{
+  return *std::prev(std::ranges::upper_bound(parts_, item, {}, &WalkedPart::firstItem));
+}
+
+void ViewWalk::advance(bool reads)
+{
+  if (!order_)
+    return;
+  std::vector<std::size_t> items = order_->next(request_.batchSize);
+  taken_.insert(taken_.end(), items.begin(), items.end());
+  if (occlusion_ == Occlusion::None && !reads)
+    return;
+  std::ranges::sort(items);
+  for (auto item = items.begin(); item != items.end();)
+  {
+    WalkedPart& part = parts_[&partOf(*item) - parts_.data()];
+    const FoundPart& found = part.found.value(); // NOLINT(bugprone-unchecked-optional-access)
+    const std::vector<MetaCellId>& active = found.active.metaCells;
+    std::vector<MetaCellId> ids;
+    for (; item != items.end() && *item < part.firstItem + active.size(); ++item)
+      ids.push_back(active[*item - part.firstItem]);
+    addBatch(part, found, ids);
+  }
+}
+
+void ViewWalk::addBatch(WalkedPart& part, const FoundPart& found, std::span<const MetaCellId> ids)
+{
+  Store& store = request_.index->store;
+  PartFetch fetch(store, found, ids, request_.query);
+  fetch.carryNothing();
+  ContourSettings bare = request_.settings;
+  bare.normals = bare.gradients = bare.scalars = bare.joins = bare.dropsDegenerate = false;
+  bare.backend = nullptr;
+  const PartJob occlude = [&](OpenPart& open, const Progress& progress)
+  {
+    map_.addTriangles(surfaceOf(open, bare, progress));
+    return PartResult();
+  };
+  if (occlusion_ == Occlusion::None)
+    fetch.read([&] { return !store.cache().isFull(); });
+  else
+    fetch.run(occlude, {});
+  fetch.addReadsTo(part.report);
+}
+
+/// In a mesh, a point's normal is the mean of all triangles around it.
+bool ViewWalk::sumsNormals(const WalkedPart& part) const
+{
+  return request_.settings.normals && part.found &&
+         request_.index->store.grid(part.found->channel).isMesh();
+}
+
+Selection ViewWalk::selection(Ranks& ranks) const
+{
+  std::vector<std::uint8_t> shown(taken_.size());
+  tbb::parallel_for(std::size_t{0}, taken_.size(),
+                    [&](std::size_t i) { shown[i] = map_.shows(bounds_[taken_[i]]) ? 1 : 0; });
+  Selection selection(activeCount());
+  struct Shown
+  {
+    std::uint64_t group = 0;
+    Bounds bounds;
+  };
+  std::vector<Shown> inMeshes;
+  for (std::size_t i = 0; i < taken_.size(); ++i)
+  {
+    selection[taken_[i]] = shown[i] != 0;
+    if (const WalkedPart& part = partOf(taken_[i]);
+        shown[i] != 0 && part.found && sumsNormals(part))
+      inMeshes.push_back({part.found->group.number, bounds_[taken_[i]]});
+  }
+
+  std::map<std::uint64_t, std::vector<std::size_t>> rootsByGroup;
+  for (const WalkedPart& part : parts_)
+    if (part.found && sumsNormals(part))
+      std::ranges::copy(part.roots, std::back_inserter(rootsByGroup[part.found->group.number]));
+  std::vector<std::size_t> neighbours;
+  for (const std::vector<Shown>& ofRank : ranks.allOf(inMeshes))
+    for (const Shown& one : ofRank)
+      for (const std::size_t root : rootsByGroup[one.group])
+        findMeeting(nodes_, root, one.bounds, neighbours);
+  for (const std::size_t item : neighbours)
+    selection[item] = true;
+  return selection;
+}
+
+QueryResult ViewWalk::contour(const Selection& selection, const Progress& progress)
+{
+  Store& store = request_.index->store;
+  const Manifest& manifest = store.manifest();
+  QueryResult result{manifest.layouts[manifest.steps[request_.step].layout], {}};
+  for (WalkedPart& part : parts_)
+  {
+    const PartJob job = [&](OpenPart& open, const Progress& own)
+    {
+      Surface surface = surfaceOf(open, request_.settings, own);
+      // A hidden triangle may have a share in the normal of another piece's point.
+      part.report.culled =
+          !(surface.normalsAreSums && open.sharing != PointKeys::None) && map_.trim(surface);
+      return resultOf(std::move(surface), open);
+    };
+    PartResult made;
+    if (part.found)
+    {
+      std::vector<MetaCellId> ids;
+      for (std::size_t item = part.firstItem; const MetaCellId id : part.found->active.metaCells)
+        if (selection[item++])
+          ids.push_back(id);
+      PartFetch fetch(store, *part.found, ids, request_.query);
+      made = fetch.run(job, shareOf(progress, result.parts.size(), parts_.size()));
+      part.report.addRun(made.report);
+      fetch.addReadsTo(part.report);
+      part.report.metaCellsShown = ids.size();
+    }
+    made.report = part.report;
+    result.parts.push_back(made);
+  }
+  return result;
+}
+
+} // namespace isoindex

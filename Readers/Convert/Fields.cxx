@@ -1,0 +1,160 @@
+#include "Readers/Convert/Fields.h"
+
+#include "Readers/Convert/QuickRanges.h"
+
+#include <vtkCellData.h>
+#include <vtkDataSet.h>
+#include <vtkPVPostFilter.h>
+#include <vtkPointData.h>
+#include <vtkTypeFloat32Array.h>
+#include <vtkTypeFloat64Array.h>
+
+#include <string_view>
+
+namespace isoindex
+{
+namespace
+{
+
+Field fieldOf(vtkDataArray* array, Association association)
+{
+  Field field{array->GetName(), scalarTypeOf(array), array->GetNumberOfComponents(), association};
+  for (int component = 0; array->HasAComponentName() && component < field.components; ++component)
+  {
+    const char* name = array->GetComponentName(component);
+    field.componentNames.emplace_back(name != nullptr ? name : "");
+  }
+  return field;
+}
+
+} // namespace
+
+int vtkTypeOf(ScalarType type)
+{
+  constexpr std::array types{VTK_TYPE_INT8,    VTK_TYPE_UINT8,  VTK_TYPE_INT16, VTK_TYPE_UINT16,
+                             VTK_TYPE_INT32,   VTK_TYPE_UINT32, VTK_TYPE_INT64, VTK_TYPE_UINT64,
+                             VTK_TYPE_FLOAT32, VTK_TYPE_FLOAT64};
+  return types.at(static_cast<std::size_t>(type));
+}
+
+ScalarType scalarTypeOf(vtkDataArray* array)
+{
+  switch (array->GetDataType())
+  {
+    vtkTemplateMacro(return scalarTypeOf<VTK_TT>());
+  default:
+    return ScalarType::UInt8;
+  }
+}
+
+std::vector<Field> fieldsOf(vtkDataSet* data)
+{
+  std::vector<Field> fields;
+  const auto add = [&](vtkFieldData* arrays, Association association)
+  {
+    for (int index = 0; index < arrays->GetNumberOfArrays(); ++index)
+    {
+      vtkDataArray* array = arrays->GetArray(index);
+      if (array != nullptr && array->GetName() != nullptr &&
+          array->GetName() != std::string_view(vtkDataSetAttributes::GhostArrayName()) &&
+          arrays->GetArray(array->GetName()) == array)
+        fields.push_back(fieldOf(array, association));
+    }
+  };
+  add(data->GetPointData(), Association::Points);
+  add(data->GetCellData(), Association::Cells);
+  return fields;
+}
+
+std::vector<TupleType> tupleTypesOf(std::span<const Field> fields)
+{
+  std::vector<TupleType> types;
+  for (const Field& field : fields)
+    types.push_back({field.type, field.components});
+  return types;
+}
+
+vtkSmartPointer<vtkDataArray> newArray(const Field& field)
+{
+  vtkSmartPointer<vtkDataArray> array;
+  if (field.type == ScalarType::Float32)
+    array = QuickRanges<vtkTypeFloat32Array>::make();
+  else if (field.type == ScalarType::Float64)
+    array = QuickRanges<vtkTypeFloat64Array>::make();
+  else
+    array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(vtkTypeOf(field.type)));
+  array->SetName(field.name.c_str());
+  array->SetNumberOfComponents(field.components);
+  for (int component = 0; component < std::ssize(field.componentNames); ++component)
+    if (!field.componentNames[component].empty())
+      array->SetComponentName(component, field.componentNames[component].c_str());
+  return array;
+}
+
+vtkSmartPointer<vtkDataArray> adoptArray(SurfaceArray& source, std::int64_t tuples, Field named)
+{
+  named.type = source.type;
+  named.components = source.components;
+  vtkSmartPointer<vtkDataArray> array = newArray(named);
+  if (tuples == 0)
+    return array;
+  // A process may have only so many mappings, and data may have thousands of small blocks.
+  constexpr std::size_t worthMapping = std::size_t{256} << 10;
+  if (source.bytesOf(tuples) < worthMapping)
+  {
+    if (!array->SetNumberOfValues(tuples * source.components))
+      throw std::bad_alloc();
+    std::memcpy(array->GetVoidPointer(0), source.at(0, 0), source.bytesOf(tuples));
+    return array;
+  }
+  array->SetVoidArray(source.buffer.release(), tuples * source.components, 0,
+                      vtkAbstractArray::VTK_DATA_ARRAY_USER_DEFINED);
+  array->SetArrayFreeFunction(&OutputBuffer::free);
+  return array;
+}
+
+std::vector<ArrayView> viewsOf(vtkDataArray* array, ScalarType type,
+                               std::vector<std::shared_ptr<const void>>& storage)
+{
+  vtkSmartPointer<vtkDataArray> plain = array;
+  if (array->GetDataType() == VTK_BIT || !array->HasStandardMemoryLayout() ||
+      scalarTypeOf(array) != type)
+  {
+    plain.TakeReference(vtkDataArray::CreateDataArray(vtkTypeOf(type)));
+    plain->DeepCopy(array);
+  }
+  storage.push_back(std::make_shared<vtkSmartPointer<vtkDataArray>>(plain));
+  const int components = plain->GetNumberOfComponents();
+  std::vector<ArrayView> views(components);
+  for (int component = 0; component < components; ++component)
+    views[component] = {type, ArrayView{type, plain->GetVoidPointer(0)}.from(component).data,
+                        components};
+  return views;
+}
+
+Field componentField(const Field& field, int component)
+{
+  if (field.components == 1)
+    return field;
+  std::string label = "Magnitude";
+  if (component < field.components)
+    label = field.componentNames.empty() || field.componentNames[component].empty()
+                ? vtkPVPostFilter::DefaultComponentName(component, field.components)
+                : field.componentNames[component];
+  return {field.name + "_" + label, field.typeOf(component, false), 1, field.association};
+}
+
+std::optional<int> componentNamed(const Field& field, const std::string& name)
+{
+  if (field.components == 1 || !name.starts_with(field.name + "_"))
+    return std::nullopt;
+  for (int component = 0; component < field.channelCount(); ++component)
+    if (name == componentField(field, component).name)
+      return component;
+  for (int component = 0; component < field.components; ++component)
+    if (name == field.name + "_" + std::to_string(component))
+      return component;
+  return std::nullopt;
+}
+
+} // namespace isoindex

@@ -1,0 +1,267 @@
+#include "Readers/Convert/MeshCells.h"
+
+#include "Readers/Convert/Fields.h"
+#include "Readers/Convert/Marks.h"
+
+#include <vtkCellArray.h>
+#include <vtkCellData.h>
+#include <vtkIdTypeArray.h>
+#include <vtkPolyData.h>
+#include <vtkUnsignedCharArray.h>
+#include <vtkUnstructuredGrid.h>
+
+#include <algorithm>
+
+namespace isoindex
+{
+namespace
+{
+
+/// One of a dataset's cell arrays.
+struct CellList
+{
+  CellList(vtkCellArray* array, std::int64_t firstCell)
+      : first(firstCell), count(array->GetNumberOfCells()),
+        idCount(array->GetNumberOfConnectivityIds()), wide(array->IsStorage64Bit()),
+        offsets(array->GetOffsetsArray()->GetVoidPointer(0)),
+        ids(array->GetConnectivityArray()->GetVoidPointer(0))
+  {
+  }
+
+  std::int64_t first;
+  std::int64_t count;
+  std::int64_t idCount;
+  bool wide;
+  const void* offsets;
+  const void* ids;
+
+  /// Polygonal data has no list of types. There, a cell's size tells.
+  const std::uint8_t* types = nullptr;
+  std::array<std::uint8_t, 6> typeBySize{};
+};
+
+bool hasFixedSize(std::uint8_t type)
+{
+  return type == VTK_TRIANGLE || (type >= VTK_PIXEL && type <= VTK_PYRAMID);
+}
+
+const std::uint8_t* endOfRun(const std::uint8_t* types, const std::uint8_t* end)
+{
+  // A stretch that equals itself shifted by one is of one type, and memcmp is vectorised.
+  constexpr std::ptrdiff_t stretch = 256;
+  while (end - types > stretch && types[1] == types[0] &&
+         std::memcmp(types, types + 1, stretch) == 0)
+    types += stretch;
+  return std::find_if(types, end, [type = *types](std::uint8_t other) { return other != type; });
+}
+
+/// Cells of a fixed size are taken by the run, so that their offsets are not read.
+template <typename Id>
+Cells runsOf(const CellList& list, std::int64_t begin, std::int64_t end)
+{
+  const auto* offsets = static_cast<const Id*>(list.offsets);
+  Cells cells;
+  cells.idType = scalarTypeOf<Id>();
+  for (std::int64_t cell = begin; cell < end;)
+  {
+    const std::int64_t size = offsets[cell + 1] - offsets[cell];
+    std::int64_t last = cell + 1;
+    if (list.types != nullptr && hasFixedSize(list.types[cell]))
+      last = endOfRun(list.types + cell, list.types + end) - list.types;
+    if (size < 0 || size > list.idCount || offsets[cell] < 0 || offsets[last] > list.idCount ||
+        offsets[last] - offsets[cell] != size * (last - cell))
+      throw BadMesh("the sizes of its cells do not fit their types or their list of points");
+    const std::uint8_t type =
+        list.types != nullptr ? list.types[cell] : list.typeBySize[std::min<std::int64_t>(size, 5)];
+    cells.append({type, size}, static_cast<const Id*>(list.ids) + offsets[cell]);
+    cells.runs.back().count += last - cell - 1;
+    cell = last;
+  }
+  return cells;
+}
+
+class MeshCells
+{
+public:
+  explicit MeshCells(vtkDataSet* data)
+      : data_(data), pointCount_(data->GetNumberOfPoints()), ghosts_(data)
+  {
+    if (auto* grid = vtkUnstructuredGrid::SafeDownCast(data))
+      takeFrom(grid);
+    else if (auto* surface = vtkPolyData::SafeDownCast(data))
+      takeFrom(surface);
+    else
+      takeFrom(copyOf(data));
+  }
+
+  std::size_t chunkCount() const { return chunks_.size(); }
+
+  CellChunk chunk(std::size_t number) const
+  {
+    const auto& [place, begin] = chunks_[number];
+    const CellList& list = lists_[place];
+    const std::int64_t end = std::min(begin + MeshSource::cellsPerChunk, list.count);
+    CellChunk result{list.first + begin, list.wide ? runsOf<std::int64_t>(list, begin, end)
+                                                   : runsOf<std::int32_t>(list, begin, end)};
+    if (std::ranges::any_of(result.cells.runs,
+                            [&](const CellRun& run) { return hasExtra(run.shape.type); }))
+      result.cells = withExtra(result);
+    if (ghosts_.markAnything())
+      addMarks(result);
+    return result;
+  }
+
+private:
+  CellList& addList(vtkCellArray* array)
+  {
+    const CellList list(array, lists_.empty() ? 0 : lists_.back().first + lists_.back().count);
+    for (std::int64_t begin = 0; begin < list.count; begin += MeshSource::cellsPerChunk)
+      chunks_.emplace_back(lists_.size(), begin);
+    return lists_.emplace_back(list);
+  }
+
+  void takeFrom(vtkPolyData* surface)
+  {
+    addList(surface->GetVerts()).typeBySize.fill(VTK_POLY_VERTEX);
+    lists_.back().typeBySize[1] = VTK_VERTEX;
+    addList(surface->GetLines()).typeBySize.fill(VTK_POLY_LINE);
+    lists_.back().typeBySize[2] = VTK_LINE;
+    addList(surface->GetPolys()).typeBySize.fill(VTK_POLYGON);
+    lists_.back().typeBySize[3] = VTK_TRIANGLE;
+    lists_.back().typeBySize[4] = VTK_QUAD;
+    addList(surface->GetStrips()).typeBySize.fill(VTK_TRIANGLE_STRIP);
+  }
+
+  void takeFrom(vtkUnstructuredGrid* grid)
+  {
+    const vtkIdType count = grid->GetNumberOfCells();
+    if (count == 0)
+      return;
+    if (grid->GetCellTypesArray() == nullptr ||
+        grid->GetCellTypesArray()->GetNumberOfValues() < count)
+      throw BadMesh("it has fewer cell types than cells");
+    addList(grid->GetCells()).types = grid->GetCellTypesArray()->GetPointer(0);
+    if (grid->GetFaces() != nullptr && grid->GetFaceLocations() != nullptr)
+    {
+      const auto all = [](vtkIdTypeArray* array)
+      { return std::span(array->GetPointer(0), array->GetNumberOfValues()); };
+      faces_ = all(grid->GetFaces());
+      faceLocations_ = all(grid->GetFaceLocations());
+    }
+    if (vtkDataArray* degrees = data_->GetCellData()->GetArray("HigherOrderDegrees");
+        degrees != nullptr && degrees->GetNumberOfComponents() == 3 &&
+        degrees->GetNumberOfTuples() == count)
+      degrees_ = viewsOf(degrees, ScalarType::Int64, storage_);
+  }
+
+  vtkUnstructuredGrid* copyOf(vtkDataSet* data)
+  {
+    copy_ = vtkSmartPointer<vtkUnstructuredGrid>::New();
+    copy_->Allocate(data->GetNumberOfCells());
+    const vtkNew<vtkIdList> ids;
+    for (vtkIdType cell = 0; cell < data->GetNumberOfCells(); ++cell)
+    {
+      data->GetCellPoints(cell, ids);
+      const int type = data->GetCellType(cell);
+      if (type == VTK_POLYHEDRON)
+        throw BadMesh(std::string("polyhedra cannot be read from a ") + data->GetClassName());
+      if (type == VTK_EMPTY_CELL)
+        ids->Reset();
+      copy_->InsertNextCell(type, ids);
+    }
+    return copy_;
+  }
+
+  bool hasExtra(std::uint8_t type) const
+  {
+    return type == VTK_POLYHEDRON || (type >= VTK_LAGRANGE_CURVE && !degrees_.empty());
+  }
+
+  /// `words` ends with the cell's point ids.
+  void appendFaces(std::int64_t cell, std::int64_t points, std::vector<std::int64_t>& words) const
+  {
+    const std::size_t start = words.size() - points;
+    auto at =
+        static_cast<std::size_t>(cell < std::ssize(faceLocations_) ? faceLocations_[cell] : -1);
+    const auto next = [&]
+    {
+      if (at >= faces_.size())
+        throw BadMesh("a polyhedron lacks its faces");
+      return faces_[at++];
+    };
+    for (std::int64_t faces = words.emplace_back(next()); faces > 0; --faces)
+      for (std::int64_t corners = words.emplace_back(next()); corners > 0; --corners)
+      {
+        const auto own = std::span(words).subspan(start, points);
+        const std::int64_t place = std::ranges::find(own, next()) - own.begin();
+        if (place == points)
+          throw BadMesh("a polyhedron's face has a point that the polyhedron lacks");
+        words.push_back(place);
+      }
+  }
+
+  Cells withExtra(const CellChunk& plain) const
+  {
+    const auto words = std::make_shared<std::vector<std::int64_t>>();
+    std::vector<CellShape> shapes;
+    forEachCell(plain.cells, pointCount_,
+                [&](std::int64_t cell, CellShape shape, const auto* ids)
+                {
+                  words->insert(words->end(), ids, ids + shape.points);
+                  const std::int64_t before = std::ssize(*words);
+                  if (shape.type == VTK_POLYHEDRON)
+                    appendFaces(plain.first + cell, shape.points, *words);
+                  else if (hasExtra(shape.type))
+                    for (const ArrayView& degree : degrees_)
+                      words->push_back(degree.at<std::int64_t>(plain.first + cell));
+                  shape.extra = std::ssize(*words) - before;
+                  shapes.push_back(shape);
+                });
+    Cells cells{ScalarType::Int64, {}, nullptr, {words}};
+    const std::int64_t* next = words->data();
+    for (const CellShape& shape : shapes)
+      cells.append(shape, std::exchange(next, next + shape.length()));
+    return cells;
+  }
+
+  void addMarks(CellChunk& chunk) const
+  {
+    const auto marks = std::make_shared<std::vector<std::uint8_t>>(chunk.cells.count());
+    for (std::int64_t cell = 0; cell < std::ssize(*marks); ++cell)
+      (*marks)[cell] = ghosts_.markOfCell(chunk.first + cell);
+    if (ghosts_.ofPoints != nullptr)
+      forEachCell(chunk.cells, pointCount_,
+                  [&](std::int64_t cell, const CellShape& shape, const auto* ids)
+                  {
+                    for (const std::int64_t point : std::span(ids, shape.points))
+                      (*marks)[cell] |= ghosts_.markOfPoint(point);
+                  });
+    chunk.cells.marks = marks->data();
+    chunk.cells.storage.push_back(marks);
+  }
+
+  vtkSmartPointer<vtkDataSet> data_;
+  vtkSmartPointer<vtkUnstructuredGrid> copy_;
+  std::int64_t pointCount_;
+  GhostArrays ghosts_;
+  std::vector<CellList> lists_;
+  std::vector<std::pair<std::size_t, std::int64_t>> chunks_; ///< The list, and the cell in it.
+  std::span<const vtkIdType> faces_;
+  std::span<const vtkIdType> faceLocations_;
+  std::vector<ArrayView> degrees_;
+  std::vector<std::shared_ptr<const void>> storage_;
+};
+
+} // namespace
+
+MeshSource cellsOf(vtkDataSet* data)
+{
+  const auto cells = std::make_shared<const MeshCells>(data);
+  return {data->GetNumberOfPoints(),
+          data->GetNumberOfCells(),
+          {},
+          cells->chunkCount(),
+          [cells](std::size_t number) { return cells->chunk(number); }};
+}
+
+} // namespace isoindex

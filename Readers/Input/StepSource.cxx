@@ -1,0 +1,157 @@
+#include "Readers/Input/StepSource.h"
+
+#include "Readers/Build/Spread.h"
+#include "Readers/Build/Toff.h"
+#include "Readers/Convert/Blocks.h"
+#include "Readers/Convert/DataSetInput.h"
+#include "Readers/Convert/Fields.h"
+#include "Readers/Convert/FillValues.h"
+#include "Readers/Convert/Marks.h"
+#include "Readers/Input/RawVolume.h"
+#include "Readers/Store/Error.h"
+
+namespace isoindex
+{
+namespace
+{
+
+template <typename Function>
+decltype(auto) aboutInput(Function&& function)
+{
+  try
+  {
+    return function();
+  }
+  catch (const Error& cause)
+  {
+    throw InputError(cause.what());
+  }
+  catch (const BadMesh& cause)
+  {
+    throw InputError(std::string("in its input, ") + cause.what() + ".");
+  }
+}
+
+} // namespace
+
+std::vector<std::optional<double>> StepSource::times()
+{
+  return aboutInput([&] { return puller_.times(); });
+}
+
+void StepSource::requireFields() const
+{
+  aboutInput([&] { choice_.requireSeen(); });
+}
+
+StepInput StepSource::step(std::optional<double> time, const Progress& progress)
+{
+  spooled_ = std::make_unique<SpooledMesh>(scratch_);
+  StepInput result = aboutInput(
+      [&]
+      {
+        puller_.setTime(time);
+        StepInput own = ownStep(progress);
+        // Slabs come from a source that gives each rank any of them.
+        const bool isSlabs = !own.parts.empty() && own.parts.front().bytesPerSample > 0;
+        return isSlabs ? own : sharedStep(ranks_, std::move(own));
+      });
+  for (const PartInput& part : result.parts)
+    choice_.note(part.fields);
+  result.time = time;
+  return result;
+}
+
+StepInput StepSource::ownStep(const Progress& progress)
+{
+  if (const std::optional<std::string> file = puller_.toffFile())
+    return ranks_.isFirst() ? fromToff(*file, progress) : fromSpool();
+  if (const int pieces = puller_.pieceCount(); pieces > 1)
+    return fromPieces(pieces, progress);
+  const InputPuller::StepStart start = puller_.startStep();
+  return start.bytesPerSample > 0 ? fromSlabs(start) : fromMemory(start.data);
+}
+
+PartInput StepSource::partOf(vtkDataSet* data)
+{
+  const vtkSmartPointer<vtkDataSet> cleaned = withoutFill(data, fillValues_);
+  data = cleaned ? cleaned.Get() : data;
+  PartInput part = partInputOf(data, choice_.choose(fieldsOf(data)));
+  part.storage.push_back(std::make_shared<vtkSmartPointer<vtkDataSet>>(cleaned));
+  return part;
+}
+
+StepInput StepSource::fromToff(const std::string& file, const Progress& progress)
+{
+  if (choice_.choose({toffField()}).empty())
+    choice_.requireSeen();
+  spoolToff(file, fillValues_, *spooled_, progress);
+  return fromSpool();
+}
+
+StepInput StepSource::fromPieces(int count, const Progress& progress)
+{
+  for (int piece = count * ranks_.rank() / ranks_.count();
+       piece < count * (ranks_.rank() + 1) / ranks_.count(); ++piece)
+  {
+    progress(static_cast<double>(piece) / count);
+    for (const Blocks::Part& part : blocksOf(puller_.pullPiece(piece, count), OnAmr::Refuse).parts)
+      spooled_->append(partOf(part.data), spooled_->pointCount());
+  }
+  return fromSpool();
+}
+
+StepInput StepSource::fromSpool()
+{
+  if (spooled_->pointCount() == 0)
+    return {{}, {{{LayoutNode::Kind::Empty}}, {}}, {}};
+  return {{}, {}, {spooled_->whole()}};
+}
+
+StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
+{
+  auto* corner = vtkDataSet::SafeDownCast(start.data);
+  PartInput part;
+  part.shape.image = geometryOf(corner, start.wholeExtent);
+  part.fields = partOf(corner).fields;
+  part.hasMarks = GhostArrays::existIn(corner);
+  // A copy without fill values may have four times the bytes.
+  part.bytesPerSample = start.bytesPerSample * (fillValues_.empty() ? 1 : 5);
+  const std::vector<Field> offered = fieldsOf(corner);
+  const std::shared_ptr<RawVolume> raw =
+      offered.size() == 1 && fillValues_.empty()
+          ? RawVolume::behind(puller_.soleReader(), part.shape.image.dimensions, offered.front())
+          : nullptr;
+  part.pull = [this, raw, first = part.shape.image.first, fields = part.fields,
+               hasMarks = part.hasMarks](const Box& samples)
+  {
+    return aboutInput(
+        [&]
+        {
+          if (samples.isEmpty())
+            return Slab();
+          if (raw)
+            return Slab{{fields.size(), raw->read(samples)}, {}, {}, {}};
+          vtkDataSet* slab = puller_.pull(extentOf(samples, first));
+          if (GhostArrays::existIn(slab) != hasMarks)
+            throw Error("only a part of its input has ghost cells.");
+          const vtkSmartPointer<vtkDataSet> cleaned = withoutFill(slab, fillValues_);
+          return slabOf(cleaned ? cleaned.Get() : slab, first, fields, hasMarks);
+        });
+  };
+  return {{}, {}, {std::move(part)}};
+}
+
+StepInput StepSource::fromMemory(vtkDataObject* data)
+{
+  const Blocks blocks = blocksOf(data, OnAmr::Refuse);
+  StepInput step{{}, blocks.layout, {}};
+  for (const Blocks::Part& part : blocks.parts)
+  {
+    step.parts.push_back(partOf(part.data));
+    step.parts.back().pieceOf = part.pieceOf;
+  }
+  return step;
+}
+
+} // namespace isoindex

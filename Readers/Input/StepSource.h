@@ -1,0 +1,54 @@
+// Takes the writer's input a step at a time, holding as little of it as its source allows.
+#pragma once
+
+#include "Kernels/Progress.h"
+#include "Readers/Build/SpooledMesh.h"
+#include "Readers/Input/FieldChoice.h"
+#include "Readers/Input/InputPuller.h"
+
+namespace isoindex
+{
+
+/// Everything here, and a step's `pull`, is collective and throws InputError.
+class StepSource
+{
+public:
+  StepSource(vtkAlgorithm* writer, Ranks& ranks, const Settings& settings, ScratchSpace& scratch)
+      : ranks_(ranks), puller_(writer, ranks), choice_(settings.fields),
+        fillValues_(settings.fillValues), scratch_(scratch)
+  {
+  }
+
+  /// One empty time for data that has none.
+  std::vector<std::optional<double>> times();
+
+  /// It is valid until the next call.
+  StepInput step(std::optional<double> time, const Progress& progress);
+
+  /// Unless all wanted fields were in the steps so far.
+  void requireFields() const;
+
+private:
+  StepInput ownStep(const Progress& progress);
+  PartInput partOf(vtkDataSet* data);
+  StepInput fromToff(const std::string& file, const Progress& progress);
+  StepInput fromPieces(int count, const Progress& progress);
+  StepInput fromSpool();
+  StepInput fromSlabs(const InputPuller::StepStart& start);
+  StepInput fromMemory(vtkDataObject* data);
+
+  Ranks& ranks_;
+  InputPuller puller_;
+  FieldChoice choice_;
+  std::vector<double> fillValues_;
+  ScratchSpace& scratch_;
+  std::unique_ptr<SpooledMesh> spooled_;
+};
+
+/// The message is a cause, and does not name the index.
+struct InputError : std::runtime_error
+{
+  using std::runtime_error::runtime_error;
+};
+
+} // namespace isoindex

@@ -1,0 +1,13 @@
+// Takes the writer's input through the builder, from the first step that the index lacks.
+#pragma once
+
+#include "Readers/Build/IndexBuilder.h"
+#include "Readers/Input/StepSource.h"
+
+namespace isoindex
+{
+
+/// It does not commit. Throws Error and InputError.
+void writeSteps(StepSource& source, IndexBuilder& builder, const Progress& progress);
+
+} // namespace isoindex
