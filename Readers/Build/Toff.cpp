@@ -23,6 +23,8 @@ public:
     refill();
     if (rest_.starts_with("\xef\xbb\xbf"))
       rest_.remove_prefix(3);
+    if (rest_.starts_with("\xff\xfe") || rest_.starts_with("\xfe\xff"))
+      throw Error(path.string() + ", line 1: the file is in UTF-16. Save it as ASCII or UTF-8.");
   }
 
   double shareRead() const { return static_cast<double>(read_) / static_cast<double>(size_); }

@@ -31,6 +31,7 @@ STEPS = 3
 
 def read_plot3d(stem: Path) -> Any:
     reader = vtkMultiBlockPLOT3DReader()
+    reader.AutoDetectFormatOn()
     reader.SetXYZFileName(f"{stem}xyz.bin")
     reader.SetQFileName(f"{stem}q.bin")
     reader.Update()

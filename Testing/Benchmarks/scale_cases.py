@@ -14,6 +14,7 @@ from vtkmodules.vtkIOImage import vtkNrrdReader
 
 GIB = 2**30
 MEMORY_LIMIT = 256
+PAPERS_STEPS = 16
 SYN_ISOVALUE = 1.5
 # Of syn's index, with its PTOT, to the raw values.
 LARGEST_OVERHEAD = 1.5
@@ -21,7 +22,7 @@ LARGEST_OVERHEAD = 1.5
 
 def in_floats(x: volumes.Values, y: volumes.Values, z: volumes.Values, t: float) -> volumes.Values:
     """syn, whose sines take numpy ten times as long in double precision."""
-    return volumes.syn(*(axis.astype("f4") for axis in (x, y, z)), t)
+    return volumes.syn(x.astype("f4"), y.astype("f4"), z.astype("f4"), t)
 
 
 def widened(
@@ -48,13 +49,12 @@ class ScaleCases(Setting):
 
     def grow(self, case: str, formula: volumes.Formula, size: int, steps: int) -> None:
         files = [
-            volumes.write_nrrd(self.folder / f"step_{t}.nrrd", formula, size, size, t)
-            for t in range(steps)
+            volumes.write_vti(self.folder / f"step_{t}.vti", formula, size, t) for t in range(steps)
         ]
         index = self.index("grown")
         seconds = min(self.build(files, index)["seconds"] for _ in range(2))
         results = []
-        with self.opened(index, "ImageFile", CacheSize=0, Prefetch=0) as ours:
+        with self.opened(index, CacheSize=0, Prefetch=0) as ours:
             for number, isovalue in enumerate(drag_around(3, 0.01)):
                 volumes.drop_from_page_cache(index)
                 results.append(ours.ask("contour", isovalue=isovalue, step=number % steps))
@@ -74,7 +74,9 @@ class ScaleCases(Setting):
         step_bytes = 4 * size**3
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
         room = shutil.disk_usage(self.folder).free - 2 * step_bytes
-        steps = min(memory // step_bytes + 1, int(room / LARGEST_OVERHEAD / step_bytes), 16)
+        steps = min(
+            memory // step_bytes + 2, int(room / LARGEST_OVERHEAD / step_bytes), PAPERS_STEPS
+        )
         if steps < 1:
             raise SystemExit(f"{self.folder} has no room for a step of {step_bytes // MIB} MiB")
         index, file = self.index("syn"), self.folder / "step.nrrd"

@@ -12,7 +12,7 @@ CLEAN = "5 2\n0 0 0 150\n1 0 0 1e-102\n0 1 0 2\n0 0 1 -3\n1 1 1 4.5\n0 1 2 3\n1 
 
 
 def opened(path, text):
-    path.write_bytes(text.encode())
+    path.write_bytes(text if isinstance(text, bytes) else text.encode())
     return simple.OpenDataFile(str(path))
 
 
@@ -72,6 +72,7 @@ def test_spellings(tmp_path, text):
         (CLEAN + "0 1 2 4\n", 9, "more after the last"),
         (CLEAN.replace("5 2", "99999999999999 2"), 8, "ends after 7 of its"),
         ("", 1, "starts with its numbers"),
+        (CLEAN.encode("utf-16"), 1, "is in UTF-16"),
         ("x" * (2**20 + 5), 1, "longer than 1 MiB"),
     ],
     ids=lambda value: str(value)[:20],
