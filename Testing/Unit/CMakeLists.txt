@@ -11,6 +11,10 @@ target_compile_definitions(IsoIndexEmulatedDevice PRIVATE
   THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB)
 target_compile_options(IsoIndexEmulatedDevice PRIVATE -ffp-contract=off)
 target_link_libraries(IsoIndexEmulatedDevice PRIVATE TBB::tbb)
+if(ISOINDEX_SANITIZE)
+  # Thrust names a system by a null pointer to it.
+  target_compile_options(IsoIndexEmulatedDevice PRIVATE -fno-sanitize=null,vptr)
+endif()
 
 add_library(IsoIndexTested INTERFACE)
 target_link_libraries(IsoIndexTested INTERFACE IsoIndexBuild GTest::gtest rapidcheck)

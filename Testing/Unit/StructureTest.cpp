@@ -262,8 +262,8 @@ TEST(Ptot, SpaceGrowsLinearlyWithIntervals)
   };
   const double small = recordsPerInterval(8, 4);
   EXPECT_LT(small, 6);
-  EXPECT_LT(recordsPerInterval(48, 4), 1.05 * small);
-  EXPECT_LT(recordsPerInterval(8, 400), 1.05 * small);
+  EXPECT_LT(recordsPerInterval(8 + scaled(40), 4), 1.05 * small);
+  EXPECT_LT(recordsPerInterval(8, scaled(400)), 1.05 * small);
 }
 
 TEST(Ptot, PlaysOneIsovalueByItsLinksAfterOneSearch)
