@@ -53,9 +53,11 @@ HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, st
   const auto classifyWord = [&](const T* first) HWY_ATTR
   {
     for (std::size_t line = 0; line < wordBits * sizeof(T); line += 64)
+    {
+      const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(first) + line + ahead;
       // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not pass its array's end.
-      __builtin_prefetch(
-          reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(first) + line + ahead));
+      __builtin_prefetch(reinterpret_cast<const void*>(address));
+    }
     Word outside = 0;
     [[maybe_unused]] auto sum = hn::Zero(d);
 #pragma GCC unroll 16

@@ -9,7 +9,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace isoindex::HWY_NAMESPACE
 {
-namespace hn = hwy::HWY_NAMESPACE;
 
 template <typename Id>
 void numberEdges(const BrickShape& shape, const CrossingLists& lists,
@@ -47,7 +46,8 @@ shuffleCells([[maybe_unused]] const BrickShape& shape, [[maybe_unused]] const Ca
              [[maybe_unused]] std::int32_t*& out, [[maybe_unused]] const std::int32_t* end)
 {
   std::size_t done = 0;
-#if HWY_MAX_BYTES >= 32 && HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+  namespace hn = hwy::HWY_NAMESPACE;
   const hn::FixedTag<std::int32_t, 8> d;
   const hn::Rebind<std::int8_t, decltype(d)> narrow;
   const std::size_t dy = 3 * shape.strides[1];

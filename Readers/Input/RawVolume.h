@@ -15,7 +15,7 @@ class RawVolume
 public:
   /// Null unless `reader` has just read a part of one plain file of samples, and changed nothing
   /// but their byte order. Throws Error.
-  static std::shared_ptr<RawVolume> behind(vtkAlgorithm* reader, const Index3& dimensions,
+  static std::shared_ptr<RawVolume> behind(vtkAlgorithm* algorithm, const Index3& dimensions,
                                            const Field& field);
 
   RawVolume(File file, std::uint64_t start, const Index3& dimensions, Field field, bool swaps)

@@ -212,7 +212,7 @@ TEST(Faults, AWriterThatIsKilledAtAnyTimeLeavesAWholeIndex)
   const auto oneBuild = std::chrono::steady_clock::now() - start;
   std::mt19937_64 random(1);
   int withLeftovers = 0;
-  for (int kills = 0; kills < scaled(150); ++kills)
+  for (int kills = 0; kills < 150; ++kills)
   {
     {
       const Writer writer(folder / "a");
