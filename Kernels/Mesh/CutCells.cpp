@@ -33,7 +33,7 @@ std::uint16_t largestOf(std::span<const std::uint16_t> ids)
 }
 
 /// Appends the cells whose nodes' bands differ, without a branch on the outcome.
-template <int Nodes, typename Id>
+template <int Nodes, bool OneIsovalue, typename Id>
 std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Band* bands,
                            std::uint64_t pointCount, std::uint32_t* __restrict out)
 {
@@ -55,10 +55,19 @@ std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Ba
 #pragma GCC unroll 4
   for (std::uint32_t cell = firstCell; cell < end; ++cell, ids += length)
   {
-    const unsigned first = bandAt(ids[0]);
+    const Band first = bandAt(ids[0]);
     unsigned differences = 0;
-    for (std::int64_t node = 1; node < nodes; ++node)
-      differences |= first ^ bandAt(ids[node]);
+    if constexpr (OneIsovalue && Nodes > 0)
+    {
+      // Each band is then 0 or 1. A cell with a NaN may pass or not, and gives nothing either way.
+      Band sum = first;
+      for (int node = 1; node < Nodes; ++node)
+        sum += bandAt(ids[node]);
+      differences = sum % Nodes;
+    }
+    else
+      for (std::int64_t node = 1; node < nodes; ++node)
+        differences |= first ^ bandAt(ids[node]);
     *out = cell;
     out += (differences + bandOfNan) >> 16; // One unless it is zero.
   }
@@ -130,8 +139,11 @@ void CellCutter::cutAll(const MeshPatch& patch, const Band* bands, Fragment& fra
   for (const CellRun& run : patch.cells.runs)
   {
     withNodeCount(run.shape,
-                  [&](auto nodes) {
-                    end = findCrossed<nodes(), Id>(run, firstCell, bands, patch.pointCount, end);
+                  [&](auto nodes)
+                  {
+                    const auto find = isovalues_.size() == 1 ? findCrossed<nodes(), true, Id>
+                                                             : findCrossed<nodes(), false, Id>;
+                    end = find(run, firstCell, bands, patch.pointCount, end);
                   });
     firstCell += run.count;
   }

@@ -13,7 +13,7 @@ namespace isoindex
 class RawVolume
 {
 public:
-  /// Null unless `reader` has just read a part of one plain file of samples, and changed nothing
+  /// Null unless `algorithm` has just read a part of one plain file of samples, and changed nothing
   /// but their byte order. Throws Error.
   static std::shared_ptr<RawVolume> behind(vtkAlgorithm* algorithm, const Index3& dimensions,
                                            const Field& field);

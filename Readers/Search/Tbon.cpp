@@ -44,6 +44,10 @@ ActiveOctree Tbon::search(const Wanted& wanted)
     if (node.children == 0)
       active.nodes.back().metaCell = node.first;
   };
+  // The top levels are small, and one wait for the disk is cheaper than one for each.
+  constexpr std::uint64_t topNodes = 1 + 8 + 64 + 512 + 4096;
+  extremes_.expect(root, topNodes);
+  gaps_.expect(gaps_.capacity() / 2, 1);
   add(root);
   std::uint64_t visited = 0;
   for (std::size_t place = 0; place < found.size(); ++place)

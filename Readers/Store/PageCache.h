@@ -78,11 +78,13 @@ public:
   /// Has the system start on records that will be wanted soon, so that their reads overlap.
   void expect(std::uint64_t first, std::uint64_t count)
   {
-    for (std::uint64_t number = first / perPage;
-         number < region_.count && number * perPage < first + count; ++number)
-      if (std::exchange(expected_, number) != number &&
-          !cache_->holds(*file_, region_.first + number))
-        file_->file().startReading((region_.first + number) * pageSize, pageSize);
+    std::uint64_t number = first / perPage;
+    const std::uint64_t end = std::min(region_.count, (first + count + perPage - 1) / perPage);
+    while (number < end && (number == expected_ || cache_->holds(*file_, region_.first + number)))
+      ++number;
+    if (number < end)
+      file_->file().startReading((region_.first + number) * pageSize, (end - number) * pageSize);
+    expected_ = end - 1;
   }
 
   /// The first index from `first` to `end` whose record fails the test. Those that pass come first.

@@ -1,5 +1,7 @@
 #include "Readers/Store/Prefetcher.h"
 
+#include "Kernels/Parallel/OwnCores.h"
+
 #include <pthread.h>
 
 namespace isoindex
@@ -13,8 +15,11 @@ void Prefetcher::resume(const void* owner, Job job)
     jobs_.emplace_back(owner, std::move(job));
   if (jobs_.empty())
     return;
-  const auto work = [this](const std::stop_token& token)
+  const auto cores = std::make_shared<OwnCores>();
+  cores->take();
+  const auto work = [this, cores](const std::stop_token& token)
   {
+    cores->take();
     for (; !jobs_.empty(); jobs_.pop_front())
     {
       try
