@@ -76,6 +76,13 @@ if(NOT ISOINDEX_SANITIZE)
     RUNTIME_DESTINATION "${CMAKE_INSTALL_BINDIR}"
     LIBRARY_DESTINATION lib
     INSTALL_HEADERS OFF)
+  # ParaView also installs the archives that the plugin already contains.
+  install(CODE [[
+    set(lib "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib")
+    file(GLOB archives "${lib}/libvtkIsoIndex*.a" "${lib}/IsoIndex/*.a")
+    foreach(archive IN LISTS archives)
+      file(REMOVE "${archive}")
+    endforeach()]])
   include(Plugin/debian/Package.cmake)
 endif()
 

@@ -29,7 +29,10 @@ def test_an_installed_tree_can_be_moved(tmp_path):
     assert not [path for path in tree.rglob("*") if path.is_symlink()]
     for library in tree.rglob("*.so"):
         assert str(BUILD) not in run(["readelf", "-d", library]).stdout
+    installed = set(tree.rglob("*"))
+    assert not [path for path in installed if path.suffix == ".a"]
     assert_works(tree / "bin/isoindex", tmp_path)
+    assert set(tree.rglob("*")) == installed
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="this is not Debian")
