@@ -100,9 +100,8 @@ def test_two_thousand_queries_take_no_more_memory_or_descriptors(indexes):
         surface.UpdatePipeline(random.integers(3))
         reader.CacheSize = 0 if len(resident) % 50 == 49 else reader.CacheSize
         resident.append(figure("VmRSS"))
-        descriptors.add(
-            sum("isoindex/" in os.path.realpath(f) for f in Path("/proc/self/fd").iterdir())
-        )
+        files = [Path(os.path.realpath(link)) for link in Path("/proc/self/fd").iterdir()]
+        descriptors.add(sum(file.parent.suffix == ".isoindex" for file in files))
     assert descriptors == {2}
     assert np.median(resident[1549::50]) - np.median(resident[549:1000:50]) < 2 * 2**20
 
