@@ -38,21 +38,27 @@ std::optional<T> leastInside(double isovalue)
   }
 }
 
-/// The processor's own prefetcher starts anew on each page, so this one runs a page ahead.
-constexpr std::size_t pageBytes = 4096;
+/// Runs of samples that are read side by side, since memory delivers a few streams faster than one.
+struct Runs
+{
+  std::size_t length = 0;
+  std::int64_t ahead = 0; ///< How many samples further on to prefetch. Zero for none.
+  std::int64_t count = 1;
+  std::int64_t sampleStep = 0;
+  std::int64_t wordStep = 0;
+};
 
-/// `ahead` is the distance in bytes to the samples that are to be fetched meanwhile.
 template <typename T>
-HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, std::ptrdiff_t ahead,
-                            Word* inside)
+HWY_INLINE bool classifyRuns(const T* samples, const Runs runs, T threshold, Word* inside)
 {
   const hn::CappedTag<T, wordBits> d;
   const auto least = hn::Set(d, threshold);
   // A sum keeps a NaN. It also makes one of opposite infinities, which only costs a closer look.
   auto sums = hn::Zero(d);
+  const std::ptrdiff_t ahead = runs.ahead * sizeof(T);
   const auto classifyWord = [&](const T* first) HWY_ATTR
   {
-    for (std::size_t line = 0; line < wordBits * sizeof(T); line += 64)
+    for (std::size_t line = 0; ahead != 0 && line < wordBits * sizeof(T); line += 64)
     {
       const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(first) + line + ahead;
       // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not pass its array's end.
@@ -75,19 +81,26 @@ HWY_INLINE bool classifyRun(const T* samples, std::size_t count, T threshold, st
     return ~outside;
   };
 
-  const std::size_t whole = count / wordBits;
-  const std::size_t rest = count % wordBits;
+  const std::size_t whole = runs.length / wordBits;
+  const std::size_t rest = runs.length % wordBits;
   for (std::size_t word = 0; word < whole; ++word)
-    inside[word] = classifyWord(samples + word * wordBits);
-  if (rest > 0 && whole > 0)
+    for (std::int64_t run = 0; run < runs.count; ++run)
+      inside[run * runs.wordStep + word] =
+          classifyWord(samples + run * runs.sampleStep + word * wordBits);
+  for (std::int64_t run = 0; rest > 0 && run < runs.count; ++run)
   {
-    inside[whole] = classifyWord(samples + count - wordBits) >> (wordBits - rest);
-  }
-  else if (rest > 0)
-  {
-    std::array<T, wordBits> padded{};
-    std::copy_n(samples, rest, padded.begin());
-    inside[0] = classifyWord(padded.data());
+    const T* const end = samples + run * runs.sampleStep + runs.length;
+    Word& last = inside[run * runs.wordStep + whole];
+    if (whole > 0)
+    {
+      last = classifyWord(end - wordBits) >> (wordBits - rest);
+    }
+    else
+    {
+      std::array<T, wordBits> padded{};
+      std::copy(end - rest, end, padded.begin());
+      last = classifyWord(padded.data());
+    }
   }
   if constexpr (std::is_floating_point_v<T>)
     return !hn::AllFalse(d, hn::IsNaN(sums));
@@ -105,18 +118,23 @@ bool classifyBox(const GridView& values, const Box& box, std::size_t run, double
     std::fill_n(inside, runs * wordsFor(run), Word{0});
     return false;
   }
+  // The processor's own prefetcher starts anew on each page, and after each gap.
+  constexpr std::int64_t page = 4096 / sizeof(T);
   if (runs == 1)
-    return classifyRun(values.at<T>(box.begin), run, *threshold, pageBytes, inside);
-  const std::int64_t rows = box.size()[1];
-  const auto rowsAhead = std::min<std::int64_t>(pageBytes / (run * sizeof(T)) + 1, rows);
-  const std::ptrdiff_t inPlane = rowsAhead * values.strides[1] * sizeof(T);
-  const std::ptrdiff_t acrossPlanes =
-      inPlane + (values.strides[2] - rows * values.strides[1]) * sizeof(T);
+    return classifyRuns(values.at<T>(box.begin), {run, page}, *threshold, inside);
+  constexpr std::int64_t planesAtOnce = 3;
+  const std::int64_t ahead = box.size()[0] < values.strides[1] ? values.strides[1] : 0;
+  const auto rowWords = static_cast<std::int64_t>(wordsFor(run));
+  const std::int64_t planeWords = box.size()[1] * rowWords;
   bool nan = false;
-  for (std::int64_t k = box.begin[2]; k < box.end[2]; ++k)
-    for (std::int64_t j = box.begin[1]; j < box.end[1]; ++j, inside += wordsFor(run))
-      nan |= classifyRun(values.at<T>({box.begin[0], j, k}), run, *threshold,
-                         j + rowsAhead < box.end[1] ? inPlane : acrossPlanes, inside);
+  for (std::int64_t k = box.begin[2]; k < box.end[2]; k += planesAtOnce)
+  {
+    const Runs rows{run, ahead, std::min(planesAtOnce, box.end[2] - k), values.strides[2],
+                    planeWords};
+    Word* words = inside + (k - box.begin[2]) * planeWords;
+    for (std::int64_t j = box.begin[1]; j < box.end[1]; ++j, words += rowWords)
+      nan |= classifyRuns(values.at<T>({box.begin[0], j, k}), rows, *threshold, words);
+  }
   return nan;
 }
 

@@ -32,7 +32,27 @@ std::uint16_t largestOf(std::span<const std::uint16_t> ids)
   return static_cast<std::uint16_t>(largest) ^ flip;
 }
 
-/// Appends the cells whose nodes' bands differ, without a branch on the outcome.
+/// Zero unless the nodes' bands differ.
+template <int Nodes, bool OneIsovalue, typename Id, typename BandAt>
+unsigned differencesOf(const Id* ids, std::int64_t nodes, const BandAt& bandAt)
+{
+  const Band first = bandAt(ids[0]);
+  if constexpr (OneIsovalue && Nodes > 0)
+  {
+    // Each band is then 0 or 1. A cell with a NaN may pass or not, and gives nothing either way.
+    Band sum = first;
+    for (int node = 1; node < Nodes; ++node)
+      sum += bandAt(ids[node]);
+    return sum % Nodes;
+  }
+  unsigned differences = 0;
+  for (std::int64_t node = 1; node < nodes; ++node)
+    differences |= first ^ bandAt(ids[node]);
+  return differences;
+}
+
+/// Appends the cells whose nodes' bands differ. They are first marked in a word, which takes no
+/// branch and no store.
 template <int Nodes, bool OneIsovalue, typename Id>
 std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Band* bands,
                            std::uint64_t pointCount, std::uint32_t* __restrict out)
@@ -42,34 +62,31 @@ std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Ba
   const auto* ids = static_cast<const Id*>(run.ids);
   // The ids of an index are short, and many fit in a vector.
   constexpr bool checksFirst = Nodes > 0 && sizeof(Id) == 2;
-  if constexpr (checksFirst)
-    if (largestOf({ids, ids + run.count * Nodes}) >= pointCount)
-      throwMissingPoint();
   const auto bandAt = [&](Id id) -> Band
   {
     if (!checksFirst && static_cast<std::uint64_t>(id) >= pointCount) [[unlikely]]
       throwMissingPoint();
     return bands[id];
   };
-  const auto end = static_cast<std::uint32_t>(firstCell + (nodes > 0 ? run.count : 0));
-#pragma GCC unroll 4
-  for (std::uint32_t cell = firstCell; cell < end; ++cell, ids += length)
+  constexpr std::int64_t perWord = 64;
+  for (std::int64_t done = 0; nodes > 0 && done < run.count; done += perWord)
   {
-    const Band first = bandAt(ids[0]);
-    unsigned differences = 0;
-    if constexpr (OneIsovalue && Nodes > 0)
+    const std::int64_t count = std::min<std::int64_t>(perWord, run.count - done);
+    if constexpr (checksFirst)
+      if (largestOf({ids, ids + count * Nodes}) >= pointCount)
+        throwMissingPoint();
+    const std::int64_t ahead = done + 3 * perWord <= run.count ? 2 * perWord * length : 0;
+    std::uint64_t crossed = 0;
+#pragma GCC unroll 8
+    for (std::int64_t cell = 0; cell < count; ++cell, ids += length)
     {
-      // Each band is then 0 or 1. A cell with a NaN may pass or not, and gives nothing either way.
-      Band sum = first;
-      for (int node = 1; node < Nodes; ++node)
-        sum += bandAt(ids[node]);
-      differences = sum % Nodes;
+      __builtin_prefetch(ids + ahead);
+      crossed = 2 * crossed + (differencesOf<Nodes, OneIsovalue>(ids, nodes, bandAt) != 0 ? 1 : 0);
     }
-    else
-      for (std::int64_t node = 1; node < nodes; ++node)
-        differences |= first ^ bandAt(ids[node]);
-    *out = cell;
-    out += (differences + bandOfNan) >> 16; // One unless it is zero.
+    std::uint32_t* const first = out;
+    for (; crossed != 0; crossed &= crossed - 1)
+      *out++ = firstCell + done + count - 1 - std::countr_zero(crossed);
+    std::reverse(first, out);
   }
   return out;
 }
@@ -94,19 +111,39 @@ void cutRun(const CellTable& table, const Cells& cells, const CellRun& run, std:
             std::span<const std::uint32_t> crossed, const Band* bands, Fragment& fragment)
 {
   const std::int64_t nodes = Nodes > 0 ? Nodes : run.shape.points;
-  CaseQueue queue(table, fragment);
-  for (const std::uint32_t cell : crossed)
+  const auto idsOf = [&](std::size_t i)
+  { return static_cast<const Id*>(run.ids) + (crossed[i] - runStart) * nodes; };
+  const auto caseOf = [&](const Id* ids, unsigned isovalue)
   {
-    if (cells.markOf(cell) != 0)
-      continue;
-    const Id* ids = static_cast<const Id*>(run.ids) + (cell - runStart) * nodes;
-    for (auto [isovalue, end] = crossingIsovalues(ids, nodes, bands); isovalue < end; ++isovalue)
+    unsigned number = 0;
+    for (std::int64_t node = 0; node < nodes; ++node)
+      number |= unsigned{bands[ids[node]] > isovalue} << node;
+    return number;
+  };
+  struct Crossing
+  {
+    unsigned isovalue, end, firstCase;
+  };
+  constexpr std::size_t stretch = 64;
+  std::array<Crossing, stretch> crossings;
+  CaseQueue queue(table, fragment);
+  for (std::size_t first = 0; first < crossed.size(); first += stretch)
+  {
+    const std::size_t last = std::min(first + stretch, crossed.size());
+    // Apart from the queue's stores, which these loads might wait for: see readThenWrite.
+    for (std::size_t i = first; i < last; ++i)
     {
-      unsigned number = 0;
-      for (std::int64_t node = 0; node < nodes; ++node)
-        number |= unsigned{bands[ids[node]] > isovalue} << node;
-      queue.add<Nodes>(number, ids, cell, isovalue);
+      const auto [isovalue, end] = crossingIsovalues(idsOf(i), nodes, bands);
+      crossings[i - first] = {isovalue, cells.markOf(crossed[i]) == 0 ? end : 0,
+                              caseOf(idsOf(i), isovalue)};
     }
+    for (std::size_t i = first; i < last; ++i)
+      for (auto [isovalue, end, number] = crossings[i - first]; isovalue < end;)
+      {
+        queue.add<Nodes>(number, idsOf(i), crossed[i], isovalue);
+        if (++isovalue < end)
+          number = caseOf(idsOf(i), isovalue);
+      }
   }
   queue.flush();
 }

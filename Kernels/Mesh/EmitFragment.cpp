@@ -1,6 +1,7 @@
 #include "Kernels/Mesh/EmitFragment.h"
 
 #include "Kernels/PositionKeys.h"
+#include "Kernels/ReadThenWrite.h"
 #include "Kernels/Vectors.h"
 
 namespace isoindex
@@ -30,9 +31,11 @@ public:
   void write(SurfaceArray& array, Function&& valueOf) const
   {
     T* const out = array.buffer.as<T>();
-    for (std::size_t point = 0; point < ids_.size(); ++point)
-      if (ids_[point] >= first_)
-        out[ids_[point]] = static_cast<T>(valueOf(point));
+    T unwanted{};
+    readThenWrite<4>(
+        ids_.size(),
+        [&](std::size_t point) { return ids_[point] >= first_ ? out + ids_[point] : &unwanted; },
+        [&](std::size_t point, T* place) { *place = static_cast<T>(valueOf(point)); });
   }
 
   template <typename T>

@@ -1,6 +1,8 @@
 // Numbers keys in the order in which they first appear. This is what welds by edge identity.
 #pragma once
 
+#include "Kernels/ReadThenWrite.h"
+
 #include <algorithm>
 #include <bit>
 #include <cstdint>
@@ -60,10 +62,11 @@ public:
     keys_.resize(count + wanted.size());
     PairKey* const __restrict keys = keys_.data();
     Number* const __restrict slots = slots_.data();
-    for (const PairKey key : wanted)
+    const auto number = [&](std::size_t i, std::size_t slot)
     {
+      const PairKey key = wanted[i];
       keys[count] = key;
-      for (std::size_t slot = slotOf(key);; slot = (slot + 1) & mask_)
+      for (;; slot = (slot + 1) & mask_)
       {
         const Number isNew = slots[slot] == 0 ? 1 : 0;
         const Number held = slots[slot] | (-isNew & (count + 1));
@@ -74,7 +77,9 @@ public:
         count += isNew;
         break;
       }
-    }
+    };
+    readThenWrite<4>(
+        wanted.size(), [&](std::size_t i) { return slotOf(wanted[i]); }, number);
     keys_.resize(count);
   }
 

@@ -1,5 +1,6 @@
 #include "Kernels/Mesh/ShapeFragment.h"
 
+#include "Kernels/ReadThenWrite.h"
 #include "Kernels/Vectors.h"
 
 namespace isoindex
@@ -51,11 +52,13 @@ void sumNormals(Fragment& fragment)
   fragment.normalSums.assign(fragment.pointCount(), {});
   const std::vector<std::uint32_t>& corners = fragment.primitives[2].corners;
   const Point* positions = fragment.positions.data();
+  std::array<float, 3>* const sums = fragment.normalSums.data();
   // In stages, so that the roots and divisions of many triangles overlap.
   constexpr std::size_t stretch = 64;
   std::array<Point, stretch> normals;
   std::array<double, stretch> squares{};
   std::array<double, stretch> factors;
+  std::array<std::array<float, 3>, stretch> units;
   for (std::size_t first = 0; first < corners.size(); first += 3 * stretch)
   {
     const std::size_t count = std::min(stretch, (corners.size() - first) / 3);
@@ -69,13 +72,20 @@ void sumNormals(Fragment& fragment)
     for (std::size_t i = 0; i < count; ++i)
       factors[i] = 1 / std::sqrt(squares[i]);
     for (std::size_t i = 0; i < count; ++i)
-    {
-      const std::array<float, 3> normal = narrowed(
-          isOrdinarySquare(squares[i]) ? times(factors[i], normals[i]) : unitOfExtreme(normals[i]));
-      for (std::size_t corner = 3 * i; corner < 3 * i + 3; ++corner)
-        for (int axis = 0; axis < 3; ++axis)
-          fragment.normalSums[own[corner]][axis] += normal[axis];
-    }
+      units[i] = narrowed(isOrdinarySquare(squares[i]) ? times(factors[i], normals[i])
+                                                       : unitOfExtreme(normals[i]));
+    readThenWrite<2>(
+        count,
+        [&](std::size_t i) {
+          return std::array{own[3 * i], own[3 * i + 1], own[3 * i + 2]};
+        },
+        [&](std::size_t i, const std::array<std::uint32_t, 3>& points)
+        {
+          const std::array<float, 3> normal = units[i];
+          for (const std::uint32_t point : points)
+            for (int axis = 0; axis < 3; ++axis)
+              sums[point][axis] += normal[axis];
+        });
   }
 }
 

@@ -122,7 +122,8 @@ void OutputBuffer::free(void* released)
   if (!entry || registry().recyclers == 0)
     return;
   OutputBuffer& buffer = entry.mapped();
-  if (madvise(buffer.data_, buffer.capacity_, MADV_FREE) == 0)
+  // Marking a part of a huge page would split it, which takes longer than the part is worth.
+  if (buffer.capacity_ < hugePage || madvise(buffer.data_, buffer.capacity_, MADV_FREE) == 0)
     registry().spareByRole[buffer.role_] = std::move(buffer);
 }
 
