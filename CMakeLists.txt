@@ -51,7 +51,9 @@ function(isoindex_add_library name)
 endfunction()
 
 if(ISOINDEX_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  # The fuzzers follow the parsers, and those are all in Readers.
+  add_compile_options($<$<NOT:$<STREQUAL:$<TARGET_PROPERTY:NAME>,IsoIndexKernels>>:-fsanitize=fuzzer-no-link>)
   # Tracing comparisons makes loops ten times slower. Only the store's parsers gain from it.
   add_compile_options($<$<NOT:$<STREQUAL:$<TARGET_PROPERTY:NAME>,IsoIndexStore>>:-fno-sanitize-coverage=trace-cmp>
     -fno-sanitize-coverage=stack-depth,indirect-calls)

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import volumes
-from report import limit_table, report_limit, row, table, verdict
+from report import limit_table, median_of, report_limit, row, table, verdict
 from setting import Setting, drag_around
 from tetrahedra import Tetrahedra
 
 PIECES = (2, 3, 4, 8, 16, 32, 64, 100, 128, 256)
 CENTRES = {"syn": 1.5, "shell": 3, "tets": 3}
-ROUNDS = 3
+ROUNDS = 7
 
 
 class RankCases(Setting):
@@ -31,6 +31,7 @@ class RankCases(Setting):
             "2 ranks",
             "ratio",
             "target",
+            "limit",
             "more bytes read",
         )
         for field in CENTRES:
@@ -54,7 +55,7 @@ class RankCases(Setting):
             runs[count] += self.on_ranks(count, field)
         if [query["triangles"] for query in runs[1]] != [query["triangles"] for query in runs[2]]:
             raise SystemExit(f"{field}: two ranks made other triangles than one")
-        one, two = (statistics.median(query["seconds"] for query in runs[count]) for count in runs)
+        one, two = (median_of(queries, "seconds") for queries in runs.values())
         more = max(b["bytes"] / a["bytes"] for a, b in zip(runs[1], runs[2], strict=True)) - 1
         row(
             field,
@@ -62,6 +63,7 @@ class RankCases(Setting):
             f"{1000 * two:.0f} ms",
             f"{one / two:.2f}x",
             verdict("1.7x", one / two >= 1.7),
+            f"{2 * one / median_of(runs[2], 'apart'):.2f}x",
             f"{100 * more:.1f}%, " + verdict("at most 10%", more <= 0.1),
         )
 
