@@ -46,8 +46,10 @@ class Replay:
         self.do(f"{WINDOW}/menubar/menuFilters/IsoIndex", "activate", "IndexedContour")
         self.apply()
 
-    def pause(self, milliseconds):
-        self.do(WINDOW, "pause", milliseconds)
+    def settle(self):
+        """Each pause is at least one turn of the event loop, however slow the machine is."""
+        for _ in range(20):
+            self.do(WINDOW, "pause", 50)
 
     def python(self, code):
         if not self.has_shell:

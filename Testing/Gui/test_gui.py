@@ -125,7 +125,7 @@ def test_turning_the_camera_fills_in_the_other_side(tmp_path, index):
     gui.apply()
     for action in ("PositiveX", "NegativeX"):
         gui.do(f"{WINDOW}/cameraToolbar/action{action}", "activate")
-        gui.pause(3000)
+        gui.settle()
         gui.python(f"peek({action!r})")
     gui.python("SaveScreenshot(folder + '/any.png'); peek('complete')")
     gui.play()
