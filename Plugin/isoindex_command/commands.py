@@ -9,7 +9,7 @@ from paraview import servermanager
 from isoindex_command.costs import costs_text, read_costs
 from isoindex_command.failure import BadIndexError
 from isoindex_command.inputs import open_input
-from isoindex_command.session import errors_raised, load_plugin, progress_bar
+from isoindex_command.session import errors_raised, load_plugin, progress_bar, require_joined_ranks
 from isoindex_command.summary import inspector, size_text, summarise, summary_text
 from isoindex_command.surfaces import contour
 
@@ -66,5 +66,6 @@ def verify(options: argparse.Namespace) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    require_joined_ranks()
     load_plugin()
     {"build": build, "info": info, "verify": verify, "contour": contour}[options.command](options)

@@ -27,6 +27,16 @@ def rank_count() -> int:
     return int(servermanager.ActiveConnection.GetNumberOfDataPartitions())
 
 
+def require_joined_ranks() -> None:
+    """Otherwise each process would do all the work, and write the same files."""
+    started = int(os.environ["ISOINDEX_RANKS"])
+    if started > 1 and rank_count() == 1:
+        raise CommandError(
+            f"{started} ranks were started, but ParaView sees one. It was built without MPI, or "
+            "with another MPI than the launcher's. Set ISOINDEX_RANKS=1 to run each by itself."
+        )
+
+
 def plain(message: str) -> str:
     """Without VTK's heading of source file, class and address."""
     return re.sub(r"\A.*, line \d+\n(\w+ \(0x\w+\): )?", "", message).strip()

@@ -73,6 +73,15 @@ def test_the_command_under_mpi(index, tmp_path):
     assert "Signal" not in failed.stderr
 
 
+def test_ranks_of_another_mpi_are_refused_unless_each_runs_by_itself(index, tmp_path):
+    """MPICH's launcher sets the variable, and Open MPI takes no notice of it."""
+    words = ["build", write_nrrd(tmp_path / "a.nrrd", VALUES), "-o", index]
+    assert "2 ranks were started" in isoindex(*words, code=1, PMI_SIZE="2").stderr
+    assert not index.exists()
+    isoindex(*words, PMI_SIZE="2", ISOINDEX_RANKS="1")
+    assert "is whole" in isoindex("verify", index).stdout
+
+
 BATCH = """
 import sys
 from paraview.simple import *
