@@ -4,6 +4,7 @@
 #include "Filters/VtkCellCode.h"
 #include "Kernels/Mesh/ExtractCells.h"
 #include "Readers/Convert/Fields.h"
+#include "Readers/VtkVersions.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
@@ -45,19 +46,18 @@ struct ExtraArrays
 
   void addFaces(std::int64_t cell, const std::int64_t* ids, std::span<const std::int64_t> extra)
   {
-    if (!faces)
+    if (!faces.streams)
     {
-      faces = vtkSmartPointer<vtkIdTypeArray>::New();
-      faceLocations = vtkSmartPointer<vtkIdTypeArray>::New();
-      faceLocations->SetNumberOfValues(cellCount);
-      faceLocations->FillValue(-1);
+      faces = {vtkSmartPointer<vtkIdTypeArray>::New(), vtkSmartPointer<vtkIdTypeArray>::New()};
+      faces.starts->SetNumberOfValues(cellCount);
+      faces.starts->FillValue(-1);
     }
-    faceLocations->SetValue(cell, faces->InsertNextValue(extra[0]));
+    faces.starts->SetValue(cell, faces.streams->InsertNextValue(extra[0]));
     for (std::size_t at = 1; at < extra.size(); at += extra[at] + 1)
     {
-      faces->InsertNextValue(extra[at]);
+      faces.streams->InsertNextValue(extra[at]);
       for (const std::int64_t place : extra.subspan(at + 1, extra[at]))
-        faces->InsertNextValue(ids[place]);
+        faces.streams->InsertNextValue(ids[place]);
     }
   }
 
@@ -75,8 +75,7 @@ struct ExtraArrays
   }
 
   std::int64_t cellCount;
-  vtkSmartPointer<vtkIdTypeArray> faces;
-  vtkSmartPointer<vtkIdTypeArray> faceLocations;
+  FaceStreams faces;
   vtkSmartPointer<vtkDoubleArray> degrees;
 };
 
@@ -93,8 +92,7 @@ vtkSmartPointer<vtkUnstructuredGrid> adoptMesh(ExtractedMesh& mesh, const OpenPa
   cells->SetData(adoptArray(mesh.offsets, mesh.cellCount + 1, {"offsets"}),
                  adoptArray(mesh.connectivity, idCount, {"connectivity"}));
   const vtkSmartPointer<vtkDataArray> types = adoptArray(mesh.types, mesh.cellCount, {"types"});
-  output->SetCells(vtkUnsignedCharArray::SafeDownCast(types), cells, extra.faceLocations,
-                   extra.faces);
+  setCells(output.Get(), vtkUnsignedCharArray::SafeDownCast(types), cells, extra.faces);
 
   for (std::size_t i = 0; i < part.pointFields.size(); ++i)
     output->GetPointData()->AddArray(

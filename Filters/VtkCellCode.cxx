@@ -1,6 +1,7 @@
 #include "Filters/VtkCellCode.h"
 
 #include "Kernels/Vectors.h"
+#include "Readers/VtkVersions.h"
 
 #include <vtkCell3D.h>
 #include <vtkCellArray.h>
@@ -184,7 +185,7 @@ private:
     }
     cell_->Points->Modified();
     if (isPolyhedral(type))
-      cell_->SetFaces(faces.data());
+      setFaces(cell_.Get(), faces.data());
     if (cell_->RequiresInitialization() != 0)
       cell_->Initialize();
   }

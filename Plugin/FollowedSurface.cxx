@@ -4,6 +4,7 @@
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMSession.h>
 #include <vtkSMSessionProxyManager.h>
+#include <vtkSMViewProxy.h>
 
 #include <bit>
 #include <utility>
@@ -50,9 +51,13 @@ bool FollowedSurface::review()
     vtkWarningWithObjectMacro(proxy_, "The ids were selected on a culled surface. It is now whole, "
                                       "and has other ids: select again.");
   tell({Sight::Whole});
-  // This one takes the output as it is.
-  if (consumer != nullptr && consumer->GetXMLName() == std::string_view("DataMover"))
+  // These two take the output and the representations as they are.
+  const std::string_view name = consumer != nullptr ? consumer->GetXMLName() : "";
+  if (name == "DataMover")
     proxy_->UpdatePipeline();
+  if (name == "XMLPVAnimationWriter")
+    for (const Display& display : displaysOf(proxy_))
+      display.view->Update();
   return true;
 }
 

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 import pytest
-from images import delete_sources
+from images import configure, delete_sources
 from paraview import simple
 from vtkmodules.util.misc import calldata_type
 from vtkmodules.vtkCommonCore import VTK_STRING, vtkLogger, vtkOutputWindow
@@ -61,7 +61,7 @@ def data():
 @pytest.fixture
 def view():
     made = simple.CreateView("RenderView")
-    simple.SetProperties(made, ViewSize=[331, 257], OrientationAxesVisibility=0, UseFXAA=0)
+    configure(made, ViewSize=[331, 257], OrientationAxesVisibility=0, UseFXAA=0)
     simple.Render(made)  # The first render of a script resets the camera.
     yield made
     delete_sources()

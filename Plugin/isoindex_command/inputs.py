@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from paraview import make_name_valid, servermanager, simple
+from paraview import make_name_valid, servermanager
 
 from isoindex_command.failure import CommandError
 from isoindex_command.raw import raw_reader_settings
@@ -96,7 +96,7 @@ def open_input(options: argparse.Namespace) -> Any:
             known = ", ".join(sorted(reader.ListProperties()))
             raise CommandError(f"{name} has no property {setting}. It has {known}.")
         try:
-            simple.SetProperties(reader, **{setting: value})
+            setattr(reader, setting, value)
         except (TypeError, ValueError, RuntimeError) as error:
             raise CommandError(f"{name} does not take {value!r} for {setting}: {error}") from error
     controller.PostInitializeProxy(reader)

@@ -2,6 +2,7 @@
 
 #include "Readers/Convert/Fields.h"
 #include "Readers/Convert/Marks.h"
+#include "Readers/VtkVersions.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
@@ -141,12 +142,13 @@ private:
         grid->GetCellTypesArray()->GetNumberOfValues() < count)
       throw BadMesh("it has fewer cell types than cells");
     addList(grid->GetCells()).types = grid->GetCellTypesArray()->GetPointer(0);
-    if (grid->GetFaces() != nullptr && grid->GetFaceLocations() != nullptr)
+    faceStreams_ = faceStreamsOf(grid);
+    if (faceStreams_.streams)
     {
       const auto all = [](vtkIdTypeArray* array)
       { return std::span(array->GetPointer(0), array->GetNumberOfValues()); };
-      faces_ = all(grid->GetFaces());
-      faceLocations_ = all(grid->GetFaceLocations());
+      faces_ = all(faceStreams_.streams);
+      faceLocations_ = all(faceStreams_.starts);
     }
     if (vtkDataArray* degrees = data_->GetCellData()->GetArray("HigherOrderDegrees");
         degrees != nullptr && degrees->GetNumberOfComponents() == 3 &&
@@ -246,6 +248,7 @@ private:
   GhostArrays ghosts_;
   std::vector<CellList> lists_;
   std::vector<std::pair<std::size_t, std::int64_t>> chunks_; ///< The list, and the cell in it.
+  FaceStreams faceStreams_;
   std::span<const vtkIdType> faces_;
   std::span<const vtkIdType> faceLocations_;
   std::vector<ArrayView> degrees_;

@@ -34,6 +34,11 @@ def value_of(array: Any) -> Any:
     return values[0] if len(values) == 1 else values
 
 
+def set_properties(proxy: Any, **properties: Any) -> None:
+    for name, value in properties.items():
+        setattr(proxy, name, value)
+
+
 class Worker:
     def __init__(self) -> None:
         self.surface: Any = None
@@ -61,7 +66,7 @@ class Worker:
         self.surface.ContourBy = ["POINTS", field]
 
     def configure(self, **properties: Any) -> None:
-        simple.SetProperties(self.surface, **properties)
+        set_properties(self.surface, **properties)
 
     def show(self, **properties: Any) -> None:
         """A window that shows the outline, and a surface that is empty so far."""
@@ -70,7 +75,7 @@ class Worker:
         for source in (self.surface.Input, self.surface):
             simple.Show(source, view).ColorArrayName = ["POINTS", ""]
         simple.Render(view)
-        simple.SetProperties(view, **properties)
+        set_properties(view, **properties)
         simple.Render(view)
 
     def render(self, isovalue: float) -> list[float]:

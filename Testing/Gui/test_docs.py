@@ -19,8 +19,9 @@ SHAPE = (24, 20, 18)
 # Building and installing have tests of their own.
 SETS_UP = re.compile(r"^(\./run|cmake|sudo|LD_PRELOAD)", re.M)
 PRELUDE = """
+import os
 from paraview.simple import *
-LoadPlugin("build/lib/IsoIndex/IsoIndex.so", ns=globals())
+LoadPlugin(os.path.abspath("build/lib/IsoIndex/IsoIndex.so"), ns=globals())
 index = OpenDataFile("run.isoindex")
 """
 CHECK = """

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from images import (
+    configure,
     contour_of,
     indexed,
     make_image,
@@ -33,7 +34,7 @@ def surface(view, index):
     made = contour_of(reader, [0], ViewDependent=1)
     show(reader, view)
     show(made, view)
-    simple.SetProperties(view, **FRONT)
+    configure(view, **FRONT)
     simple.Render(view)
     return made
 
@@ -67,7 +68,7 @@ def test_the_nearest_part_comes_first_and_render_returns_with_all(view, surface)
 def test_the_result_does_not_depend_on_the_cameras_before(view, surface):
     first = points_of(output_of(surface)).tobytes()
     for camera in (BACK, FRONT):
-        simple.SetProperties(view, **camera)
+        configure(view, **camera)
         simple.Render(view)
         assert (points_of(output_of(surface)).tobytes() == first) == (camera is FRONT)
 
@@ -115,7 +116,10 @@ def test_exports_have_the_whole_surface(view, surface, tmp_path):
     simple.Render(view)
     assert kept(surface) < 0.5
     simple.WriteAnimationGeometry(str(tmp_path / "geometry.pvd"), view)
-    assert_whole(output_of(simple.OpenDataFile(str(next(tmp_path.rglob("geometry*.vtp"))))))
+    frames = list(tmp_path.rglob("geometry*.vtp"))
+    assert frames
+    for frame in frames:
+        assert_whole(output_of(simple.OpenDataFile(str(frame))))
 
 
 def test_selections_are_of_the_whole_surface(view, surface, messages):
@@ -150,13 +154,13 @@ def test_a_second_view_gets_the_whole_surface(view, surface, kind):
     ids=str,
 )
 def test_a_surface_that_one_sees_through_hides_nothing(view, surface, looks):
-    simple.SetProperties(simple.GetDisplayProperties(surface, view), **looks)
+    configure(simple.GetDisplayProperties(surface, view), **looks)
     simple.Render(view)
     assert kept(surface) == 1
 
 
 def test_a_translucent_colour_map_and_a_camera_in_numbers(view, surface):
-    simple.SetProperties(surface, **FRONT)
+    configure(surface, **FRONT)
     simple.Render(view)
     assert kept(surface) < 0.6
     shown = simple.GetDisplayProperties(surface, view)
@@ -170,7 +174,7 @@ def test_a_translucent_colour_map_and_a_camera_in_numbers(view, surface):
 def test_a_display_that_is_moved_and_turned(view, surface):
     looks = {"Orientation": [20, 160, 0], "Scale": [1, 0.5, -1.5], "Origin": [24, 24, 24]}
     for source in (surface, surface.Input):
-        simple.SetProperties(simple.GetDisplayProperties(source, view), **looks)
+        configure(simple.GetDisplayProperties(source, view), **looks)
     culled = picture(view)
     assert kept(surface) < 0.6
     surface.ViewDependent = 0
@@ -187,7 +191,7 @@ def test_screenshots_of_any_size_and_animations_are_complete(view, index, tmp_pa
     surface = contour_of(reader, [0])
     show(reader, view)
     show(surface, view)
-    simple.SetProperties(view, **FRONT | {"CameraViewAngle": 12})
+    configure(view, **FRONT | {"CameraViewAngle": 12})
     for culls in (0, 1):
         surface.ViewDependent = culls
         simple.GetAnimationScene().GoToFirst()
@@ -207,7 +211,7 @@ def test_a_damaged_block_that_a_later_part_meets_is_one_error(view, surface, ind
     surface.Input.CacheSize = 0
     values = next(index.glob("values-*.bin"))
     values.write_bytes(bytes(values.stat().st_size))
-    simple.SetProperties(view, **BACK)
+    configure(view, **BACK)
     simple.Render(view)
     assert messages.take().count(f"{index}: f, step 0, is damaged") == 1
     assert surface.GetDataInformation().GetNumberOfCells() == 0

@@ -11,7 +11,7 @@ from datasets import (
     uneven,
     with_field,
 )
-from images import STRUCTURES, contour_of, indexed, make_image, noise, waves, write_index
+from images import STRUCTURES, configure, contour_of, indexed, make_image, noise, waves, write_index
 from paraview import simple
 from views import cameras, figure, onion, onion_image, picture, radii, show, unlike
 from vtkmodules.vtkCommonDataModel import VTK_TETRA, VTK_WEDGE, vtkMultiBlockDataSet
@@ -33,7 +33,7 @@ def assert_same_pictures(view, reader, isovalues, seen=None, field="f", own=Fals
     kept = []
     for camera, expected in zip(seen, whole, strict=True):
         if own:
-            simple.SetProperties(surface, ViewSize=list(view.ViewSize), **camera)
+            configure(surface, ViewSize=list(view.ViewSize), **camera)
         assert unlike(picture(view, camera), expected) == 0, camera
         kept.append(figure(surface, "MetaCellsShown") / figure(surface, "MetaCellsActive"))
     assert min(kept) < 0.9

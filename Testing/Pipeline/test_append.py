@@ -58,14 +58,14 @@ def contents(index):
 
 
 def watch_times(source):
-    algorithm, times = source.GetClientSideObject(), set()
+    times = set()
 
-    def note(*_):
+    def note(algorithm, _event):
         times.add(
             algorithm.GetOutputInformation(0).Get(algorithm.GetExecutive().UPDATE_TIME_STEP())
         )
 
-    algorithm.AddObserver("EndEvent", note)
+    source.GetClientSideObject().AddObserver("EndEvent", note)
     return times
 
 

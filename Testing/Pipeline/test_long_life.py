@@ -11,6 +11,7 @@ from contours import bytes_of
 from datasets import attach, centres_of, curvilinear, image, mesh_of, positions_of, ripple
 from images import (
     STRUCTURES,
+    configure,
     contour_of,
     indexed,
     make_image,
@@ -126,7 +127,7 @@ def test_a_result_that_is_too_large_is_refused_and_the_filter_goes_on(index, mes
         )
         assert output_of(cells).GetNumberOfCells() == 0
         assert re.search(r"about \d+ cells and take \d+ MiB.*ValueRange", messages.take())
-        simple.SetProperties(surface, UseRegion=1, Region=[0, 50, 0, 50, 0, 50])
+        configure(surface, UseRegion=1, Region=[0, 50, 0, 50, 0, 50])
         assert output_of(surface).GetNumberOfCells() > 100000
     finally:
         resource.setrlimit(resource.RLIMIT_AS, limits)

@@ -83,7 +83,7 @@ def test_fields_chooses_what_is_stored(index, count):
 def test_all_fields_are_stored_by_default(index):
     image = make_image({"a": waves(SHAPE), "b": waves(SHAPE, 1), "c": np.ones((18, 20, 24, 3))})
     of_vector = ["c", "c_Magnitude", "c_X", "c_Y", "c_Z"]
-    assert indexed(index, image).PointData.keys() == ["a", "b", *of_vector]
+    assert sorted(indexed(index, image).PointData.keys()) == ["a", "b", *of_vector]
 
 
 def test_a_field_that_starts_in_a_later_step_is_stored_by_default(tmp_path, index):
@@ -109,9 +109,10 @@ def test_an_unknown_field_is_refused_with_the_choices(index, messages):
 
 
 def watch_sizes(source):
-    algorithm, sizes = source.GetClientSideObject(), []
-    algorithm.AddObserver(
-        "EndEvent", lambda *_: sizes.append(algorithm.GetOutputDataObject(0).GetNumberOfPoints())
+    """Python may collect an observer that holds its own subject, while VTK still calls it."""
+    sizes = []
+    source.GetClientSideObject().AddObserver(
+        "EndEvent", lambda done, _: sizes.append(done.GetOutputDataObject(0).GetNumberOfPoints())
     )
     return sizes
 

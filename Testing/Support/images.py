@@ -10,6 +10,11 @@ STRUCTURES = ["IntervalTree", "TimeTree", "TBON", "PTOT"]
 AUTOMATIC = "TBON"
 
 
+def configure(proxy, **properties):
+    for name, value in properties.items():
+        setattr(proxy, name, value)
+
+
 def waves(shape, phase=0.0):
     """A smooth float32 field from about -1 to 1. `shape` is (x, y, z), the array (z, y, x)."""
     z, y, x = np.meshgrid(*(np.arange(n) for n in reversed(shape)), indexing="ij")

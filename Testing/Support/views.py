@@ -1,7 +1,7 @@
 """Fields with much to hide, seeded cameras, and the pictures that a render view takes."""
 
 import numpy as np
-from images import make_image
+from images import configure, make_image
 from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOImage import vtkPNGReader
@@ -44,7 +44,7 @@ def show(source, view, **properties):
     """Without a shift of the coordinates, which depends on the bounds and changes the rounding."""
     shown = simple.Show(source, view)
     shown.ColorArrayName = ["POINTS", ""]
-    simple.SetProperties(shown, CoordinateShiftScaleMethod="Disable", **properties)
+    configure(shown, CoordinateShiftScaleMethod="Disable", **properties)
     return shown
 
 
@@ -53,7 +53,7 @@ def pixels_of(image):
 
 
 def picture(view, camera=None):
-    simple.SetProperties(view, **(camera or {}))
+    configure(view, **(camera or {}))
     image = view.SMProxy.CaptureWindow(1)
     image.UnRegister(None)
     return pixels_of(image)

@@ -1,0 +1,111 @@
+// What differs between the versions of VTK. Each function asks for the call that it needs, since
+// ParaView's copies of VTK lie between VTK's own releases.
+#pragma once
+
+#include "Kernels/Mesh/Cells.h"
+
+#include <vtkCellArray.h>
+#include <vtkIdList.h>
+#include <vtkIdTypeArray.h>
+#include <vtkSmartPointer.h>
+#include <vtkUnsignedCharArray.h>
+
+#include <numeric>
+#include <span>
+#include <vector>
+
+namespace isoindex
+{
+
+/// The faces of a grid's polyhedra, as VTK had them until 9.3. Both are null without polyhedra.
+struct FaceStreams
+{
+  /// For each polyhedron the number of faces, then each face's size and point ids.
+  vtkSmartPointer<vtkIdTypeArray> streams;
+  vtkSmartPointer<vtkIdTypeArray> starts; ///< For each cell, or -1.
+};
+
+/// Returns the number of faces.
+inline vtkIdType appendFaceStream(const vtkIdType* stream, vtkCellArray* faces)
+{
+  const vtkIdType* face = stream + 1;
+  for (vtkIdType left = *stream; left > 0; --left, face += *face + 1)
+    faces->InsertNextCell(*face, face + 1);
+  return *stream;
+}
+
+inline FaceStreams faceStreamsOf(vtkCellArray* facesOfCells, vtkCellArray* faces)
+{
+  if (facesOfCells == nullptr || faces == nullptr)
+    return {};
+  FaceStreams made{vtkSmartPointer<vtkIdTypeArray>::New(), vtkSmartPointer<vtkIdTypeArray>::New()};
+  const vtkNew<vtkIdList> own;
+  const vtkNew<vtkIdList> corners;
+  for (vtkIdType cell = 0; cell < facesOfCells->GetNumberOfCells(); ++cell)
+  {
+    facesOfCells->GetCellAtId(cell, own);
+    const vtkIdType count = own->GetNumberOfIds();
+    made.starts->InsertNextValue(count > 0 ? made.streams->InsertNextValue(count) : -1);
+    for (const vtkIdType face : *own)
+    {
+      if (face < 0 || face >= faces->GetNumberOfCells())
+        throw BadMesh("a polyhedron lacks its faces");
+      faces->GetCellAtId(face, corners);
+      made.streams->InsertNextValue(corners->GetNumberOfIds());
+      for (const vtkIdType corner : *corners)
+        made.streams->InsertNextValue(corner);
+    }
+  }
+  return made;
+}
+
+/// `Grid` is vtkUnstructuredGrid. Throws BadMesh.
+template <typename Grid>
+FaceStreams faceStreamsOf(Grid* grid)
+{
+  if constexpr (requires { grid->GetPolyhedronFaces(); })
+    return faceStreamsOf(grid->GetPolyhedronFaceLocations(), grid->GetPolyhedronFaces());
+  else if (grid->GetFaces() != nullptr && grid->GetFaceLocations() != nullptr)
+    return {grid->GetFaces(), grid->GetFaceLocations()};
+  return {};
+}
+
+template <typename Grid>
+void setCells(Grid* grid, vtkUnsignedCharArray* types, vtkCellArray* cells,
+              const FaceStreams& given)
+{
+  if constexpr (requires { grid->GetPolyhedronFaces(); })
+  {
+    if (!given.streams)
+      return grid->SetPolyhedralCells(types, cells, nullptr, nullptr);
+    const vtkNew<vtkCellArray> facesOfCells;
+    const vtkNew<vtkCellArray> faces;
+    std::vector<vtkIdType> own;
+    for (const vtkIdType start : std::span(given.starts->GetPointer(0), cells->GetNumberOfCells()))
+    {
+      const vtkIdType first = faces->GetNumberOfCells();
+      own.resize(start < 0 ? 0 : appendFaceStream(given.streams->GetPointer(start), faces));
+      std::iota(own.begin(), own.end(), first);
+      facesOfCells->InsertNextCell(std::ssize(own), own.data());
+    }
+    grid->SetPolyhedralCells(types, cells, facesOfCells, faces);
+  }
+  else
+    grid->SetCells(types, cells, given.starts, given.streams);
+}
+
+/// `Cell` is vtkGenericCell.
+template <typename Cell>
+void setFaces(Cell* cell, vtkIdType* stream)
+{
+  if constexpr (requires { cell->SetCellFaces(nullptr); })
+  {
+    const vtkNew<vtkCellArray> faces;
+    appendFaceStream(stream, faces);
+    cell->SetCellFaces(faces);
+  }
+  else
+    cell->SetFaces(stream);
+}
+
+} // namespace isoindex
