@@ -81,6 +81,13 @@ Cells runsOf(const CellList& list, std::int64_t begin, std::int64_t end)
   return cells;
 }
 
+std::span<const vtkIdType> idsIn(vtkIdTypeArray* array)
+{
+  if (array == nullptr)
+    return {};
+  return {array->GetPointer(0), static_cast<std::size_t>(array->GetNumberOfValues())};
+}
+
 class MeshCells
 {
 public:
@@ -142,14 +149,7 @@ private:
         grid->GetCellTypesArray()->GetNumberOfValues() < count)
       throw BadMesh("it has fewer cell types than cells");
     addList(grid->GetCells()).types = grid->GetCellTypesArray()->GetPointer(0);
-    faceStreams_ = faceStreamsOf(grid);
-    if (faceStreams_.streams)
-    {
-      const auto all = [](vtkIdTypeArray* array)
-      { return std::span(array->GetPointer(0), array->GetNumberOfValues()); };
-      faces_ = all(faceStreams_.streams);
-      faceLocations_ = all(faceStreams_.starts);
-    }
+    faces_ = faceStreamsOf(grid);
     if (vtkDataArray* degrees = data_->GetCellData()->GetArray("HigherOrderDegrees");
         degrees != nullptr && degrees->GetNumberOfComponents() == 3 &&
         degrees->GetNumberOfTuples() == count)
@@ -183,13 +183,14 @@ private:
   void appendFaces(std::int64_t cell, std::int64_t points, std::vector<std::int64_t>& words) const
   {
     const std::size_t start = words.size() - points;
-    auto at =
-        static_cast<std::size_t>(cell < std::ssize(faceLocations_) ? faceLocations_[cell] : -1);
+    const std::span<const vtkIdType> streams = idsIn(faces_.streams);
+    const std::span<const vtkIdType> starts = idsIn(faces_.starts);
+    auto at = static_cast<std::size_t>(cell < std::ssize(starts) ? starts[cell] : -1);
     const auto next = [&]
     {
-      if (at >= faces_.size())
+      if (at >= streams.size())
         throw BadMesh("a polyhedron lacks its faces");
-      return faces_[at++];
+      return streams[at++];
     };
     for (std::int64_t faces = words.emplace_back(next()); faces > 0; --faces)
       for (std::int64_t corners = words.emplace_back(next()); corners > 0; --corners)
@@ -248,9 +249,7 @@ private:
   GhostArrays ghosts_;
   std::vector<CellList> lists_;
   std::vector<std::pair<std::size_t, std::int64_t>> chunks_; ///< The list, and the cell in it.
-  FaceStreams faceStreams_;
-  std::span<const vtkIdType> faces_;
-  std::span<const vtkIdType> faceLocations_;
+  FaceStreams faces_;
   std::vector<ArrayView> degrees_;
   std::vector<std::shared_ptr<const void>> storage_;
 };
