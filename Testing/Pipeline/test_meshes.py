@@ -103,11 +103,10 @@ def test_other_cells(index, name):
 
 @pytest.mark.parametrize("name", ["PENTAGONAL_PRISM", "HEXAGONAL_PRISM", "BEZIER_HEXAHEDRON"])
 def test_cells_whose_triangles_are_not_vtks_give_a_plane_its_area(index, name):
-    mesh = mesh_of(getattr(vtk, f"VTK_{name}"), 5)
+    mesh = with_field(mesh_of(getattr(vtk, f"VTK_{name}"), 5), lambda at: at @ [0.1, 0.2, 1])
     # VTK 9.5 contours a Bezier cell only if its points are doubles.
-    move(mesh, positions_of(mesh).astype(np.float64))
-    with_field(mesh, lambda at: at @ [0.1, 0.2, 1])
-    expected = face_normals(vtk_contour(mesh, [3.3])).sum(axis=0)
+    in_doubles = move(copy_of(mesh), positions_of(mesh).astype(np.float64))
+    expected = face_normals(vtk_contour(in_doubles, [3.3])).sum(axis=0)
     for surface in both_ways(index, mesh, [3.3], size=2):
         assert np.allclose(positions_of(surface) @ [0.1, 0.2, 1], 3.3)
         assert face_normals(surface).sum(axis=0) == pytest.approx(expected, rel=0.01)
