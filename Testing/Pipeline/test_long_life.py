@@ -1,8 +1,8 @@
 """A long-lived filter: nothing goes stale or leaks, and too large a surface is refused."""
 
-import os
 import re
 import resource
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +27,13 @@ from vtkmodules.vtkCommonDataModel import VTK_TETRA
 
 def figure(name):
     return 1024 * int(re.search(rf"{name}:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def open_files():
+    """The prefetching thread may close one of the system's files meanwhile."""
+    for link in Path("/proc/self/fd").iterdir():
+        with suppress(FileNotFoundError):
+            yield link.readlink()
 
 
 def with_fields(data, phase):
@@ -101,8 +108,7 @@ def test_two_thousand_queries_take_no_more_memory_or_descriptors(indexes):
         surface.UpdatePipeline(random.integers(3))
         reader.CacheSize = 0 if len(resident) % 50 == 49 else reader.CacheSize
         resident.append(figure("VmRSS"))
-        files = [Path(os.path.realpath(link)) for link in Path("/proc/self/fd").iterdir()]
-        descriptors.add(sum(file.parent.suffix == ".isoindex" for file in files))
+        descriptors.add(sum(file.parent.suffix == ".isoindex" for file in open_files()))
     assert descriptors == {2}
     assert np.median(resident[1549::50]) - np.median(resident[549:1000:50]) < 2 * 2**20
 
