@@ -11,6 +11,9 @@ namespace
 constexpr std::uint64_t largestGap = 4096;
 constexpr std::uint64_t longestRun = std::uint64_t{1} << 20;
 
+/// Of one meta-cell, once the cache is full. Further carried fields are read when they are decoded.
+constexpr std::uint64_t mostBytesAhead = std::uint64_t{1} << 20;
+
 } // namespace
 
 using Content = ChannelToFetch::Content;
@@ -208,7 +211,10 @@ bool Fetch::loadTiles(std::size_t number, bool mayRead, Stored& stored)
         reader.chooseTilesOf(*chooser);
       else
         reader.chooseByRange(channel == 0 ? needs_ : NeededRanges());
-      return reader.load();
+      // What the cache cannot keep would otherwise wait in memory, for every field at once.
+      return (mayRead && channels_[channel].isCarried && bytes > mostBytesAhead &&
+              store_.cache().isFull()) ||
+             reader.load();
     };
     if (!store_.reading(channels_[channel].name, step_, loadChannel))
       return false;
@@ -315,9 +321,10 @@ void Fetch::viewChannel(std::size_t channel, std::size_t first, Stored& stored,
       if (channels_[channel].isCarried)
       {
         metaCell.decoders.resize(channels_.size());
-        metaCell.decoders[channel] =
-            [this, halo, own = std::make_shared<const TileReader>(std::move(reader))]
-        { return decodeTiles(*own, halo, {}); };
+        metaCell.decoders[channel] = [this, channel, halo,
+                                      own = std::make_shared<const TileReader>(std::move(reader))] {
+          return own->isLoaded() ? decodeTiles(*own, halo, {}) : loadAndDecode(channel, *own, halo);
+        };
         continue;
       }
       const TileBins bins = reader.bins();
@@ -349,6 +356,14 @@ OwnedView Fetch::decodeTiles(const TileReader& reader, const Box& halo,
       store_.arrays().take(TileLayout({side, side, side}, layout.type).arrayBytes());
   reader.decode(skipped, samples.get());
   return {{layout.type, samples.get(), halo, layout.strides}, samples};
+}
+
+OwnedView Fetch::loadAndDecode(std::size_t channel, TileReader reader, const Box& halo)
+{
+  const std::uint64_t before = reader.bytesRead();
+  store_.reading(channels_[channel].name, step_, [&] { reader.load(); });
+  bytesRead_ += reader.bytesRead() - before;
+  return decodeTiles(reader, halo, {});
 }
 
 void Fetch::decodeBlocks(std::size_t channel, std::size_t first, const Stored& stored,

@@ -136,6 +136,7 @@ private:
                    FetchedRange& range);
   OwnedView decodeTiles(const TileReader& reader, const Box& halo,
                         const std::bitset<mostBins>& skipped) const;
+  OwnedView loadAndDecode(std::size_t channel, TileReader reader, const Box& halo);
   void decodeBlocks(std::size_t channel, std::size_t first, const Stored& stored,
                     FetchedRange& range);
 

@@ -47,6 +47,7 @@ public:
   void chooseTilesOf(const TileReader& other);
 
   bool load();
+  bool isLoaded() const { return pieces_.size() == chosen_.count(); }
 
   /// Writes the tiles of the chosen bins that are not `skipped` into an array of the layout.
   void decode(const std::bitset<mostBins>& skipped, std::byte* samples) const;

@@ -1,7 +1,9 @@
 """The queries on turbulence, on real scans and on smooth fields."""
 
+import statistics
 import subprocess
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,6 +18,7 @@ from sides import Ours, Peer
 
 COLD_TURNS = 5
 FIRST_TURNS = 3
+SWEEP_TURNS = 3
 QUANTILES = (0.01, 0.25, 0.5, 0.75, 0.99)
 
 
@@ -56,6 +59,7 @@ class FieldCases(Setting):
         names = self.write_files()
         for name in names:
             self.build([self.file(name)], self.index(name))
+            self.build([self.file(name)] * (1 + COLD_TURNS), self.series(name))
         cases = [case for case in CASES if case.data in names]
 
         speed_table()
@@ -78,6 +82,10 @@ class FieldCases(Setting):
     def file(self, name: str) -> Path:
         return self.folder / f"{name}.vti"
 
+    def series(self, name: str) -> Path:
+        """An index that stores the field again at each of its steps."""
+        return self.index(f"{name}-series")
+
     def write_files(self) -> list[str]:
         u, q = turbulence.velocity_and_q(3 * self.size // 4)
         files = [volumes.write_values(self.file("q"), q), volumes.write_values(self.file("u"), u)]
@@ -89,23 +97,22 @@ class FieldCases(Setting):
             files.append(volumes.write_vti(self.file(name), formula, self.size, 0))
         return [file.stem for file in files]
 
-    @staticmethod
-    def cold_query(ours: Ours, index: Path, isovalue: float) -> Result:
-        """The reader holds nothing of the index but its manifest."""
-        ours.ask("reload")
-        volumes.drop_from_page_cache(index)
-        return dict(ours.ask("contour", isovalue=isovalue, step=None))
+    def cold_steps(self, name: str, isovalue: float, count: int) -> Iterator[Result]:
+        """Each is a step that the reader has not seen, with the files out of the page cache."""
+        with self.opened(self.series(name), Prefetch=0) as ours:
+            ours.ask("contour", isovalue=isovalue, step=0)
+            for step in range(1, 1 + count):
+                volumes.drop_from_page_cache(self.series(name))
+                yield dict(ours.ask("contour", isovalue=isovalue, step=step))
 
     def step(self, case: Case) -> list[Result]:
-        file, index = self.file(case.data), self.index(case.data)
+        file = self.file(case.data)
         peer = Peer.for_images(self.threads)
         pairs = []
-        with self.opened(index, Prefetch=0) as ours:
-            for _ in range(COLD_TURNS):
-                result = self.cold_query(ours, index, case.isovalue)
-                volumes.drop_from_page_cache(file)
-                peer.choose(file)
-                pairs.append((result, peer.contour(case.isovalue)))
+        for result in self.cold_steps(case.data, case.isovalue, COLD_TURNS):
+            volumes.drop_from_page_cache(file)
+            peer.choose(file)
+            pairs.append((result, peer.contour(case.isovalue)))
         results = [result for result, _ in pairs]
         limit = limit_text(median_of(results, "disk_bytes"), disk_bandwidth(file), "disk")
         report_speed(f"step, {case.name}", pairs, case.step, limit)
@@ -146,21 +153,24 @@ class FieldCases(Setting):
             at_most(size, case.size, f"{size:.2f}x", "x"),
         )
 
+    def read_and_scan(self, file: Path, isovalue: float) -> float:
+        times = []
+        with self.opened(file) as ours:
+            ours.ask("contour", isovalue=isovalue, step=None)  # It faults in the output's memory.
+            for _ in range(SWEEP_TURNS):
+                volumes.drop_from_page_cache(file)
+                reading = seconds_of(partial(np.fromfile, file, np.uint8))
+                scan = ours.ask("contour", isovalue=isovalue, step=None, as_new=True)
+                times.append(reading + scan["seconds"])
+        return float(statistics.median(times))
+
     def against_own_scan(self, name: str) -> None:
         """At quantiles of the values above the least, which leaves out a scan's background."""
-        file, index = self.file(name), self.index(name)
+        file = self.file(name)
         sample = volumes.read_values(file).ravel()[::97]
         isovalues = np.quantile(sample[sample > sample.min()], QUANTILES).tolist()
         shares = []
         for isovalue in isovalues:
-            volumes.drop_from_page_cache(file)
-            reading = seconds_of(partial(np.fromfile, file, np.uint8))
-            # Each side's first query only faults in the memory for the surface.
-            with self.opened(file) as ours:
-                scans = [
-                    ours.ask("contour", isovalue=isovalue, step=None, as_new=True) for _ in "ab"
-                ]
-            with self.opened(index, Prefetch=0) as ours:
-                steps = [self.cold_query(ours, index, isovalue) for _ in "ab"]
-            shares.append(steps[-1]["seconds"] / (reading + scans[-1]["seconds"]))
+            steps = list(self.cold_steps(name, isovalue, SWEEP_TURNS))
+            shares.append(median_of(steps, "seconds") / self.read_and_scan(file, isovalue))
         row(name, *(f"{share:.2f}" for share in shares))

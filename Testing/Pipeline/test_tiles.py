@@ -117,6 +117,14 @@ def test_only_the_carried_fields_are_read(index, messages):
     assert 'names "typo"' in messages.take()
 
 
+def test_fields_that_no_cache_holds_are_read_one_by_one(index):
+    data = make_image({name: spots(64, seed) for seed, name in enumerate("fabcde")})
+    cached = output_of(contour_of(indexed(index, data, MetaCellSize=61), [0.2]))
+    uncached = output_of(contour_of(simple.OpenDataFile(str(index), CacheSize=0), [0.2]))
+    assert_same_mesh(uncached, flying_edges(data, [0.2], other_fields=True), list("abcde"))
+    assert report(uncached, "BytesRead") == report(cached, "BytesRead") > 4 * 2**20
+
+
 def test_a_scan_forgets_its_ranges_when_the_data_changes():
     data = make_image(np.zeros((20, 20, 200), np.float32))
     values = values_of(data.GetPointData(), "f")
