@@ -107,14 +107,19 @@ std::pair<unsigned, unsigned> crossingIsovalues(const Id* ids, std::int64_t node
   return {least, most == bandOfNan ? least : most};
 }
 
-template <typename Coordinate, typename Id>
-bool isLeftHanded(const std::array<ArrayView, 3>& coordinates, std::uint8_t type, const Id* ids)
+/// It is flattened so that the corners stay in registers.
+template <typename Coordinate, int Nodes, typename Id>
+[[gnu::flatten]] bool isLeftHanded(const std::array<ArrayView, 3>& coordinates, std::uint8_t type,
+                                   const Id* ids)
 {
   const auto& [x, y, z] = coordinates;
   const auto nodeAt = [&x = x, &y = y, &z = z, ids](int node) -> Point {
     return {x.at<Coordinate>(ids[node]), y.at<Coordinate>(ids[node]), z.at<Coordinate>(ids[node])};
   };
-  return handednessOfCell(type, nodeAt) < 0;
+  if constexpr (Nodes == 4)
+    return type == cellType::tetrahedron && handednessOfCell(cellType::tetrahedron, nodeAt) < 0;
+  else
+    return handednessOfCell(type, nodeAt) < 0;
 }
 
 template <int Nodes, typename Id>
@@ -140,8 +145,8 @@ void cutRun(const CellTable& table, const MeshPatch& patch, const CellRun& run,
   const auto sideOf = [&](const Id* ids)
   {
     const bool isLeft = patch.coordinates[0].type == ScalarType::Float32
-                            ? isLeftHanded<float>(patch.coordinates, run.shape.type, ids)
-                            : isLeftHanded<double>(patch.coordinates, run.shape.type, ids);
+                            ? isLeftHanded<float, Nodes>(patch.coordinates, run.shape.type, ids)
+                            : isLeftHanded<double, Nodes>(patch.coordinates, run.shape.type, ids);
     return unsigned{isLeft} << nodes;
   };
   constexpr std::size_t stretch = 64;
