@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import volumes
+from device_cases import DeviceCases
 from field_cases import FieldCases
 from image_cases import ImageCases
 from mesh_cases import MeshCases
@@ -25,6 +26,7 @@ GROUPS: dict[str, type[Setting]] = {
     "ranks": RankCases,
     "time": TimeCases,
     "view": ViewCases,
+    "device": DeviceCases,
     "papers": PaperCases,
     "scale": ScaleCases,
 }
