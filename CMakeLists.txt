@@ -52,7 +52,7 @@ endfunction()
 
 if(ISOINDEX_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
-  # The fuzzers follow the parsers, and those are all in Readers.
+  # The fuzzers follow the parsers, and those are all in Index.
   add_compile_options($<$<NOT:$<STREQUAL:$<TARGET_PROPERTY:NAME>,IsoIndexKernels>>:-fsanitize=fuzzer-no-link>)
   # Tracing comparisons makes loops ten times slower. Only the store's parsers gain from it.
   add_compile_options($<$<NOT:$<STREQUAL:$<TARGET_PROPERTY:NAME>,IsoIndexStore>>:-fno-sanitize-coverage=trace-cmp>
@@ -62,9 +62,7 @@ if(ISOINDEX_SANITIZE)
 endif()
 
 add_subdirectory(Kernels)
-add_subdirectory(Readers/Store)
-add_subdirectory(Readers/Search)
-add_subdirectory(Readers/Build)
+add_subdirectory(Index)
 
 if(NOT ISOINDEX_SANITIZE)
   # This adds Plugin, which adds the VTK modules in Readers and Filters.

@@ -1,4 +1,4 @@
-#include "Filters/Deliver.h"
+#include "Filters/QueryOutput.h"
 
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Readers/Convert/Attributes.h"

@@ -1,8 +1,8 @@
 // Puts a query's result into a filter's output, with field data that tells what it cost.
 #pragma once
 
-#include "Filters/Query.h"
-#include "Readers/Store/Store.h"
+#include "Index/Query/Common/Query.h"
+#include "Index/Store/Store.h"
 
 namespace isoindex
 {

@@ -1,7 +1,7 @@
 #include "Filters/VtkCellCode.h"
 
-#include "Kernels/Vectors.h"
-#include "Readers/VtkVersions.h"
+#include "Kernels/Core/Vectors.h"
+#include "Readers/Convert/VtkVersions.h"
 
 #include <vtkCell3D.h>
 #include <vtkCellArray.h>

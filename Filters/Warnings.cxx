@@ -1,7 +1,7 @@
-#include "Filters/Notices.h"
+#include "Filters/Warnings.h"
 
 #include "Readers/Convert/Fields.h"
-#include "Readers/Reporting.h"
+#include "Readers/Pipeline/Reporting.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkDataSet.h>

@@ -1,7 +1,7 @@
 // What a filter tells the user about a query that ran, but may not do what was meant.
 #pragma once
 
-#include "Filters/Query.h"
+#include "Index/Query/Common/Query.h"
 
 class vtkDataObject;
 

@@ -1,9 +1,9 @@
 #include "vtkExtractActiveCells.h"
 
-#include "Filters/ExtractPart.h"
-#include "Filters/Oversize.h"
-#include "Filters/Pieces/JoinPieces.h"
-#include "Readers/Store/Error.h"
+#include "Index/Query/Kernel/ExtractPart.h"
+#include "Index/Query/Kernel/MemoryRefusal.h"
+#include "Index/Query/Pieces/JoinPieces.h"
+#include "Index/Store/Error.h"
 
 #include <vtkObjectFactory.h>
 #include <vtkUnstructuredGrid.h>

@@ -1,13 +1,13 @@
 #include "vtkIndexedContour.h"
 
-#include "Filters/Oversize.h"
-#include "Filters/Pieces/JoinPieces.h"
-#include "Filters/View/Anchors.h"
-#include "Filters/View/Culling.h"
-#include "Filters/View/Sight.h"
-#include "Kernels/Output/OutputBuffer.h"
+#include "Filters/View/RangeMarkers.h"
+#include "Filters/View/ViewUsage.h"
+#include "Index/Query/Kernel/MemoryRefusal.h"
+#include "Index/Query/Pieces/JoinPieces.h"
+#include "Index/Query/View/Culling.h"
+#include "Kernels/Core/OutputBuffer.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/Reporting.h"
+#include "Readers/Pipeline/Reporting.h"
 
 #include <vtkCamera.h>
 #include <vtkObjectFactory.h>

@@ -1,16 +1,16 @@
 #include "vtkIndexedFilter.h"
 
-#include "Filters/Deliver.h"
-#include "Filters/Notices.h"
-#include "Filters/Playback.h"
-#include "Filters/QueryData.h"
-#include "Filters/QueryIndex.h"
+#include "Filters/QueryOutput.h"
+#include "Filters/Warnings.h"
+#include "Index/Query/Common/OpenIndex.h"
+#include "Index/Query/Common/StepPredictor.h"
+#include "Index/Query/QueryIndex.h"
+#include "Index/Query/ScanData.h"
 #include "Readers/Convert/Blocks.h"
 #include "Readers/Convert/Extents.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/OpenIndex.h"
-#include "Readers/Reporting.h"
-#include "Readers/Upstream.h"
+#include "Readers/Pipeline/Reporting.h"
+#include "Readers/Pipeline/Upstream.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkErrorCode.h>

@@ -1,10 +1,12 @@
 isoindex_add_library(IsoIndexKernels
+  Core/OutputBuffer.cpp
   Cuda/BricksOnDevice.cpp
   Cuda/PatchesOnDevice.cpp
   Cuda/StageTiles.cpp
   Fields/CellAverage.cpp
   Fields/Magnitude.cpp
   Fields/PieceSeams.cpp
+  Fields/RankBorder.cpp
   Grid/Blanking.cpp
   Grid/BrickShape.cpp
   Grid/BrickTriangles.cpp
@@ -22,9 +24,9 @@ isoindex_add_library(IsoIndexKernels
   Grid/ListBits.cpp
   Grid/Numbering.cpp
   Grid/PlacePoints.cpp
-  Grid/Profile.cpp
-  Grid/SampleQuickly.cpp
+  Grid/SampleEdges.cpp
   Grid/Tiles.cpp
+  Grid/TriangleEstimate.cpp
   Mesh/Bands.cpp
   Mesh/CellCases.cpp
   Mesh/ContourMesh.cpp
@@ -38,9 +40,7 @@ isoindex_add_library(IsoIndexKernels
   Mesh/Welder.cpp
   Output/Degenerate.cpp
   Output/KeepTriangles.cpp
-  Output/OutputBuffer.cpp
   Output/SurfaceAllocator.cpp
-  Parallel/RankBorder.cpp
   Parallel/Ranks.cpp
   Parallel/SharedKeys.cpp
   Visibility/Footprint.cpp
@@ -55,7 +55,7 @@ target_compile_options(IsoIndexKernels PRIVATE -ffp-contract=off -fno-math-errno
 
 # Highway has these include themselves, once for each target.
 set_source_files_properties(Grid/Classify.cpp Grid/Crossings.cpp Grid/EmitTriangles.cpp
-  Grid/ListBits.cpp Grid/PlacePoints.cpp Grid/SampleQuickly.cpp
+  Grid/ListBits.cpp Grid/PlacePoints.cpp Grid/SampleEdges.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(ISOINDEX_USE_CUDA)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Filters/View/Camera.h"
-#include "Filters/View/Sight.h"
+#include "Filters/View/ViewUsage.h"
 
 #include <vector>
 

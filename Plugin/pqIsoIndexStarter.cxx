@@ -2,7 +2,7 @@
 
 #include "Plugin/CostChart.h"
 #include "Plugin/ViewFollower.h"
-#include "Readers/UserCancels.h"
+#include "Readers/Pipeline/UserCancels.h"
 
 #include <pqApplicationCore.h>
 #include <pqProgressManager.h>

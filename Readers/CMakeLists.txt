@@ -3,19 +3,14 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
   CLASSES vtkIsoIndexCrashNotice vtkIsoIndexInspector vtkIsoIndexReader vtkIsoIndexWriter
     vtkPlacedNiftiReader vtkToffReader
   SOURCES
-    Cluster.cxx
-    CostOutput.cxx
-    Outline.cxx
     OutlineGuard.cxx
-    RangeTuples.cxx
-    Upstream.cxx
     Convert/Attributes.cxx
     Convert/Blocks.cxx
     Convert/DataSetInput.cxx
     Convert/Extents.cxx
     Convert/Fields.cxx
     Convert/FillValues.cxx
-    Convert/Marks.cxx
+    Convert/GhostArrays.cxx
     Convert/MeshCells.cxx
     Input/CompanionFiles.cxx
     Input/FieldChoice.cxx
@@ -24,6 +19,11 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
     Input/SourceFiles.cxx
     Input/StepSource.cxx
     Input/Streaming.cxx
-    Input/WriteSteps.cxx)
+    Input/WriteSteps.cxx
+    Outline/CostOutput.cxx
+    Outline/Outline.cxx
+    Outline/RangeTuples.cxx
+    Pipeline/Cluster.cxx
+    Pipeline/Upstream.cxx)
 vtk_module_link(IsoIndex::VtkReaders PRIVATE IsoIndexBuild)
 isoindex_configure(VtkReaders)

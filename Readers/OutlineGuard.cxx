@@ -1,7 +1,7 @@
 #include "Readers/OutlineGuard.h"
 
-#include "Readers/OpenIndex.h"
-#include "Readers/Upstream.h"
+#include "Index/Query/Common/OpenIndex.h"
+#include "Readers/Pipeline/Upstream.h"
 #include "Readers/vtkIsoIndexReader.h"
 
 namespace isoindex

@@ -1,10 +1,10 @@
 #include "vtkIsoIndexInspector.h"
 
+#include "Index/Store/ManifestJson.h"
+#include "Index/Store/Sources.h"
+#include "Index/Store/Verify.h"
 #include "Readers/Input/SourceFiles.h"
-#include "Readers/Reporting.h"
-#include "Readers/Store/ManifestJson.h"
-#include "Readers/Store/Sources.h"
-#include "Readers/Store/Verify.h"
+#include "Readers/Pipeline/Reporting.h"
 
 #include <vtkObjectFactory.h>
 

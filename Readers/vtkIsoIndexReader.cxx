@@ -1,11 +1,11 @@
 #include "vtkIsoIndexReader.h"
 
-#include "Readers/Cluster.h"
+#include "Index/Query/Common/OpenIndex.h"
 #include "Readers/Convert/Blocks.h"
-#include "Readers/CostOutput.h"
-#include "Readers/OpenIndex.h"
-#include "Readers/Outline.h"
-#include "Readers/Reporting.h"
+#include "Readers/Outline/CostOutput.h"
+#include "Readers/Outline/Outline.h"
+#include "Readers/Pipeline/Cluster.h"
+#include "Readers/Pipeline/Reporting.h"
 
 #include <vtkErrorCode.h>
 #include <vtkInformation.h>

@@ -1,12 +1,12 @@
 #include "vtkIsoIndexWriter.h"
 
-#include "Readers/Cluster.h"
+#include "Index/Store/Error.h"
 #include "Readers/Input/SourceFiles.h"
 #include "Readers/Input/WriteSteps.h"
 #include "Readers/OutlineGuard.h"
-#include "Readers/Reporting.h"
-#include "Readers/Store/Error.h"
-#include "Readers/Upstream.h"
+#include "Readers/Pipeline/Cluster.h"
+#include "Readers/Pipeline/Reporting.h"
+#include "Readers/Pipeline/Upstream.h"
 
 #include <tbb/task_arena.h>
 #include <vtkCommand.h>

@@ -1,9 +1,9 @@
 #include "vtkToffReader.h"
 
-#include "Readers/Build/Toff.h"
+#include "Index/Build/Mesh/Toff.h"
+#include "Index/Store/Error.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/Reporting.h"
-#include "Readers/Store/Error.h"
+#include "Readers/Pipeline/Reporting.h"
 
 #include <vtkCellArray.h>
 #include <vtkErrorCode.h>

@@ -1,7 +1,7 @@
-#include "Filters/View/Anchors.h"
+#include "Filters/View/RangeMarkers.h"
 
-#include "Filters/View/Culling.h"
-#include "Readers/RangeTuples.h"
+#include "Index/Query/View/Culling.h"
+#include "Readers/Outline/RangeTuples.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>

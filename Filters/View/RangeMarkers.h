@@ -1,7 +1,7 @@
 // Keeps a surface that follows a view from changing that view.
 #pragma once
 
-#include "Filters/View/ViewWalk.h"
+#include "Index/Query/View/ViewWalk.h"
 
 namespace isoindex
 {

@@ -1,32 +1,27 @@
 isoindex_add_library(IsoIndexBuild
-  BbioTreeBuilder.cpp
-  BlockWriter.cpp
-  CellGroups.cpp
-  Channels.cpp
-  CostTally.cpp
-  GatherGrid.cpp
-  GridWriter.cpp
   IndexBuilder.cpp
-  Input.cpp
-  IntervalTreeBuilder.cpp
-  Lookup.cpp
-  MeshPlan.cpp
-  MeshWriter.cpp
-  MetaCellCutter.cpp
-  MetaIntervals.cpp
-  PartitionPoints.cpp
-  PieceNotes.cpp
-  PtotBuilder.cpp
-  SampleCrossings.cpp
-  SearchWriter.cpp
-  Slabs.cpp
-  SpooledMesh.cpp
-  Spread.cpp
+  InputFingerprints.cpp
   StepWriter.cpp
-  Surveys.cpp
-  TbonBuilder.cpp
-  TileWriter.cpp
-  TimeTreeBuilder.cpp
-  Toff.cpp
-  Workshop.cpp)
-target_link_libraries(IsoIndexBuild PUBLIC IsoIndexKernels IsoIndexSearch)
+  Common/BuildContext.cpp
+  Common/CostTableBuilder.cpp
+  Common/MetaCellCutter.cpp
+  Common/SampleCrossings.cpp
+  External/ExternalLookup.cpp
+  Grid/BlockWriter.cpp
+  Grid/GridWriter.cpp
+  Grid/Slabs.cpp
+  Grid/TileWriter.cpp
+  Mesh/CellGroups.cpp
+  Mesh/MeshPlan.cpp
+  Mesh/MeshWriter.cpp
+  Mesh/MetaIntervals.cpp
+  Mesh/PartitionPoints.cpp
+  Mesh/SpooledMesh.cpp
+  Mesh/Toff.cpp
+  Trees/BbioTreeBuilder.cpp
+  Trees/IntervalTreeBuilder.cpp
+  Trees/PtotBuilder.cpp
+  Trees/SearchWriter.cpp
+  Trees/TbonBuilder.cpp
+  Trees/TimeTreeBuilder.cpp)
+target_link_libraries(IsoIndexBuild PUBLIC IsoIndexInput IsoIndexSearch IsoIndexSystem)

@@ -1,11 +1,11 @@
-#include "Readers/Build/IndexBuilder.h"
+#include "Index/Build/IndexBuilder.h"
 
-#include "Readers/Build/SearchWriter.h"
-#include "Readers/Build/Surveys.h"
-#include "Readers/Store/Error.h"
-#include "Readers/Store/ManifestJson.h"
-#include "Readers/Store/ManifestNames.h"
-#include "Readers/Store/Store.h"
+#include "Index/Build/InputFingerprints.h"
+#include "Index/Build/Trees/SearchWriter.h"
+#include "Index/Store/Error.h"
+#include "Index/Store/ManifestJson.h"
+#include "Index/Store/ManifestNames.h"
+#include "Index/Store/Store.h"
 
 #include <cmath>
 #include <set>

@@ -1,8 +1,8 @@
 // Writes an index from a sequence of steps, or adds steps to one.
 #pragma once
 
-#include "Readers/Build/StepWriter.h"
-#include "Readers/Store/Sources.h"
+#include "Index/Build/StepWriter.h"
+#include "Index/Store/Sources.h"
 
 #include <chrono>
 

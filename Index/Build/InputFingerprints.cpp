@@ -1,4 +1,4 @@
-#include "Readers/Build/Surveys.h"
+#include "Index/Build/InputFingerprints.h"
 
 #include <cmath>
 

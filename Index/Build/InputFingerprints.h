@@ -1,9 +1,9 @@
 // Tells whether the input has the cells, the points or the values of something written before.
 #pragma once
 
+#include "Index/Build/Mesh/MeshPlan.h"
+#include "Index/Input/Input.h"
 #include "Kernels/Parallel/Ranks.h"
-#include "Readers/Build/Input.h"
-#include "Readers/Build/MeshPlan.h"
 
 namespace isoindex
 {

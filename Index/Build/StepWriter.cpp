@@ -1,9 +1,9 @@
-#include "Readers/Build/StepWriter.h"
+#include "Index/Build/StepWriter.h"
 
-#include "Readers/Build/GridWriter.h"
-#include "Readers/Build/MeshWriter.h"
-#include "Readers/Build/Surveys.h"
-#include "Readers/Search/Region.h"
+#include "Index/Build/Grid/GridWriter.h"
+#include "Index/Build/InputFingerprints.h"
+#include "Index/Build/Mesh/MeshWriter.h"
+#include "Index/Query/Selection/Region.h"
 
 namespace isoindex
 {

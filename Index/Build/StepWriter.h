@@ -1,10 +1,10 @@
 // Writes the geometry, the values and the drafts of one step after another.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Build/Channels.h"
-#include "Readers/Build/MeshPlan.h"
-#include "Readers/Build/Workshop.h"
+#include "Index/Build/Common/BuildContext.h"
+#include "Index/Build/Mesh/MeshPlan.h"
+#include "Index/Input/Channels.h"
+#include "Kernels/Core/Progress.h"
 
 namespace isoindex
 {

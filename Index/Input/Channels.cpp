@@ -1,4 +1,4 @@
-#include "Readers/Build/Channels.h"
+#include "Index/Input/Channels.h"
 
 #include "Kernels/Fields/Magnitude.h"
 

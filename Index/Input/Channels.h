@@ -1,8 +1,8 @@
 // The channels of a step's fields: components, magnitudes, and the averages of cell fields.
 #pragma once
 
+#include "Index/Input/Input.h"
 #include "Kernels/Fields/PieceSeams.h"
-#include "Readers/Build/Input.h"
 
 #include <map>
 

@@ -1,7 +1,7 @@
-#include "Readers/Build/Spread.h"
+#include "Index/Input/DistributedStep.h"
 
-#include "Readers/Build/GatherGrid.h"
-#include "Readers/Build/PieceNotes.h"
+#include "Index/Input/GatherGrid.h"
+#include "Index/Input/PieceMetadata.h"
 
 namespace isoindex
 {

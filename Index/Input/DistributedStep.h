@@ -1,8 +1,8 @@
 // Data that is spread over ranks, as one tree of blocks that all of them know.
 #pragma once
 
+#include "Index/Input/Input.h"
 #include "Kernels/Parallel/Ranks.h"
-#include "Readers/Build/Input.h"
 
 namespace isoindex
 {

@@ -1,4 +1,4 @@
-#include "Readers/Build/GatherGrid.h"
+#include "Index/Input/GatherGrid.h"
 
 namespace isoindex
 {

@@ -1,7 +1,7 @@
 // Gets any box of a structured grid whose pieces lie on several ranks.
 #pragma once
 
-#include "Readers/Build/Spread.h"
+#include "Index/Input/DistributedStep.h"
 
 namespace isoindex
 {

@@ -1,4 +1,4 @@
-#include "Readers/Build/Input.h"
+#include "Index/Input/Input.h"
 
 #include "Kernels/Mesh/GridAsMesh.h"
 

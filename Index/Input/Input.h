@@ -1,8 +1,8 @@
 // One step of the data, as the builder and the full scan take it.
 #pragma once
 
+#include "Index/Store/Manifest.h"
 #include "Kernels/Mesh/MeshSource.h"
-#include "Readers/Store/Manifest.h"
 
 namespace isoindex
 {

@@ -1,4 +1,4 @@
-#include "Readers/Build/PieceNotes.h"
+#include "Index/Input/PieceMetadata.h"
 
 namespace isoindex
 {

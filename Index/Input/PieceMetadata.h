@@ -1,8 +1,8 @@
 // What a rank tells the others of its blocks.
 #pragma once
 
+#include "Index/Input/Input.h"
 #include "Kernels/Parallel/Message.h"
-#include "Readers/Build/Input.h"
 
 namespace isoindex
 {

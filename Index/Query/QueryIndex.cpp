@@ -1,7 +1,7 @@
-#include "Filters/QueryIndex.h"
+#include "Index/Query/QueryIndex.h"
 
-#include "Filters/IndexedPart.h"
-#include "Readers/OpenIndex.h"
+#include "Index/Query/Common/OpenIndex.h"
+#include "Index/Query/Selection/SearchStep.h"
 
 namespace isoindex
 {

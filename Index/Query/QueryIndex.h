@@ -1,7 +1,7 @@
 // A query on an index: search, fetch in file order, kernel.
 #pragma once
 
-#include "Filters/Query.h"
+#include "Index/Query/Common/Query.h"
 
 #include <stop_token>
 

@@ -1,15 +1,15 @@
-#include "Filters/QueryData.h"
+#include "Index/Query/ScanData.h"
 
+#include "Index/Input/Channels.h"
+#include "Index/Input/GatherGrid.h"
+#include "Index/Store/Error.h"
 #include "Kernels/Grid/FullScan.h"
 #include "Kernels/Mesh/MeshScan.h"
-#include "Readers/Build/Channels.h"
-#include "Readers/Build/GatherGrid.h"
 #include "Readers/Convert/Blocks.h"
 #include "Readers/Convert/DataSetInput.h"
 #include "Readers/Convert/Fields.h"
 #include "Readers/Convert/FillValues.h"
-#include "Readers/Reporting.h"
-#include "Readers/Store/Error.h"
+#include "Readers/Pipeline/Reporting.h"
 
 #include <vtkCompositeDataSet.h>
 

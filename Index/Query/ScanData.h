@@ -1,8 +1,8 @@
 // A query on data that is in memory: the full scan.
 #pragma once
 
-#include "Filters/Query.h"
-#include "Kernels/Fields/Column.h"
+#include "Index/Query/Common/Query.h"
+#include "Kernels/Core/Column.h"
 #include "Kernels/Grid/FullScan.h"
 
 namespace isoindex

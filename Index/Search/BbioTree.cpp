@@ -1,4 +1,4 @@
-#include "Readers/Search/BbioTree.h"
+#include "Index/Search/BbioTree.h"
 
 #include <cmath>
 

@@ -2,9 +2,9 @@
 // lists, whose nodes are packed into pages by subtree. Any number of trees share two arrays.
 #pragma once
 
-#include "Readers/Search/MetaInterval.h"
-#include "Readers/Search/Wanted.h"
-#include "Readers/Store/PageCache.h"
+#include "Index/Search/IntervalQuery.h"
+#include "Index/Search/MetaInterval.h"
+#include "Index/Store/PageCache.h"
 
 namespace isoindex
 {

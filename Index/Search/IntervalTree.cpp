@@ -1,6 +1,6 @@
-#include "Readers/Search/IntervalTree.h"
+#include "Index/Search/IntervalTree.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 // Queries on the external-memory interval tree (Chiang and Silva 1997, section 2).
 #pragma once
 
-#include "Kernels/Bounds.h"
-#include "Readers/Search/IntervalTreeLayout.h"
+#include "Index/Search/IntervalTreeLayout.h"
+#include "Kernels/Core/Bounds.h"
 
 namespace isoindex
 {

@@ -7,7 +7,7 @@
 // value. So it follows one path, and finds exactly the intervals with low < isovalue <= high.
 #pragma once
 
-#include "Readers/Search/MetaInterval.h"
+#include "Index/Search/MetaInterval.h"
 
 #include <array>
 

@@ -1,7 +1,7 @@
 // A range of values that the cells of one meta-cell cover without a gap.
 #pragma once
 
-#include "Readers/Store/BlockTable.h"
+#include "Index/Store/BlockTable.h"
 
 namespace isoindex
 {

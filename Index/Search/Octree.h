@@ -1,8 +1,8 @@
 // The octrees over meta-cells that the T-BON and the PTOT have, and that a view can walk.
 #pragma once
 
-#include "Kernels/Box.h"
-#include "Readers/Store/BlockTable.h"
+#include "Index/Store/BlockTable.h"
+#include "Kernels/Core/Box.h"
 
 #include <optional>
 

@@ -1,4 +1,4 @@
-#include "Readers/Search/Ptot.h"
+#include "Index/Search/Ptot.h"
 
 namespace isoindex
 {

@@ -7,8 +7,8 @@
 // and then a page with a `PtotTrailer`.
 #pragma once
 
-#include "Readers/Search/Octree.h"
-#include "Readers/Store/PageCache.h"
+#include "Index/Search/Octree.h"
+#include "Index/Store/PageCache.h"
 
 namespace isoindex
 {

@@ -1,9 +1,9 @@
-#include "Readers/Search/SearchStructure.h"
+#include "Index/Search/SearchStructure.h"
 
-#include "Readers/Search/IntervalTree.h"
-#include "Readers/Search/Ptot.h"
-#include "Readers/Search/TimeTree.h"
-#include "Readers/Store/ManifestNames.h"
+#include "Index/Search/IntervalTree.h"
+#include "Index/Search/Ptot.h"
+#include "Index/Search/TimeTree.h"
+#include "Index/Store/ManifestNames.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
 // The questions that every search structure answers. None of them knows about cell geometry.
 #pragma once
 
-#include "Readers/Search/Tbon.h"
-#include "Readers/Store/Store.h"
+#include "Index/Search/Tbon.h"
+#include "Index/Store/Store.h"
 
 #include <memory>
 

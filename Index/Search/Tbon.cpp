@@ -1,4 +1,4 @@
-#include "Readers/Search/Tbon.h"
+#include "Index/Search/Tbon.h"
 
 namespace isoindex
 {

@@ -7,9 +7,9 @@
 // the gaps between a meta-cell's meta-intervals.
 #pragma once
 
-#include "Readers/Search/Octree.h"
-#include "Readers/Search/Wanted.h"
-#include "Readers/Store/PageCache.h"
+#include "Index/Search/IntervalQuery.h"
+#include "Index/Search/Octree.h"
+#include "Index/Store/PageCache.h"
 
 namespace isoindex
 {

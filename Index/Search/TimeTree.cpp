@@ -1,4 +1,4 @@
-#include "Readers/Search/TimeTree.h"
+#include "Index/Search/TimeTree.h"
 
 namespace isoindex
 {

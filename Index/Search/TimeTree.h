@@ -5,7 +5,7 @@
 // cache-oblivious order with the root first, and then a page with a `TimeTreeTrailer`.
 #pragma once
 
-#include "Readers/Search/BbioTree.h"
+#include "Index/Search/BbioTree.h"
 
 namespace isoindex
 {

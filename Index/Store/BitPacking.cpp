@@ -1,7 +1,7 @@
-#include "Readers/Store/BitPacking.h"
+#include "Index/Store/BitPacking.h"
 
-#include "Readers/Store/Error.h"
-#include "Readers/Store/Lanes.h"
+#include "Index/Store/Error.h"
+#include "Index/Store/Lanes.h"
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
-#include "Readers/Store/BlockCache.h"
+#include "Index/Store/BlockCache.h"
 
-#include "Kernels/HugePages.h"
+#include "Kernels/Core/HugePages.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,10 +1,10 @@
-#include "Readers/Store/BlockCodec.h"
+#include "Index/Store/BlockCodec.h"
 
-#include "Kernels/HugePages.h"
-#include "Kernels/Scratch.h"
-#include "Readers/Store/BitPacking.h"
-#include "Readers/Store/Error.h"
-#include "Readers/Store/Lanes.h"
+#include "Index/Store/BitPacking.h"
+#include "Index/Store/Error.h"
+#include "Index/Store/Lanes.h"
+#include "Kernels/Core/HugePages.h"
+#include "Kernels/Core/Scratch.h"
 
 #include <blosc.h>
 

@@ -1,7 +1,7 @@
 // Lossless compression of one meta-cell's samples.
 #pragma once
 
-#include "Kernels/Box.h"
+#include "Kernels/Core/Box.h"
 
 #include <cstddef>
 #include <span>

@@ -1,7 +1,7 @@
 // For one channel, where each meta-cell's block is: an array in pages, in the order of the ids.
 #pragma once
 
-#include "Readers/Store/Pages.h"
+#include "Index/Store/Pages.h"
 
 namespace isoindex
 {

@@ -1,5 +1,4 @@
 isoindex_add_library(IsoIndexStore
-  AvailableMemory.cpp
   BitPacking.cpp
   BlockCache.cpp
   BlockCodec.cpp
@@ -13,7 +12,6 @@ isoindex_add_library(IsoIndexStore
   MetaCellOrder.cpp
   PageCache.cpp
   Pages.cpp
-  Prefetcher.cpp
   ReadAhead.cpp
   Sources.cpp
   Store.cpp

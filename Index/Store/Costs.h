@@ -1,7 +1,7 @@
 // What a contour of one scalar costs at one step, for isovalues spread evenly over its range.
 #pragma once
 
-#include "Readers/Store/Pages.h"
+#include "Index/Store/Pages.h"
 
 #include <array>
 

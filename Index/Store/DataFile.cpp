@@ -1,6 +1,6 @@
-#include "Readers/Store/DataFile.h"
+#include "Index/Store/DataFile.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 #include <xxhash.h>
 

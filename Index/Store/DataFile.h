@@ -1,7 +1,7 @@
 // A file of sealed pieces. A piece is a block of values or a page, and ends in its checksum.
 #pragma once
 
-#include "Readers/Store/File.h"
+#include "Index/Store/File.h"
 
 #include <bit>
 

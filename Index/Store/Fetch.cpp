@@ -1,4 +1,4 @@
-#include "Readers/Store/Fetch.h"
+#include "Index/Store/Fetch.h"
 
 #include <numeric>
 

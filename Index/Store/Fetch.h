@@ -1,11 +1,11 @@
 // Reads chosen meta-cells of one step: from the cache, or else in file order and coalesced runs.
 #pragma once
 
-#include "Kernels/GridView.h"
-#include "Readers/Store/MetaCellOrder.h"
-#include "Readers/Store/Store.h"
-#include "Readers/Store/TileReader.h"
-#include "Readers/Store/Topology.h"
+#include "Index/Store/MetaCellOrder.h"
+#include "Index/Store/Store.h"
+#include "Index/Store/TileReader.h"
+#include "Index/Store/Topology.h"
+#include "Kernels/Core/GridView.h"
 
 #include <atomic>
 #include <map>

@@ -1,7 +1,7 @@
 // What a field is, apart from its values.
 #pragma once
 
-#include "Kernels/ScalarType.h"
+#include "Kernels/Core/ScalarType.h"
 
 #include <string>
 #include <vector>

@@ -1,6 +1,6 @@
-#include "Readers/Store/File.h"
+#include "Index/Store/File.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 #include <fcntl.h>
 #include <sys/file.h>

@@ -1,4 +1,4 @@
-#include "Readers/Store/Fingerprint.h"
+#include "Index/Store/Fingerprint.h"
 
 #include <xxhash.h>
 

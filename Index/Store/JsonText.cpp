@@ -1,6 +1,6 @@
-#include "Readers/Store/JsonText.h"
+#include "Index/Store/JsonText.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 #include <xxhash.h>
 

@@ -1,15 +1,15 @@
 // What an index holds and where: the content of manifest.json, and that of each step.
 #pragma once
 
-#include "Kernels/Bounds.h"
-#include "Kernels/BrickGrid.h"
-#include "Kernels/GridView.h"
-#include "Readers/Store/BlockCodec.h"
-#include "Readers/Store/Field.h"
-#include "Readers/Store/Fingerprint.h"
-#include "Readers/Store/Layout.h"
-#include "Readers/Store/Pages.h"
-#include "Readers/Store/TimeRule.h"
+#include "Index/Store/BlockCodec.h"
+#include "Index/Store/Field.h"
+#include "Index/Store/Fingerprint.h"
+#include "Index/Store/Layout.h"
+#include "Index/Store/Pages.h"
+#include "Index/Store/TimeRule.h"
+#include "Kernels/Core/Bounds.h"
+#include "Kernels/Core/BrickGrid.h"
+#include "Kernels/Core/GridView.h"
 
 #include <optional>
 #include <string>

@@ -1,12 +1,12 @@
-#include "Readers/Store/ManifestJson.h"
+#include "Index/Store/ManifestJson.h"
 
-#include "Readers/Store/BlockTable.h"
-#include "Readers/Store/Error.h"
-#include "Readers/Store/FileNames.h"
-#include "Readers/Store/JsonText.h"
-#include "Readers/Store/ManifestNames.h"
-#include "Readers/Store/Profile.h"
-#include "Readers/Store/Topology.h"
+#include "Index/Store/BlockTable.h"
+#include "Index/Store/Error.h"
+#include "Index/Store/FileNames.h"
+#include "Index/Store/JsonText.h"
+#include "Index/Store/ManifestNames.h"
+#include "Index/Store/Topology.h"
+#include "Index/Store/TriangleProfile.h"
 
 #include <cmath>
 #include <limits>

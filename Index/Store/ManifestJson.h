@@ -1,7 +1,7 @@
 // The manifest as text. docs/format.md describes it.
 #pragma once
 
-#include "Readers/Store/Manifest.h"
+#include "Index/Store/Manifest.h"
 
 #include <stdexcept>
 #include <string_view>

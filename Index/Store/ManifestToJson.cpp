@@ -1,7 +1,7 @@
-#include "Readers/Store/ManifestJson.h"
+#include "Index/Store/ManifestJson.h"
 
-#include "Readers/Store/JsonText.h"
-#include "Readers/Store/ManifestNames.h"
+#include "Index/Store/JsonText.h"
+#include "Index/Store/ManifestNames.h"
 
 namespace isoindex
 {

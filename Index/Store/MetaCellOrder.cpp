@@ -1,4 +1,4 @@
-#include "Readers/Store/MetaCellOrder.h"
+#include "Index/Store/MetaCellOrder.h"
 
 #include <bit>
 

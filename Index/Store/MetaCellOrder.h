@@ -1,8 +1,8 @@
 // The ids of an image's meta-cells: their ranks along the Morton curve, without gaps.
 #pragma once
 
-#include "Kernels/Box.h"
-#include "Readers/Store/BlockTable.h"
+#include "Index/Store/BlockTable.h"
+#include "Kernels/Core/Box.h"
 
 #include <optional>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "Readers/Store/PageCache.h"
+#include "Index/Store/PageCache.h"
 
 namespace isoindex
 {

@@ -2,8 +2,8 @@
 // are the node bricks of Sutton and Hansen 2000, sections 3.3 and 3.5.
 #pragma once
 
-#include "Readers/Store/Error.h"
-#include "Readers/Store/Pages.h"
+#include "Index/Store/Error.h"
+#include "Index/Store/Pages.h"
 
 #include <array>
 #include <list>

@@ -1,6 +1,6 @@
-#include "Readers/Store/Pages.h"
+#include "Index/Store/Pages.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 #include <algorithm>
 #include <array>

@@ -2,7 +2,7 @@
 // here, to tell them from the compressed blocks of values.
 #pragma once
 
-#include "Readers/Store/DataFile.h"
+#include "Index/Store/DataFile.h"
 
 #include <cstring>
 #include <string>

@@ -1,4 +1,4 @@
-#include "Readers/Store/ReadAhead.h"
+#include "Index/Store/ReadAhead.h"
 
 #include <pthread.h>
 

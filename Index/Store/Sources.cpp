@@ -1,7 +1,7 @@
-#include "Readers/Store/Sources.h"
+#include "Index/Store/Sources.h"
 
-#include "Readers/Store/Error.h"
-#include "Readers/Store/JsonText.h"
+#include "Index/Store/Error.h"
+#include "Index/Store/JsonText.h"
 
 #include <sys/stat.h>
 

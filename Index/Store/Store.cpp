@@ -1,7 +1,7 @@
-#include "Readers/Store/Store.h"
+#include "Index/Store/Store.h"
 
-#include "Readers/Store/FileNames.h"
-#include "Readers/Store/ManifestJson.h"
+#include "Index/Store/FileNames.h"
+#include "Index/Store/ManifestJson.h"
 
 #include <utility>
 

@@ -1,11 +1,11 @@
 // An open index: its manifest, its files and its cache.
 #pragma once
 
-#include "Readers/Store/ArrayPool.h"
-#include "Readers/Store/BlockCache.h"
-#include "Readers/Store/Error.h"
-#include "Readers/Store/Manifest.h"
-#include "Readers/Store/ReadAhead.h"
+#include "Index/Store/ArrayPool.h"
+#include "Index/Store/BlockCache.h"
+#include "Index/Store/Error.h"
+#include "Index/Store/Manifest.h"
+#include "Index/Store/ReadAhead.h"
 
 #include <deque>
 

@@ -1,9 +1,9 @@
-#include "Readers/Store/TileCodec.h"
+#include "Index/Store/TileCodec.h"
 
+#include "Index/Store/Error.h"
+#include "Index/Store/Lanes.h"
+#include "Kernels/Core/Scratch.h"
 #include "Kernels/Grid/Tiles.h"
-#include "Kernels/Scratch.h"
-#include "Readers/Store/Error.h"
-#include "Readers/Store/Lanes.h"
 
 #include <bit>
 #include <utility>

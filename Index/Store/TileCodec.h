@@ -1,7 +1,7 @@
 // Lossless compression of the tiles of one bin. docs/format.md has the layout.
 #pragma once
 
-#include "Readers/Store/BlockCodec.h"
+#include "Index/Store/BlockCodec.h"
 
 namespace isoindex
 {

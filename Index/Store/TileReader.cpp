@@ -1,4 +1,4 @@
-#include "Readers/Store/TileReader.h"
+#include "Index/Store/TileReader.h"
 
 namespace isoindex
 {

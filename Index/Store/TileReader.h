@@ -1,9 +1,9 @@
 // Reads the bins of one tiled block that a query needs, through the cache, and decodes their tiles.
 #pragma once
 
-#include "Readers/Store/BlockTable.h"
-#include "Readers/Store/Store.h"
-#include "Readers/Store/TiledBlock.h"
+#include "Index/Store/BlockTable.h"
+#include "Index/Store/Store.h"
+#include "Index/Store/TiledBlock.h"
 
 namespace isoindex
 {

@@ -1,6 +1,6 @@
-#include "Readers/Store/TiledBlock.h"
+#include "Index/Store/TiledBlock.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 #include <cstring>
 

@@ -3,9 +3,9 @@
 // layout.
 #pragma once
 
+#include "Index/Store/DataFile.h"
+#include "Index/Store/TileCodec.h"
 #include "Kernels/Grid/Tiles.h"
-#include "Readers/Store/DataFile.h"
-#include "Readers/Store/TileCodec.h"
 
 namespace isoindex
 {

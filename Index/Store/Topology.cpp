@@ -1,6 +1,6 @@
-#include "Readers/Store/Topology.h"
+#include "Index/Store/Topology.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 namespace isoindex
 {

@@ -4,7 +4,7 @@
 // of runs, then each run's type, points, extra and count, and then the runs' ids.
 #pragma once
 
-#include "Kernels/Mesh/Cells.h"
+#include "Kernels/Core/Cells.h"
 
 #include <span>
 

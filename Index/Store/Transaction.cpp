@@ -1,8 +1,8 @@
-#include "Readers/Store/Transaction.h"
+#include "Index/Store/Transaction.h"
 
-#include "Readers/Store/FileNames.h"
-#include "Readers/Store/ManifestJson.h"
-#include "Readers/Store/Store.h"
+#include "Index/Store/FileNames.h"
+#include "Index/Store/ManifestJson.h"
+#include "Index/Store/Store.h"
 
 #include <cstdio>
 #include <random>

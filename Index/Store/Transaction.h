@@ -1,8 +1,8 @@
 // Writes an index into a directory so that it holds either the index before or the new one, whole.
 #pragma once
 
-#include "Readers/Store/Manifest.h"
-#include "Readers/Store/WriterLock.h"
+#include "Index/Store/Manifest.h"
+#include "Index/Store/WriterLock.h"
 
 #include <deque>
 #include <map>

@@ -1,7 +1,7 @@
 // About how many triangles one meta-cell gives, against the isovalue. Ranks share out work by it.
 #pragma once
 
-#include "Kernels/Bounds.h"
+#include "Kernels/Core/Bounds.h"
 
 #include <cmath>
 

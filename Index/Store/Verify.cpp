@@ -1,6 +1,6 @@
-#include "Readers/Store/Verify.h"
+#include "Index/Store/Verify.h"
 
-#include "Readers/Store/Fetch.h"
+#include "Index/Store/Fetch.h"
 
 #include <tbb/parallel_for.h>
 

@@ -1,8 +1,8 @@
 // Checks a whole index.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Store/Store.h"
+#include "Index/Store/Store.h"
+#include "Kernels/Core/Progress.h"
 
 namespace isoindex
 {

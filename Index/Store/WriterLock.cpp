@@ -1,7 +1,7 @@
-#include "Readers/Store/WriterLock.h"
+#include "Index/Store/WriterLock.h"
 
-#include "Readers/Store/Error.h"
-#include "Readers/Store/FileNames.h"
+#include "Index/Store/Error.h"
+#include "Index/Store/FileNames.h"
 
 #include <sys/stat.h>
 #include <unistd.h>

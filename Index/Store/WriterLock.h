@@ -6,7 +6,7 @@
 // running one.
 #pragma once
 
-#include "Readers/Store/File.h"
+#include "Index/Store/File.h"
 
 #include <chrono>
 #include <optional>

@@ -1,4 +1,4 @@
-#include "Readers/Store/AvailableMemory.h"
+#include "Index/System/AvailableMemory.h"
 
 #include <sys/resource.h>
 

@@ -1,7 +1,7 @@
 // Values in a row that somebody else owns.
 #pragma once
 
-#include "Kernels/ScalarType.h"
+#include "Kernels/Core/ScalarType.h"
 
 #include <array>
 #include <cstring>

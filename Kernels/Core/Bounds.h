@@ -1,7 +1,7 @@
 // Ranges of values, and boxes in space.
 #pragma once
 
-#include "Kernels/ArrayView.h"
+#include "Kernels/Core/ArrayView.h"
 
 #include <algorithm>
 #include <limits>

@@ -2,7 +2,7 @@
 // halo.
 #pragma once
 
-#include "Kernels/Box.h"
+#include "Kernels/Core/Box.h"
 
 namespace isoindex
 {

@@ -1,7 +1,7 @@
 // A stretch of a mesh's cells, in runs of one shape so that a loop over a run needs no offsets.
 #pragma once
 
-#include "Kernels/ScalarType.h"
+#include "Kernels/Core/ScalarType.h"
 
 #include <memory>
 #include <stdexcept>

@@ -1,7 +1,7 @@
 // One component of a field that may be on disk, or be computed, and so is read in windows.
 #pragma once
 
-#include "Kernels/ArrayView.h"
+#include "Kernels/Core/ArrayView.h"
 
 #include <functional>
 #include <vector>

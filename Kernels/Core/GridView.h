@@ -1,8 +1,8 @@
 // Samples of a regular grid that somebody else owns, and the grid's place in space.
 #pragma once
 
-#include "Kernels/ArrayView.h"
-#include "Kernels/Box.h"
+#include "Kernels/Core/ArrayView.h"
+#include "Kernels/Core/Box.h"
 
 #include <array>
 #include <cstddef>

@@ -2,8 +2,8 @@
 // wound for right-handed cells, so the triangles of the others are reversed.
 #pragma once
 
-#include "Kernels/Mesh/Cells.h"
-#include "Kernels/Vectors.h"
+#include "Kernels/Core/Cells.h"
+#include "Kernels/Core/Vectors.h"
 
 namespace isoindex
 {

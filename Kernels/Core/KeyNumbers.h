@@ -1,7 +1,7 @@
 // Numbers keys in the order in which they first appear. This is what welds by edge identity.
 #pragma once
 
-#include "Kernels/ReadThenWrite.h"
+#include "Kernels/Core/ReadThenWrite.h"
 
 #include <algorithm>
 #include <bit>

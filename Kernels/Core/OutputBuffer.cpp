@@ -1,6 +1,6 @@
-#include "Kernels/Output/OutputBuffer.h"
+#include "Kernels/Core/OutputBuffer.h"
 
-#include "Kernels/HugePages.h"
+#include "Kernels/Core/HugePages.h"
 
 #include <unistd.h>
 

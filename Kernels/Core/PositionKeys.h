@@ -1,8 +1,8 @@
 // Identities for the points and edges of pieces that share no ids: hashes of exact positions.
 #pragma once
 
-#include "Kernels/ArrayView.h"
-#include "Kernels/Mesh/KeyNumbers.h"
+#include "Kernels/Core/ArrayView.h"
+#include "Kernels/Core/KeyNumbers.h"
 
 #include <bit>
 

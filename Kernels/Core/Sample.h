@@ -2,8 +2,8 @@
 // bits.
 #pragma once
 
-#include "Kernels/HostDevice.h"
-#include "Kernels/Vectors.h"
+#include "Kernels/Core/HostDevice.h"
+#include "Kernels/Core/Vectors.h"
 
 namespace isoindex
 {

@@ -1,9 +1,9 @@
 // What a kernel is asked for and what it gives back: one welded mesh.
 #pragma once
 
-#include "Kernels/ArrayView.h"
-#include "Kernels/Output/MemoryGuard.h"
-#include "Kernels/Output/OutputBuffer.h"
+#include "Kernels/Core/ArrayView.h"
+#include "Kernels/Core/MemoryGuard.h"
+#include "Kernels/Core/OutputBuffer.h"
 
 #include <cstdint>
 #include <limits>

@@ -1,8 +1,8 @@
 // Arithmetic on points in space.
 #pragma once
 
-#include "Kernels/ArrayView.h"
-#include "Kernels/HostDevice.h"
+#include "Kernels/Core/ArrayView.h"
+#include "Kernels/Core/HostDevice.h"
 
 #include <algorithm>
 #include <cmath>

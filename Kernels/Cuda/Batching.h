@@ -2,8 +2,8 @@
 // the next, packs it into pinned memory and starts its copy on a second stream.
 #pragma once
 
+#include "Kernels/Core/Progress.h"
 #include "Kernels/Cuda/Device.h"
-#include "Kernels/Progress.h"
 
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>

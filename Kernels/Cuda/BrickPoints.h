@@ -2,9 +2,9 @@
 // of Kernels/Grid in the same order, so the results agree to the bit.
 #pragma once
 
+#include "Kernels/Core/Vectors.h"
 #include "Kernels/Cuda/Device.h"
 #include "Kernels/Cuda/StagedSamples.h"
-#include "Kernels/Vectors.h"
 
 namespace isoindex::device
 {

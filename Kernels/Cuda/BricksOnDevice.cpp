@@ -1,11 +1,11 @@
 // The host's part in contouring bricks on a device: batching, numbering and the other fields.
 #include "Kernels/Cuda/OnDevice.h"
 
+#include "Kernels/Core/Stopwatch.h"
 #include "Kernels/Cuda/StageTiles.h"
 #include "Kernels/Grid/BrickTriangles.h"
 #include "Kernels/Grid/EmitPoints.h"
 #include "Kernels/Output/SurfaceAllocator.h"
-#include "Kernels/Stopwatch.h"
 
 #include <map>
 

@@ -2,12 +2,12 @@
 // by edge. Points are numbered and normals are summed in the order of Kernels/Mesh.
 #pragma once
 
+#include "Kernels/Core/Handedness.h"
+#include "Kernels/Core/Vectors.h"
 #include "Kernels/Cuda/Runtime.h"
 #include "Kernels/Cuda/StagedSamples.h"
-#include "Kernels/Handedness.h"
 #include "Kernels/Mesh/Bands.h"
 #include "Kernels/Mesh/CellCases.h"
-#include "Kernels/Vectors.h"
 
 #include <thrust/scan.h>
 #include <thrust/sort.h>

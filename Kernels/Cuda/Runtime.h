@@ -2,8 +2,8 @@
 // is all that differs between the two.
 #pragma once
 
+#include "Kernels/Core/HostDevice.h"
 #include "Kernels/Cuda/Device.h"
-#include "Kernels/HostDevice.h"
 
 #include <thrust/execution_policy.h>
 #include <thrust/for_each.h>

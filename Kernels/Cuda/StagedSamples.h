@@ -1,7 +1,7 @@
 // Reads samples of any type from a batch.
 #pragma once
 
-#include "Kernels/Sample.h"
+#include "Kernels/Core/Sample.h"
 
 namespace isoindex::device
 {

@@ -4,7 +4,7 @@
 // are taken in the order of the cells, so a window or a slab has the bits that the whole has.
 #pragma once
 
-#include "Kernels/GridView.h"
+#include "Kernels/Core/GridView.h"
 #include "Kernels/Mesh/MeshSource.h"
 
 #include <optional>

@@ -1,8 +1,8 @@
 // The length of a field's tuples, in the interpolated type of its components.
 #pragma once
 
-#include "Kernels/Fields/Column.h"
-#include "Kernels/GridView.h"
+#include "Kernels/Core/Column.h"
+#include "Kernels/Core/GridView.h"
 
 namespace isoindex
 {

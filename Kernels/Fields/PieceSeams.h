@@ -6,7 +6,7 @@
 #pragma once
 
 #include "Kernels/Fields/CellAverage.h"
-#include "Kernels/Parallel/RankBorder.h"
+#include "Kernels/Fields/RankBorder.h"
 
 namespace isoindex
 {

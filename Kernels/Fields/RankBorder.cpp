@@ -1,7 +1,7 @@
-#include "Kernels/Parallel/RankBorder.h"
+#include "Kernels/Fields/RankBorder.h"
 
-#include "Kernels/Bounds.h"
-#include "Kernels/PositionKeys.h"
+#include "Kernels/Core/Bounds.h"
+#include "Kernels/Core/PositionKeys.h"
 
 namespace isoindex
 {

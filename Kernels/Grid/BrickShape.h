@@ -2,7 +2,7 @@
 // A sample's bit also stands for the cell, and the three edges, that start at that sample.
 #pragma once
 
-#include "Kernels/BrickGrid.h"
+#include "Kernels/Core/BrickGrid.h"
 #include "Kernels/Grid/Bits.h"
 
 #include <array>

@@ -1,9 +1,9 @@
 // Where the grid kernel gets its samples: an index's active meta-cells, or an array in memory.
 #pragma once
 
-#include "Kernels/BrickGrid.h"
+#include "Kernels/Core/BrickGrid.h"
+#include "Kernels/Core/GridView.h"
 #include "Kernels/Grid/Tiles.h"
-#include "Kernels/GridView.h"
 
 #include <cstdint>
 #include <memory>

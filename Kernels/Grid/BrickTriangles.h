@@ -1,10 +1,10 @@
 // What a brick's triangles take from the cells that they lie in, once they are written.
 #pragma once
 
+#include "Kernels/Core/GridView.h"
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Grid/BrickSource.h"
 #include "Kernels/Grid/Crossings.h"
-#include "Kernels/GridView.h"
-#include "Kernels/Surface.h"
 
 namespace isoindex
 {

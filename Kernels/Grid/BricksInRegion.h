@@ -1,7 +1,7 @@
 // Hides the cells of another source's bricks whose bounding box misses a region.
 #pragma once
 
-#include "Kernels/Bounds.h"
+#include "Kernels/Core/Bounds.h"
 #include "Kernels/Grid/BrickSource.h"
 
 namespace isoindex

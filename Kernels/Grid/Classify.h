@@ -1,9 +1,9 @@
 // Pass 1 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2), with one bit for a sample.
 #pragma once
 
+#include "Kernels/Core/GridView.h"
 #include "Kernels/Grid/Bits.h"
 #include "Kernels/Grid/Tiles.h"
-#include "Kernels/GridView.h"
 
 #include <span>
 

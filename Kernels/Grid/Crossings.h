@@ -2,9 +2,9 @@
 // crossed edges and triangles, 64 at a time. Only set bits are visited, which trims to the cell.
 #pragma once
 
+#include "Kernels/Core/Scratch.h"
 #include "Kernels/Grid/BrickShape.h"
 #include "Kernels/Grid/CaseTable.h"
-#include "Kernels/Scratch.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
 #include "Kernels/Grid/CurvedGrid.h"
 
+#include "Kernels/Core/Handedness.h"
+#include "Kernels/Core/Sample.h"
 #include "Kernels/Grid/Crossings.h"
-#include "Kernels/Handedness.h"
-#include "Kernels/Sample.h"
 
 namespace isoindex
 {

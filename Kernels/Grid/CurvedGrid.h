@@ -2,8 +2,8 @@
 // place of an image's matrix (Sutton and Hansen 2000, section 3.4).
 #pragma once
 
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Grid/EdgeSamples.h"
-#include "Kernels/Surface.h"
 
 namespace isoindex
 {

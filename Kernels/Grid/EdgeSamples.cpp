@@ -1,7 +1,7 @@
 #include "Kernels/Grid/EdgeSamples.h"
 
+#include "Kernels/Core/Sample.h"
 #include "Kernels/Grid/Crossings.h"
-#include "Kernels/Sample.h"
 
 #include <cmath>
 #include <limits>

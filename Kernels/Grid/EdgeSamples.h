@@ -1,7 +1,7 @@
 // Reads what interpolation needs from the samples around crossed edges, whatever their type.
 #pragma once
 
-#include "Kernels/GridView.h"
+#include "Kernels/Core/GridView.h"
 
 #include <array>
 #include <cstdint>

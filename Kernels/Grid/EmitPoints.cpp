@@ -1,7 +1,7 @@
 #include "Kernels/Grid/EmitPoints.h"
 
+#include "Kernels/Core/PositionKeys.h"
 #include "Kernels/Grid/CurvedGrid.h"
-#include "Kernels/PositionKeys.h"
 
 #include <cmath>
 

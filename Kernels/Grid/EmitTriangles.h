@@ -1,8 +1,8 @@
 // Pass 4 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2), the topology.
 #pragma once
 
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Grid/Numbering.h"
-#include "Kernels/Surface.h"
 
 namespace isoindex
 {

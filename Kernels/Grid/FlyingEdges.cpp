@@ -1,13 +1,13 @@
 #include "Kernels/Grid/FlyingEdges.h"
 
+#include "Kernels/Core/Stopwatch.h"
 #include "Kernels/Grid/Blanking.h"
 #include "Kernels/Grid/BrickTriangles.h"
 #include "Kernels/Grid/EmitPoints.h"
 #include "Kernels/Grid/EmitTriangles.h"
 #include "Kernels/Grid/InsideBits.h"
 #include "Kernels/Output/SurfaceAllocator.h"
-#include "Kernels/Parallel/ThreeStages.h"
-#include "Kernels/Stopwatch.h"
+#include "Kernels/Parallel/OrderedPipeline.h"
 
 #include <hwy/targets.h>
 #include <tbb/enumerable_thread_specific.h>

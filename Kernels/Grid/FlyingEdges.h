@@ -5,10 +5,10 @@
 // each is read once, is finished while it is in the cache, and is then let go.
 #pragma once
 
+#include "Kernels/Core/Progress.h"
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Grid/BrickSource.h"
 #include "Kernels/Grid/CaseTable.h"
-#include "Kernels/Progress.h"
-#include "Kernels/Surface.h"
 
 namespace isoindex
 {

@@ -2,9 +2,9 @@
 // coarse half of computational trimming (Schroeder, Maynard and Geveci, section 3.2).
 #pragma once
 
+#include "Kernels/Core/Scratch.h"
 #include "Kernels/Grid/BrickShape.h"
 #include "Kernels/Grid/BrickSource.h"
-#include "Kernels/Scratch.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
 // Turns the samples around crossed edges into points, normals and gradients in world space.
 #pragma once
 
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Grid/EdgeSamples.h"
-#include "Kernels/Surface.h"
 
 namespace isoindex
 {

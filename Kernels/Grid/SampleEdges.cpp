@@ -7,7 +7,7 @@
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "Kernels/Grid/SampleQuickly.cpp"
+#define HWY_TARGET_INCLUDE "Kernels/Grid/SampleEdges.cpp"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

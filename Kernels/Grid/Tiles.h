@@ -2,8 +2,8 @@
 // tiles that similar isovalues need are kept together in a bin.
 #pragma once
 
-#include "Kernels/Bounds.h"
-#include "Kernels/GridView.h"
+#include "Kernels/Core/Bounds.h"
+#include "Kernels/Core/GridView.h"
 
 #include <bitset>
 #include <functional>

@@ -1,4 +1,4 @@
-#include "Kernels/Grid/Profile.h"
+#include "Kernels/Grid/TriangleEstimate.h"
 
 #include "Kernels/Grid/Classify.h"
 

@@ -1,7 +1,7 @@
 // How many triangles a brick gives at each of a few isovalues, from a sample of its planes.
 #pragma once
 
-#include "Kernels/GridView.h"
+#include "Kernels/Core/GridView.h"
 
 #include <span>
 

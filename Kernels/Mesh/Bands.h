@@ -1,7 +1,7 @@
 // Classifies a mesh's points against all isovalues at once, so that the cells are visited once.
 #pragma once
 
-#include "Kernels/ArrayView.h"
+#include "Kernels/Core/ArrayView.h"
 
 #include <vector>
 

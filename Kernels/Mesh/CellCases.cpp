@@ -1,6 +1,6 @@
 #include "Kernels/Mesh/CellCases.h"
 
-#include "Kernels/Handedness.h"
+#include "Kernels/Core/Handedness.h"
 
 #include <algorithm>
 #include <string>

@@ -2,8 +2,8 @@
 // the tables are derived from it.
 #pragma once
 
-#include "Kernels/ArrayView.h"
-#include "Kernels/Mesh/Cells.h"
+#include "Kernels/Core/ArrayView.h"
+#include "Kernels/Core/Cells.h"
 
 #include <functional>
 

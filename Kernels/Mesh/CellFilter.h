@@ -1,7 +1,7 @@
 // Which cells a query is after.
 #pragma once
 
-#include "Kernels/Bounds.h"
+#include "Kernels/Core/Bounds.h"
 
 #include <cmath>
 #include <optional>

@@ -1,7 +1,7 @@
 #include "Kernels/Mesh/ContourMesh.h"
 
 #include "Kernels/Mesh/MeshStages.h"
-#include "Kernels/Parallel/ThreeStages.h"
+#include "Kernels/Parallel/OrderedPipeline.h"
 
 namespace isoindex
 {

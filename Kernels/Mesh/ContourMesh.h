@@ -4,10 +4,10 @@
 // may have go through one ordered stage, so the result does not depend on the threads.
 #pragma once
 
+#include "Kernels/Core/Progress.h"
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Mesh/CellCases.h"
 #include "Kernels/Mesh/PatchSource.h"
-#include "Kernels/Progress.h"
-#include "Kernels/Surface.h"
 
 namespace isoindex
 {

@@ -1,6 +1,6 @@
 #include "Kernels/Mesh/CutCells.h"
 
-#include "Kernels/Handedness.h"
+#include "Kernels/Core/Handedness.h"
 #include "Kernels/Mesh/CaseQueue.h"
 
 #include <limits>

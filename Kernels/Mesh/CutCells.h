@@ -1,10 +1,10 @@
 // Finds a patch's crossed cells, and gives their primitives over points that are numbered by edge.
 #pragma once
 
+#include "Kernels/Core/Scratch.h"
 #include "Kernels/Mesh/Bands.h"
 #include "Kernels/Mesh/CellCases.h"
 #include "Kernels/Mesh/CutOtherCell.h"
-#include "Kernels/Scratch.h"
 
 namespace isoindex
 {

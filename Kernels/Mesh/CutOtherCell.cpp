@@ -1,7 +1,7 @@
 #include "Kernels/Mesh/CutOtherCell.h"
 
-#include "Kernels/PositionKeys.h"
-#include "Kernels/Vectors.h"
+#include "Kernels/Core/PositionKeys.h"
+#include "Kernels/Core/Vectors.h"
 
 #include <numeric>
 

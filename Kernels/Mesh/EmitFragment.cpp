@@ -1,8 +1,8 @@
 #include "Kernels/Mesh/EmitFragment.h"
 
-#include "Kernels/PositionKeys.h"
-#include "Kernels/ReadThenWrite.h"
-#include "Kernels/Vectors.h"
+#include "Kernels/Core/PositionKeys.h"
+#include "Kernels/Core/ReadThenWrite.h"
+#include "Kernels/Core/Vectors.h"
 
 namespace isoindex
 {

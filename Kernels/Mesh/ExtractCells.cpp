@@ -1,7 +1,7 @@
 #include "Kernels/Mesh/ExtractCells.h"
 
-#include "Kernels/Mesh/KeyNumbers.h"
-#include "Kernels/Parallel/ThreeStages.h"
+#include "Kernels/Core/KeyNumbers.h"
+#include "Kernels/Parallel/OrderedPipeline.h"
 
 namespace isoindex
 {

@@ -2,10 +2,10 @@
 // section 3.2.
 #pragma once
 
+#include "Kernels/Core/Progress.h"
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Mesh/CellFilter.h"
 #include "Kernels/Mesh/PatchSource.h"
-#include "Kernels/Progress.h"
-#include "Kernels/Surface.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
 // The part of a surface that one patch gives, welded within the patch.
 #pragma once
 
-#include "Kernels/ArrayView.h"
-#include "Kernels/Mesh/KeyNumbers.h"
+#include "Kernels/Core/ArrayView.h"
+#include "Kernels/Core/KeyNumbers.h"
 
 namespace isoindex
 {

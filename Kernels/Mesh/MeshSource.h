@@ -1,8 +1,8 @@
 // A whole mesh, in memory or on disk, for work that goes through it from start to end.
 #pragma once
 
-#include "Kernels/Fields/Column.h"
-#include "Kernels/Mesh/Cells.h"
+#include "Kernels/Core/Cells.h"
+#include "Kernels/Core/Column.h"
 
 namespace isoindex
 {

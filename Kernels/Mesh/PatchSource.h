@@ -1,8 +1,8 @@
 // Where the mesh kernels get their cells: an index's meta-cells, a mesh in memory, or a grid.
 #pragma once
 
-#include "Kernels/ArrayView.h"
-#include "Kernels/Mesh/Cells.h"
+#include "Kernels/Core/ArrayView.h"
+#include "Kernels/Core/Cells.h"
 
 #include <optional>
 

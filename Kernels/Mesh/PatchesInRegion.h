@@ -1,7 +1,7 @@
 // Hides the cells of another source's patches whose bounding box misses a region.
 #pragma once
 
-#include "Kernels/Bounds.h"
+#include "Kernels/Core/Bounds.h"
 #include "Kernels/Mesh/PatchSource.h"
 
 namespace isoindex

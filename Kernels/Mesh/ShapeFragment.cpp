@@ -1,7 +1,7 @@
 #include "Kernels/Mesh/ShapeFragment.h"
 
-#include "Kernels/ReadThenWrite.h"
-#include "Kernels/Sample.h"
+#include "Kernels/Core/ReadThenWrite.h"
+#include "Kernels/Core/Sample.h"
 
 namespace isoindex
 {

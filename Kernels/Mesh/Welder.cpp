@@ -1,6 +1,6 @@
 #include "Kernels/Mesh/Welder.h"
 
-#include "Kernels/Vectors.h"
+#include "Kernels/Core/Vectors.h"
 
 #include <tbb/parallel_for.h>
 

@@ -1,8 +1,8 @@
 // Gives the fragments' points their ids in the whole surface, one fragment after the other.
 #pragma once
 
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Mesh/Fragment.h"
-#include "Kernels/Surface.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
 #include "Kernels/Output/Degenerate.h"
 
-#include "Kernels/Mesh/KeyNumbers.h"
+#include "Kernels/Core/KeyNumbers.h"
+#include "Kernels/Core/Vectors.h"
 #include "Kernels/Output/KeepTriangles.h"
-#include "Kernels/Vectors.h"
 
 #include <tbb/parallel_for.h>
 

@@ -1,7 +1,7 @@
 // Takes the triangles without area out of a surface, and leaves a closed surface closed.
 #pragma once
 
-#include "Kernels/Surface.h"
+#include "Kernels/Core/Surface.h"
 
 namespace isoindex
 {

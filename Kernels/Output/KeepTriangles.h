@@ -1,7 +1,7 @@
 // Takes triangles out of a surface.
 #pragma once
 
-#include "Kernels/Surface.h"
+#include "Kernels/Core/Surface.h"
 
 namespace isoindex
 {

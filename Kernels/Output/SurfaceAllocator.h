@@ -2,7 +2,7 @@
 // threads fill the parts that were handed out before.
 #pragma once
 
-#include "Kernels/Surface.h"
+#include "Kernels/Core/Surface.h"
 
 #include <mutex>
 #include <shared_mutex>

@@ -1,8 +1,8 @@
 // A pipeline of a parallel, an ordered and another parallel stage.
 #pragma once
 
-#include "Kernels/Parallel/OwnCores.h"
-#include "Kernels/Progress.h"
+#include "Kernels/Core/Progress.h"
+#include "Kernels/Parallel/CoreAssignment.h"
 
 #include <tbb/parallel_for.h>
 #include <tbb/spin_mutex.h>

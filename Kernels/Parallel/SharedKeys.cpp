@@ -1,6 +1,6 @@
 #include "Kernels/Parallel/SharedKeys.h"
 
-#include "Kernels/PositionKeys.h"
+#include "Kernels/Core/PositionKeys.h"
 
 #include <algorithm>
 #include <tuple>

@@ -2,7 +2,7 @@
 // rank that its hash names, so no rank sees more than its share.
 #pragma once
 
-#include "Kernels/Mesh/KeyNumbers.h"
+#include "Kernels/Core/KeyNumbers.h"
 #include "Kernels/Parallel/Ranks.h"
 
 namespace isoindex

@@ -4,7 +4,7 @@
 // Depths only fall, so the map does not depend on the order of the occluders, nor on the threads.
 #pragma once
 
-#include "Kernels/Surface.h"
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Visibility/Footprint.h"
 
 namespace isoindex

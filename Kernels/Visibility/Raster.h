@@ -1,7 +1,7 @@
 // A rasteriser for depth alone, made for triangles of about a pixel.
 #pragma once
 
-#include "Kernels/Surface.h"
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Visibility/View.h"
 
 namespace isoindex

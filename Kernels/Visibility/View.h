@@ -1,7 +1,7 @@
 // A camera and its picture, as a projective map from space to pixels and depth.
 #pragma once
 
-#include "Kernels/Bounds.h"
+#include "Kernels/Core/Bounds.h"
 
 namespace isoindex
 {

@@ -1,7 +1,7 @@
 #include "Readers/Convert/Attributes.h"
 
+#include "Index/Store/Fingerprint.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/Store/Fingerprint.h"
 
 #include <vtkDataSet.h>
 #include <vtkDataSetAttributes.h>

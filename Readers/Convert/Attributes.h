@@ -2,8 +2,8 @@
 // its arrays. The kernels know none of these, so they are put back on their output.
 #pragma once
 
+#include "Index/Store/Field.h"
 #include "Kernels/Parallel/Ranks.h"
-#include "Readers/Store/Field.h"
 
 #include <span>
 #include <unordered_map>

@@ -1,6 +1,6 @@
 #include "Readers/Convert/Blocks.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkDataAssembly.h>

@@ -1,7 +1,7 @@
 // Between VTK's composite datasets and a layout with a list of parts.
 #pragma once
 
-#include "Readers/Store/Layout.h"
+#include "Index/Store/Layout.h"
 
 #include <vtkDataSet.h>
 #include <vtkSmartPointer.h>

@@ -2,7 +2,7 @@
 
 #include "Readers/Convert/Extents.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/Convert/Marks.h"
+#include "Readers/Convert/GhostArrays.h"
 #include "Readers/Convert/MeshCells.h"
 
 #include <vtkCellData.h>

@@ -1,7 +1,7 @@
 // Shows a vtkDataSet to the code that knows no VTK.
 #pragma once
 
-#include "Readers/Build/Input.h"
+#include "Index/Input/Input.h"
 
 class vtkDataSet;
 

@@ -1,7 +1,7 @@
 // Between VTK's extents and boxes of samples.
 #pragma once
 
-#include "Kernels/GridView.h"
+#include "Kernels/Core/GridView.h"
 
 #include <optional>
 

@@ -1,7 +1,7 @@
 #include "Readers/Convert/Fields.h"
 
-#include "Readers/Convert/QuickRanges.h"
-#include "Readers/Store/Fingerprint.h"
+#include "Index/Store/Fingerprint.h"
+#include "Readers/Convert/VectorisedRanges.h"
 
 #include <vtkCellData.h>
 #include <vtkDataSet.h>

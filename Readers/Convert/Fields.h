@@ -1,8 +1,8 @@
 // Between VTK's arrays and fields, and the names under which a component or a magnitude goes.
 #pragma once
 
-#include "Kernels/Surface.h"
-#include "Readers/Store/Field.h"
+#include "Index/Store/Field.h"
+#include "Kernels/Core/Surface.h"
 
 #include <vtkDataArray.h>
 #include <vtkSmartPointer.h>

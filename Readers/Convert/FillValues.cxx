@@ -1,7 +1,7 @@
 #include "Readers/Convert/FillValues.h"
 
+#include "Index/Store/Error.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/Store/Error.h"
 
 #include <vtkDataSetAttributes.h>
 

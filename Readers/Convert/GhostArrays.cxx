@@ -1,6 +1,6 @@
-#include "Readers/Convert/Marks.h"
+#include "Readers/Convert/GhostArrays.h"
 
-#include "Kernels/Mesh/Cells.h"
+#include "Kernels/Core/Cells.h"
 
 #include <vtkCellData.h>
 #include <vtkDataSet.h>

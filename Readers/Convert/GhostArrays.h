@@ -1,7 +1,7 @@
 // From VTK's ghost arrays to the marks of cells that give no surface.
 #pragma once
 
-#include "Kernels/Box.h"
+#include "Kernels/Core/Box.h"
 
 #include <vector>
 

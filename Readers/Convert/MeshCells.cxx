@@ -1,8 +1,8 @@
 #include "Readers/Convert/MeshCells.h"
 
 #include "Readers/Convert/Fields.h"
-#include "Readers/Convert/Marks.h"
-#include "Readers/VtkVersions.h"
+#include "Readers/Convert/GhostArrays.h"
+#include "Readers/Convert/VtkVersions.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>

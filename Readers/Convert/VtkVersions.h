@@ -2,7 +2,7 @@
 // ParaView's copies of VTK lie between VTK's own releases.
 #pragma once
 
-#include "Kernels/Mesh/Cells.h"
+#include "Kernels/Core/Cells.h"
 
 #include <vtkCellArray.h>
 #include <vtkIdList.h>

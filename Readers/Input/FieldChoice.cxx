@@ -1,8 +1,8 @@
 #include "Readers/Input/FieldChoice.h"
 
+#include "Index/Store/Error.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/Reporting.h"
-#include "Readers/Store/Error.h"
+#include "Readers/Pipeline/Reporting.h"
 
 #include <vtkDataSetAttributes.h>
 

@@ -1,7 +1,7 @@
 // Picks the fields that the writer stores, and remembers what the input had to offer.
 #pragma once
 
-#include "Readers/Build/Input.h"
+#include "Index/Input/Input.h"
 
 #include <set>
 

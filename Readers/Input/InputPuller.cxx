@@ -1,9 +1,9 @@
 #include "Readers/Input/InputPuller.h"
 
-#include "Readers/Convert/Marks.h"
+#include "Index/Store/Error.h"
+#include "Readers/Convert/GhostArrays.h"
 #include "Readers/Input/Streaming.h"
-#include "Readers/Store/Error.h"
-#include "Readers/Upstream.h"
+#include "Readers/Pipeline/Upstream.h"
 
 #include <vtkCellData.h>
 #include <vtkCommand.h>

@@ -1,8 +1,8 @@
 #include "Readers/Input/RawVolume.h"
 
+#include "Index/Store/Error.h"
 #include "Readers/Convert/Extents.h"
 #include "Readers/Input/Streaming.h"
-#include "Readers/Store/Error.h"
 
 #include <vtkImageReader.h>
 

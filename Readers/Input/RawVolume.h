@@ -1,9 +1,9 @@
 // Reads slabs of a raw volume straight from its file, on all threads. VTK's readers go row by row.
 #pragma once
 
-#include "Kernels/Output/OutputBuffer.h"
-#include "Readers/Build/Input.h"
-#include "Readers/Store/File.h"
+#include "Index/Input/Input.h"
+#include "Index/Store/File.h"
+#include "Kernels/Core/OutputBuffer.h"
 
 class vtkAlgorithm;
 

@@ -2,7 +2,7 @@
 
 #include "Readers/Input/CompanionFiles.h"
 #include "Readers/Input/Streaming.h"
-#include "Readers/Upstream.h"
+#include "Readers/Pipeline/Upstream.h"
 #include "Readers/vtkToffReader.h"
 
 #include <vtkCallbackCommand.h>

@@ -1,7 +1,7 @@
 // The files that a pipeline reads, so that `isoindex info` can tell when they have changed.
 #pragma once
 
-#include "Readers/Store/Sources.h"
+#include "Index/Store/Sources.h"
 
 class vtkAlgorithm;
 

@@ -1,15 +1,15 @@
 #include "Readers/Input/StepSource.h"
 
-#include "Readers/Build/Spread.h"
-#include "Readers/Build/Toff.h"
+#include "Index/Build/Mesh/Toff.h"
+#include "Index/Input/DistributedStep.h"
+#include "Index/Store/Error.h"
 #include "Readers/Convert/Blocks.h"
 #include "Readers/Convert/DataSetInput.h"
 #include "Readers/Convert/Fields.h"
 #include "Readers/Convert/FillValues.h"
-#include "Readers/Convert/Marks.h"
+#include "Readers/Convert/GhostArrays.h"
 #include "Readers/Input/RawVolume.h"
-#include "Readers/Outline.h"
-#include "Readers/Store/Error.h"
+#include "Readers/Outline/Outline.h"
 
 namespace isoindex
 {

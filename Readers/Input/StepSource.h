@@ -1,8 +1,8 @@
 // Takes the writer's input a step at a time, holding as little of it as its source allows.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Build/SpooledMesh.h"
+#include "Index/Build/Mesh/SpooledMesh.h"
+#include "Kernels/Core/Progress.h"
 #include "Readers/Convert/Attributes.h"
 #include "Readers/Input/FieldChoice.h"
 #include "Readers/Input/InputPuller.h"

@@ -1,8 +1,8 @@
 #include "Readers/Input/Streaming.h"
 
+#include "Index/Store/Error.h"
 #include "Readers/Convert/Extents.h"
-#include "Readers/Store/Error.h"
-#include "Readers/Upstream.h"
+#include "Readers/Pipeline/Upstream.h"
 
 #include <vtkAbstractArray.h>
 #include <vtkDataObject.h>

@@ -1,7 +1,7 @@
 // Takes the writer's input through the builder, from the first step that the index lacks.
 #pragma once
 
-#include "Readers/Build/IndexBuilder.h"
+#include "Index/Build/IndexBuilder.h"
 #include "Readers/Input/StepSource.h"
 
 namespace isoindex

@@ -1,7 +1,7 @@
-#include "Readers/CostOutput.h"
+#include "Readers/Outline/CostOutput.h"
 
+#include "Index/Store/Costs.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/Store/Costs.h"
 
 #include <vtkDoubleArray.h>
 #include <vtkNew.h>

@@ -1,7 +1,7 @@
 // The reader's second output: what a contour would cost, against the isovalue.
 #pragma once
 
-#include "Readers/Store/Store.h"
+#include "Index/Store/Store.h"
 
 class vtkTable;
 

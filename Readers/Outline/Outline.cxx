@@ -1,8 +1,8 @@
-#include "Readers/Outline.h"
+#include "Readers/Outline/Outline.h"
 
 #include "Readers/Convert/Blocks.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/RangeTuples.h"
+#include "Readers/Outline/RangeTuples.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>

@@ -1,7 +1,7 @@
 // What the reader shows in place of the data.
 #pragma once
 
-#include "Readers/Store/Store.h"
+#include "Index/Store/Store.h"
 
 class vtkDataObject;
 

@@ -1,4 +1,4 @@
-#include "Readers/RangeTuples.h"
+#include "Readers/Outline/RangeTuples.h"
 
 #include <cmath>
 #include <numeric>

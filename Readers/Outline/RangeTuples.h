@@ -2,7 +2,7 @@
 // array.
 #pragma once
 
-#include "Readers/Store/Manifest.h"
+#include "Index/Store/Manifest.h"
 
 namespace isoindex
 {

@@ -1,6 +1,6 @@
-#include "Readers/Cluster.h"
+#include "Readers/Pipeline/Cluster.h"
 
-#include "Readers/Store/AvailableMemory.h"
+#include "Index/System/AvailableMemory.h"
 
 #include <vtkInformation.h>
 #include <vtkMultiProcessController.h>

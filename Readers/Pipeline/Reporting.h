@@ -1,9 +1,9 @@
 // Where exceptions, times and progress cross between plain C++ and a VTK algorithm.
 #pragma once
 
+#include "Kernels/Core/Progress.h"
 #include "Kernels/Parallel/Ranks.h"
-#include "Kernels/Progress.h"
-#include "Readers/UserCancels.h"
+#include "Readers/Pipeline/UserCancels.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkErrorCode.h>

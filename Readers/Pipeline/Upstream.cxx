@@ -1,4 +1,4 @@
-#include "Readers/Upstream.h"
+#include "Readers/Pipeline/Upstream.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkMetaReader.h>

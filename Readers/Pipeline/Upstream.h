@@ -1,7 +1,7 @@
 // Looks at the pipeline above an algorithm.
 #pragma once
 
-#include "Readers/Store/TimeRule.h"
+#include "Index/Store/TimeRule.h"
 
 #include <functional>
 #include <vector>

@@ -19,8 +19,9 @@ endif()
 add_library(IsoIndexTested INTERFACE)
 target_link_libraries(IsoIndexTested INTERFACE IsoIndexBuild GTest::gtest rapidcheck)
 if(ISOINDEX_SANITIZE)
-  set(sources ActiveMetaCells.cxx Backend.cxx VoxelCases.cxx VtkCellCode.cxx)
-  list(TRANSFORM sources PREPEND "${PROJECT_SOURCE_DIR}/Filters/")
+  set(sources Filters/VoxelCases.cxx Filters/VtkCellCode.cxx Index/Query/Fetch/ActiveMetaCells.cpp
+    Index/Query/Kernel/Backend.cpp Index/Query/Selection/Region.cpp)
+  list(TRANSFORM sources PREPEND "${PROJECT_SOURCE_DIR}/")
   isoindex_add_library(IsoIndexCases ${sources})
   target_link_libraries(IsoIndexCases PUBLIC IsoIndexBuild VTK::CommonDataModel)
   target_link_libraries(IsoIndexTested INTERFACE IsoIndexCases)
@@ -36,7 +37,7 @@ add_executable(isoindex-unit-tests
   LockTest.cpp
   Main.cpp
   MeshBuildTest.cpp
-  PlaybackTest.cpp
+  StepPredictorTest.cpp
   RanksTest.cpp
   StoreTest.cpp
   StructureTest.cpp

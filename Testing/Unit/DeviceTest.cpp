@@ -1,7 +1,7 @@
 // The device passes against the CPU kernels, to the byte: on Thrust's TBB system, and on a GPU.
-#include "Filters/Backend.h"
 #include "Filters/VoxelCases.h"
 #include "Filters/VtkCellCode.h"
+#include "Index/Query/Kernel/Backend.h"
 #include "Kernels/Cuda/OnDevice.h"
 #include "Kernels/Grid/FullScan.h"
 #include "Kernels/Mesh/MeshScan.h"

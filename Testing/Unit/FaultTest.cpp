@@ -1,11 +1,11 @@
 // Builds that fail, are killed or are read meanwhile. The linker sends the store's writes, syncs
 // and renames through here.
 #include "Filters/VoxelCases.h"
+#include "Index/Store/Fetch.h"
+#include "Index/Store/Verify.h"
+#include "Index/System/AvailableMemory.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Kernels/Grid/FullScan.h"
-#include "Readers/Store/AvailableMemory.h"
-#include "Readers/Store/Fetch.h"
-#include "Readers/Store/Verify.h"
 #include "Testing/Unit/Support.h"
 
 #include <sys/resource.h>

@@ -1,6 +1,6 @@
 // The interval tree against brute force, and its bounds on reads and space.
-#include "Readers/Search/IntervalTree.h"
-#include "Readers/Build/IntervalTreeBuilder.h"
+#include "Index/Search/IntervalTree.h"
+#include "Index/Build/Trees/IntervalTreeBuilder.h"
 #include "Testing/Unit/Support.h"
 
 namespace isoindex::test

@@ -1,7 +1,7 @@
 // Two writers in one directory. The linker makes every flock succeed, as it does for writers on two
 // nodes of GPFS.
-#include "Readers/Store/Verify.h"
-#include "Readers/Store/WriterLock.h"
+#include "Index/Store/Verify.h"
+#include "Index/Store/WriterLock.h"
 #include "Testing/Unit/Support.h"
 
 #include <thread>

@@ -1,7 +1,7 @@
 // The steps that cut a mesh into meta-cells, with so little memory that they work from the disk.
-#include "Readers/Build/Lookup.h"
-#include "Readers/Build/MetaIntervals.h"
-#include "Readers/Build/PartitionPoints.h"
+#include "Index/Build/External/ExternalLookup.h"
+#include "Index/Build/Mesh/MetaIntervals.h"
+#include "Index/Build/Mesh/PartitionPoints.h"
 #include "Testing/Unit/Tetrahedra.h"
 
 namespace isoindex::test

@@ -1,6 +1,6 @@
 // What a rank sends and opens on a large cluster, counted with a thread for each rank.
 #include "Kernels/Parallel/Ranks.h"
-#include "Readers/Store/Fetch.h"
+#include "Index/Store/Fetch.h"
 #include "Testing/Unit/Support.h"
 
 #include <tbb/task_arena.h>

@@ -1,6 +1,6 @@
 // What is prefetched, and that it stops when asked.
-#include "Filters/Playback.h"
-#include "Readers/Store/Prefetcher.h"
+#include "Index/Query/Common/StepPredictor.h"
+#include "Index/Query/Common/Prefetcher.h"
 
 #include <gtest/gtest.h>
 

@@ -1,9 +1,9 @@
 // What goes into an index comes out again, bit for bit, and damage is noticed.
-#include "Readers/Search/SearchStructure.h"
-#include "Readers/Store/Fetch.h"
-#include "Readers/Store/JsonText.h"
-#include "Readers/Store/ManifestJson.h"
-#include "Readers/Store/Verify.h"
+#include "Index/Search/SearchStructure.h"
+#include "Index/Store/Fetch.h"
+#include "Index/Store/JsonText.h"
+#include "Index/Store/ManifestJson.h"
+#include "Index/Store/Verify.h"
 #include "Testing/Unit/Tetrahedra.h"
 
 #include <numeric>

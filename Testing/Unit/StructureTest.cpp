@@ -1,8 +1,8 @@
 // The four search structures over time against brute force, and their bounds on reads and space.
-#include "Readers/Search/Ptot.h"
-#include "Readers/Search/SearchStructure.h"
-#include "Readers/Store/Fetch.h"
-#include "Readers/Store/Verify.h"
+#include "Index/Search/Ptot.h"
+#include "Index/Search/SearchStructure.h"
+#include "Index/Store/Fetch.h"
+#include "Index/Store/Verify.h"
 #include "Testing/Unit/Tetrahedra.h"
 
 #include <set>

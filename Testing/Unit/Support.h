@@ -1,8 +1,8 @@
 // What several tests need: a folder of their own, seeded numbers, and small indexes.
 #pragma once
 
-#include "Kernels/Surface.h"
-#include "Readers/Build/IndexBuilder.h"
+#include "Index/Build/IndexBuilder.h"
+#include "Kernels/Core/Surface.h"
 
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>

@@ -1,9 +1,9 @@
 // Tiled meta-cells: every bit comes back, and the bins that a query skips never change its surface.
-#include "Filters/ActiveMetaCells.h"
 #include "Filters/VoxelCases.h"
+#include "Index/Query/Fetch/ActiveMetaCells.h"
+#include "Index/Store/Verify.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Kernels/Grid/FullScan.h"
-#include "Readers/Store/Verify.h"
 #include "Testing/Unit/Support.h"
 
 #include <latch>

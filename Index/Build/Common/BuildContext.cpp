@@ -1,4 +1,4 @@
-#include "Readers/Build/Workshop.h"
+#include "Index/Build/Common/BuildContext.h"
 
 namespace isoindex
 {

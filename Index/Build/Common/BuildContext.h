@@ -1,9 +1,9 @@
 // What the writers of a build's parts share: the files, the scratch space and the memory.
 #pragma once
 
+#include "Index/Build/Common/CostTableBuilder.h"
+#include "Index/Store/Transaction.h"
 #include "Kernels/Parallel/Ranks.h"
-#include "Readers/Build/CostTally.h"
-#include "Readers/Store/Transaction.h"
 
 namespace isoindex
 {

@@ -1,6 +1,6 @@
-#include "Readers/Build/CostTally.h"
+#include "Index/Build/Common/CostTableBuilder.h"
 
-#include "Readers/Store/Costs.h"
+#include "Index/Store/Costs.h"
 
 #include <cmath>
 

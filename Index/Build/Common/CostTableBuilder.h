@@ -2,10 +2,10 @@
 // isovalues are known only once all parts have given their ranges.
 #pragma once
 
+#include "Index/Build/Common/SampleCrossings.h"
+#include "Index/Build/External/Spool.h"
+#include "Index/Store/Manifest.h"
 #include "Kernels/Parallel/Ranks.h"
-#include "Readers/Build/SampleCrossings.h"
-#include "Readers/Build/Spool.h"
-#include "Readers/Store/Manifest.h"
 
 #include <map>
 

@@ -2,8 +2,8 @@
 // ascend by id and then by value. A checkpoint keeps them, so a resumed build need not read values.
 #pragma once
 
-#include "Kernels/Bounds.h"
-#include "Readers/Search/MetaInterval.h"
+#include "Index/Search/MetaInterval.h"
+#include "Kernels/Core/Bounds.h"
 
 namespace isoindex
 {

@@ -1,4 +1,4 @@
-#include "Readers/Build/MetaCellCutter.h"
+#include "Index/Build/Common/MetaCellCutter.h"
 
 #include <cmath>
 #include <cstring>

@@ -1,9 +1,9 @@
 // Cuts one meta-cell out of a slab and finds its meta-interval.
 #pragma once
 
-#include "Kernels/Bounds.h"
-#include "Kernels/GridView.h"
-#include "Readers/Store/BlockCodec.h"
+#include "Index/Store/BlockCodec.h"
+#include "Kernels/Core/Bounds.h"
+#include "Kernels/Core/GridView.h"
 
 #include <cmath>
 #include <limits>

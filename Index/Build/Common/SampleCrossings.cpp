@@ -1,4 +1,4 @@
-#include "Readers/Build/SampleCrossings.h"
+#include "Index/Build/Common/SampleCrossings.h"
 
 #include <cmath>
 #include <random>

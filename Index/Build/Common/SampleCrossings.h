@@ -1,9 +1,9 @@
 // A sample of a meta-cell's edges or cells, from which the size of any surface can be estimated.
 #pragma once
 
-#include "Kernels/Bounds.h"
-#include "Kernels/GridView.h"
-#include "Kernels/Mesh/Cells.h"
+#include "Kernels/Core/Bounds.h"
+#include "Kernels/Core/Cells.h"
+#include "Kernels/Core/GridView.h"
 
 namespace isoindex
 {

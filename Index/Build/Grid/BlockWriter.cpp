@@ -1,6 +1,6 @@
-#include "Readers/Build/BlockWriter.h"
+#include "Index/Build/Grid/BlockWriter.h"
 
-#include "Kernels/Grid/Profile.h"
+#include "Kernels/Grid/TriangleEstimate.h"
 
 #include <tbb/concurrent_queue.h>
 #include <tbb/parallel_pipeline.h>

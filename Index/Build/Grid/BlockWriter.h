@@ -1,13 +1,13 @@
 // Cuts a slab of one channel into meta-cells on all threads, and appends their blocks to a file.
 #pragma once
 
-#include "Kernels/BrickGrid.h"
-#include "Readers/Build/MetaCellCutter.h"
-#include "Readers/Build/SampleCrossings.h"
-#include "Readers/Build/TileWriter.h"
-#include "Readers/Store/MetaCellOrder.h"
-#include "Readers/Store/Profile.h"
-#include "Readers/Store/Transaction.h"
+#include "Index/Build/Common/MetaCellCutter.h"
+#include "Index/Build/Common/SampleCrossings.h"
+#include "Index/Build/Grid/TileWriter.h"
+#include "Index/Store/MetaCellOrder.h"
+#include "Index/Store/Transaction.h"
+#include "Index/Store/TriangleProfile.h"
+#include "Kernels/Core/BrickGrid.h"
 
 #include <functional>
 

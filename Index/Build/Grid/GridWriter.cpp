@@ -1,10 +1,10 @@
-#include "Readers/Build/GridWriter.h"
+#include "Index/Build/Grid/GridWriter.h"
 
-#include "Readers/Build/BlockWriter.h"
-#include "Readers/Build/Draft.h"
-#include "Readers/Build/ExternalSort.h"
-#include "Readers/Build/Relay.h"
-#include "Readers/Build/Slabs.h"
+#include "Index/Build/Common/Draft.h"
+#include "Index/Build/Common/GatherRecords.h"
+#include "Index/Build/External/ExternalSort.h"
+#include "Index/Build/Grid/BlockWriter.h"
+#include "Index/Build/Grid/Slabs.h"
 
 namespace isoindex
 {

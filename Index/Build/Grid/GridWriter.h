@@ -1,9 +1,9 @@
 // Writes the channels of a structured grid, which it pulls in slabs.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Build/Channels.h"
-#include "Readers/Build/Workshop.h"
+#include "Index/Build/Common/BuildContext.h"
+#include "Index/Input/Channels.h"
+#include "Kernels/Core/Progress.h"
 
 namespace isoindex
 {

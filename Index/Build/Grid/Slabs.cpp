@@ -1,4 +1,4 @@
-#include "Readers/Build/Slabs.h"
+#include "Index/Build/Grid/Slabs.h"
 
 #include <bit>
 

@@ -1,7 +1,7 @@
 // Cuts an image into the pieces that the writer pulls from upstream, one at a time.
 #pragma once
 
-#include "Kernels/BrickGrid.h"
+#include "Kernels/Core/BrickGrid.h"
 
 #include <vector>
 

@@ -1,4 +1,4 @@
-#include "Readers/Build/TileWriter.h"
+#include "Index/Build/Grid/TileWriter.h"
 
 #include <functional>
 

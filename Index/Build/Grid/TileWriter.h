@@ -3,7 +3,7 @@
 // Chiang and Silva, "I/O Optimal Isosurface Extraction", order cells by value for the same reason.
 #pragma once
 
-#include "Readers/Store/TiledBlock.h"
+#include "Index/Store/TiledBlock.h"
 
 namespace isoindex
 {

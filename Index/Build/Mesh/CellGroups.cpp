@@ -1,4 +1,4 @@
-#include "Readers/Build/CellGroups.h"
+#include "Index/Build/Mesh/CellGroups.h"
 
 #include <array>
 #include <numeric>

@@ -2,8 +2,8 @@
 // differ in length and the keys are dense.
 #pragma once
 
-#include "Kernels/Mesh/Cells.h"
-#include "Readers/Build/Spool.h"
+#include "Index/Build/External/Spool.h"
+#include "Kernels/Core/Cells.h"
 
 #include <functional>
 

@@ -1,9 +1,9 @@
-#include "Readers/Build/MeshPlan.h"
+#include "Index/Build/Mesh/MeshPlan.h"
 
-#include "Kernels/Mesh/KeyNumbers.h"
-#include "Readers/Build/CellGroups.h"
-#include "Readers/Build/Lookup.h"
-#include "Readers/Build/PartitionPoints.h"
+#include "Index/Build/External/ExternalLookup.h"
+#include "Index/Build/Mesh/CellGroups.h"
+#include "Index/Build/Mesh/PartitionPoints.h"
+#include "Kernels/Core/KeyNumbers.h"
 
 #include <limits>
 

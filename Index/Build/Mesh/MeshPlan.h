@@ -2,10 +2,10 @@
 // serves each field of each step for as long as the cells stay the same.
 #pragma once
 
+#include "Index/Build/External/Spool.h"
+#include "Index/Store/Topology.h"
+#include "Kernels/Core/Progress.h"
 #include "Kernels/Mesh/MeshSource.h"
-#include "Kernels/Progress.h"
-#include "Readers/Build/Spool.h"
-#include "Readers/Store/Topology.h"
 
 namespace isoindex
 {

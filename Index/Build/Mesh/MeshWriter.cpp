@@ -1,11 +1,11 @@
-#include "Readers/Build/MeshWriter.h"
+#include "Index/Build/Mesh/MeshWriter.h"
 
-#include "Readers/Build/Draft.h"
-#include "Readers/Build/Lookup.h"
-#include "Readers/Build/MetaCellCutter.h"
-#include "Readers/Build/MetaIntervals.h"
-#include "Readers/Build/Relay.h"
-#include "Readers/Store/Profile.h"
+#include "Index/Build/Common/Draft.h"
+#include "Index/Build/Common/GatherRecords.h"
+#include "Index/Build/Common/MetaCellCutter.h"
+#include "Index/Build/External/ExternalLookup.h"
+#include "Index/Build/Mesh/MetaIntervals.h"
+#include "Index/Store/TriangleProfile.h"
 
 #include <tbb/parallel_for.h>
 

@@ -1,9 +1,9 @@
 // Writes a mesh's topology and channels, meta-cell by meta-cell as its plan has them.
 #pragma once
 
-#include "Readers/Build/MeshPlan.h"
-#include "Readers/Build/PointNumbers.h"
-#include "Readers/Build/Workshop.h"
+#include "Index/Build/Common/BuildContext.h"
+#include "Index/Build/Mesh/MeshPlan.h"
+#include "Index/Build/Mesh/PointNumbers.h"
 
 namespace isoindex
 {

@@ -1,6 +1,6 @@
-#include "Readers/Build/MetaIntervals.h"
+#include "Index/Build/Mesh/MetaIntervals.h"
 
-#include "Readers/Build/MetaCellCutter.h"
+#include "Index/Build/Common/MetaCellCutter.h"
 
 namespace isoindex
 {

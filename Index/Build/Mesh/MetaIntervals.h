@@ -2,8 +2,8 @@
 // 2003, section 3.1). An isovalue in a gap between them costs no read.
 #pragma once
 
-#include "Kernels/Bounds.h"
-#include "Kernels/Mesh/Cells.h"
+#include "Kernels/Core/Bounds.h"
+#include "Kernels/Core/Cells.h"
 
 namespace isoindex
 {

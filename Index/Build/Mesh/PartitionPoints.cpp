@@ -1,7 +1,7 @@
-#include "Readers/Build/PartitionPoints.h"
+#include "Index/Build/Mesh/PartitionPoints.h"
 
-#include "Kernels/Bounds.h"
-#include "Readers/Build/ExternalSort.h"
+#include "Index/Build/External/ExternalSort.h"
+#include "Kernels/Core/Bounds.h"
 
 #include <tbb/parallel_invoke.h>
 

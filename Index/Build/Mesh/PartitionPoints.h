@@ -5,8 +5,8 @@
 // fills space. Points are sorted externally until a stretch fits in memory.
 #pragma once
 
+#include "Index/Build/External/Spool.h"
 #include "Kernels/Mesh/MeshSource.h"
-#include "Readers/Build/Spool.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
 // Numbers the points of a mesh whose pieces lie on several ranks, so that it is stored as one.
 #pragma once
 
-#include "Kernels/Parallel/RankBorder.h"
-#include "Readers/Store/Fingerprint.h"
+#include "Index/Store/Fingerprint.h"
+#include "Kernels/Fields/RankBorder.h"
 
 namespace isoindex
 {

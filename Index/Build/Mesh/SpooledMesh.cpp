@@ -1,6 +1,6 @@
-#include "Readers/Build/SpooledMesh.h"
+#include "Index/Build/Mesh/SpooledMesh.h"
 
-#include "Readers/Build/Lookup.h"
+#include "Index/Build/External/ExternalLookup.h"
 
 namespace isoindex
 {

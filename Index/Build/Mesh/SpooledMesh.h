@@ -1,8 +1,8 @@
 // A mesh that arrives bit by bit and waits in the scratch file, so that it need not fit in memory.
 #pragma once
 
-#include "Readers/Build/Input.h"
-#include "Readers/Build/Spool.h"
+#include "Index/Build/External/Spool.h"
+#include "Index/Input/Input.h"
 
 namespace isoindex
 {

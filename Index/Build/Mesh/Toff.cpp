@@ -1,7 +1,7 @@
-#include "Readers/Build/Toff.h"
+#include "Index/Build/Mesh/Toff.h"
 
-#include "Readers/Build/SpooledMesh.h"
-#include "Readers/Store/Error.h"
+#include "Index/Build/Mesh/SpooledMesh.h"
+#include "Index/Store/Error.h"
 
 #include <charconv>
 

@@ -2,8 +2,8 @@
 // syntax.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Build/Input.h"
+#include "Index/Input/Input.h"
+#include "Kernels/Core/Progress.h"
 
 #include <filesystem>
 

@@ -1,6 +1,6 @@
-#include "Readers/Build/BbioTreeBuilder.h"
+#include "Index/Build/Trees/BbioTreeBuilder.h"
 
-#include "Readers/Build/ExternalSort.h"
+#include "Index/Build/External/ExternalSort.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
 // Builds BBIO trees into arrays that they share (Chiang 2003, section 3.2.2).
 #pragma once
 
-#include "Readers/Build/Spool.h"
-#include "Readers/Search/BbioTree.h"
+#include "Index/Build/External/Spool.h"
+#include "Index/Search/BbioTree.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
 // One channel of one part over the steps at which it keeps its grid.
 #pragma once
 
-#include "Readers/Build/Draft.h"
-#include "Readers/Build/Workshop.h"
+#include "Index/Build/Common/BuildContext.h"
+#include "Index/Build/Common/Draft.h"
 
 namespace isoindex
 {

@@ -1,4 +1,4 @@
-#include "Readers/Build/IntervalTreeBuilder.h"
+#include "Index/Build/Trees/IntervalTreeBuilder.h"
 
 #include <limits>
 

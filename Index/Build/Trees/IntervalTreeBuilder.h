@@ -2,8 +2,8 @@
 // 2.1, "Preprocessing Algorithm").
 #pragma once
 
-#include "Readers/Build/ExternalSort.h"
-#include "Readers/Search/IntervalTreeLayout.h"
+#include "Index/Build/External/ExternalSort.h"
+#include "Index/Search/IntervalTreeLayout.h"
 
 #include <compare>
 

@@ -1,7 +1,7 @@
-#include "Readers/Build/PtotBuilder.h"
+#include "Index/Build/Trees/PtotBuilder.h"
 
-#include "Readers/Build/TbonBuilder.h"
-#include "Readers/Search/Ptot.h"
+#include "Index/Build/Trees/TbonBuilder.h"
+#include "Index/Search/Ptot.h"
 
 namespace isoindex
 {

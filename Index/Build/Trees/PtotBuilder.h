@@ -5,8 +5,8 @@
 // leaves up, and hands its own changes to its parent. That makes the same versions as a stream.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Build/Series.h"
+#include "Index/Build/Trees/ChannelSeries.h"
+#include "Kernels/Core/Progress.h"
 
 namespace isoindex
 {

@@ -1,10 +1,10 @@
-#include "Readers/Build/SearchWriter.h"
+#include "Index/Build/Trees/SearchWriter.h"
 
-#include "Readers/Build/IntervalTreeBuilder.h"
-#include "Readers/Build/PtotBuilder.h"
-#include "Readers/Build/TbonBuilder.h"
-#include "Readers/Build/TimeTreeBuilder.h"
-#include "Readers/Store/ManifestJson.h"
+#include "Index/Build/Trees/IntervalTreeBuilder.h"
+#include "Index/Build/Trees/PtotBuilder.h"
+#include "Index/Build/Trees/TbonBuilder.h"
+#include "Index/Build/Trees/TimeTreeBuilder.h"
+#include "Index/Store/ManifestJson.h"
 
 namespace isoindex
 {

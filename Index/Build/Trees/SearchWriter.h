@@ -1,8 +1,8 @@
 // Turns the drafts of the last steps into search structures.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Build/Workshop.h"
+#include "Index/Build/Common/BuildContext.h"
+#include "Kernels/Core/Progress.h"
 
 namespace isoindex
 {

@@ -1,7 +1,7 @@
-#include "Readers/Build/TbonBuilder.h"
+#include "Index/Build/Trees/TbonBuilder.h"
 
-#include "Readers/Build/ExternalSort.h"
-#include "Readers/Store/MetaCellOrder.h"
+#include "Index/Build/External/ExternalSort.h"
+#include "Index/Store/MetaCellOrder.h"
 
 #include <cmath>
 

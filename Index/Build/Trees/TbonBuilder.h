@@ -2,8 +2,8 @@
 // shape nor a step's extreme values need fit in memory.
 #pragma once
 
-#include "Readers/Build/Series.h"
-#include "Readers/Search/Tbon.h"
+#include "Index/Build/Trees/ChannelSeries.h"
+#include "Index/Search/Tbon.h"
 
 namespace isoindex
 {

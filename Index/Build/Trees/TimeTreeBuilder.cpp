@@ -1,7 +1,7 @@
-#include "Readers/Build/TimeTreeBuilder.h"
+#include "Index/Build/Trees/TimeTreeBuilder.h"
 
-#include "Readers/Build/BbioTreeBuilder.h"
-#include "Readers/Search/TimeTree.h"
+#include "Index/Build/Trees/BbioTreeBuilder.h"
+#include "Index/Search/TimeTree.h"
 
 #include <cmath>
 

@@ -2,8 +2,8 @@
 // and the cache-oblivious layout.
 #pragma once
 
-#include "Kernels/Progress.h"
-#include "Readers/Build/Series.h"
+#include "Index/Build/Trees/ChannelSeries.h"
+#include "Kernels/Core/Progress.h"
 
 namespace isoindex
 {

@@ -1,9 +1,9 @@
 // What the reader hands to the filters.
 #pragma once
 
-#include "Readers/Search/SearchStructure.h"
-#include "Readers/Store/AvailableMemory.h"
-#include "Readers/Store/Prefetcher.h"
+#include "Index/Query/Common/Prefetcher.h"
+#include "Index/Search/SearchStructure.h"
+#include "Index/System/AvailableMemory.h"
 
 namespace isoindex
 {

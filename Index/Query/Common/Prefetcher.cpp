@@ -1,6 +1,6 @@
-#include "Readers/Store/Prefetcher.h"
+#include "Index/Query/Common/Prefetcher.h"
 
-#include "Kernels/Parallel/OwnCores.h"
+#include "Kernels/Parallel/CoreAssignment.h"
 
 #include <pthread.h>
 

@@ -1,4 +1,4 @@
-#include "Filters/Query.h"
+#include "Index/Query/Common/Query.h"
 
 #include "Kernels/Mesh/GridAsMesh.h"
 #include "Readers/Convert/Fields.h"

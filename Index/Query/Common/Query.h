@@ -1,13 +1,13 @@
 // What the filters ask of an index or of data in memory, and what they get for each part.
 #pragma once
 
+#include "Index/Store/Manifest.h"
+#include "Kernels/Core/Progress.h"
+#include "Kernels/Core/Surface.h"
 #include "Kernels/Grid/BrickSource.h"
 #include "Kernels/Mesh/CellFilter.h"
 #include "Kernels/Mesh/PatchSource.h"
-#include "Kernels/Progress.h"
-#include "Kernels/Surface.h"
-#include "Readers/Cluster.h"
-#include "Readers/Store/Manifest.h"
+#include "Readers/Pipeline/Cluster.h"
 
 #include <vtkDataArray.h>
 #include <vtkDataSet.h>

@@ -1,4 +1,4 @@
-#include "Filters/ActiveMetaCells.h"
+#include "Index/Query/Fetch/ActiveMetaCells.h"
 
 namespace isoindex
 {

@@ -1,9 +1,9 @@
 // Serves the meta-cells that a search found to the kernels, as they come from the store.
 #pragma once
 
+#include "Index/Store/Fetch.h"
 #include "Kernels/Grid/BrickSource.h"
 #include "Kernels/Mesh/PatchSource.h"
-#include "Readers/Store/Fetch.h"
 
 namespace isoindex
 {

@@ -1,6 +1,6 @@
-#include "Filters/Backend.h"
+#include "Index/Query/Kernel/Backend.h"
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 
 #include <dlfcn.h>
 

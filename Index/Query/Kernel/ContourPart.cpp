@@ -1,8 +1,8 @@
-#include "Filters/ContourPart.h"
+#include "Index/Query/Kernel/ContourPart.h"
 
-#include "Filters/Oversize.h"
 #include "Filters/VoxelCases.h"
 #include "Filters/VtkCellCode.h"
+#include "Index/Query/Kernel/MemoryRefusal.h"
 #include "Kernels/Cuda/OnDevice.h"
 #include "Kernels/Grid/BricksInRegion.h"
 #include "Kernels/Grid/FlyingEdges.h"

@@ -1,9 +1,9 @@
 // Contours one part with the kernel that suits it, and hands the arrays to VTK without a copy.
 #pragma once
 
-#include "Filters/Backend.h"
-#include "Filters/Query.h"
-#include "Kernels/Surface.h"
+#include "Index/Query/Common/Query.h"
+#include "Index/Query/Kernel/Backend.h"
+#include "Kernels/Core/Surface.h"
 
 namespace isoindex
 {

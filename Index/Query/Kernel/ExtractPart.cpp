@@ -1,10 +1,10 @@
-#include "Filters/ExtractPart.h"
+#include "Index/Query/Kernel/ExtractPart.h"
 
-#include "Filters/Oversize.h"
 #include "Filters/VtkCellCode.h"
+#include "Index/Query/Kernel/MemoryRefusal.h"
 #include "Kernels/Mesh/ExtractCells.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/VtkVersions.h"
+#include "Readers/Convert/VtkVersions.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>

@@ -1,7 +1,7 @@
 // Gathers the cells of one part that pass a filter into an unstructured grid.
 #pragma once
 
-#include "Filters/Query.h"
+#include "Index/Query/Common/Query.h"
 
 namespace isoindex
 {

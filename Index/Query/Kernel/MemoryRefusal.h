@@ -1,9 +1,9 @@
 // What a filter says of a result that does not fit in memory.
 #pragma once
 
-#include "Kernels/Output/MemoryGuard.h"
-#include "Readers/Store/AvailableMemory.h"
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
+#include "Index/System/AvailableMemory.h"
+#include "Kernels/Core/MemoryGuard.h"
 
 namespace isoindex
 {

@@ -1,7 +1,7 @@
-#include "Filters/Pieces/GhostCells.h"
+#include "Index/Query/Pieces/GhostCells.h"
 
-#include "Filters/Pieces/CellParcel.h"
 #include "Filters/Pieces/OutputCells.h"
+#include "Index/Query/Pieces/GhostMessage.h"
 
 #include <map>
 #include <set>

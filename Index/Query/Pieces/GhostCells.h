@@ -1,7 +1,7 @@
 // Gives each piece of a result copies of its neighbours' cells.
 #pragma once
 
-#include "Filters/Pieces/PieceBorder.h"
+#include "Index/Query/Pieces/PieceBorder.h"
 
 namespace isoindex
 {

@@ -1,4 +1,4 @@
-#include "Filters/Pieces/CellParcel.h"
+#include "Index/Query/Pieces/GhostMessage.h"
 
 #include "Filters/Pieces/OutputCells.h"
 

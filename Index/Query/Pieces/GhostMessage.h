@@ -1,7 +1,7 @@
 // Some cells of a piece with their points and fields, on their way to become another's ghosts.
 #pragma once
 
-#include "Kernels/ArrayView.h"
+#include "Kernels/Core/ArrayView.h"
 #include "Kernels/Parallel/Message.h"
 
 #include <vtkIdTypeArray.h>

@@ -1,7 +1,7 @@
-#include "Filters/Pieces/JoinPieces.h"
+#include "Index/Query/Pieces/JoinPieces.h"
 
-#include "Filters/Pieces/GhostCells.h"
-#include "Kernels/Vectors.h"
+#include "Index/Query/Pieces/GhostCells.h"
+#include "Kernels/Core/Vectors.h"
 
 #include <vtkPointData.h>
 

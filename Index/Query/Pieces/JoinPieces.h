@@ -1,7 +1,7 @@
 // Makes the pieces of a result agree where they meet: on normals, on ids, and by ghost cells.
 #pragma once
 
-#include "Filters/Query.h"
+#include "Index/Query/Common/Query.h"
 
 namespace isoindex
 {

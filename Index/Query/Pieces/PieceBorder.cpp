@@ -1,7 +1,7 @@
-#include "Filters/Pieces/PieceBorder.h"
+#include "Index/Query/Pieces/PieceBorder.h"
 
 #include "Filters/Pieces/OutputCells.h"
-#include "Kernels/PositionKeys.h"
+#include "Kernels/Core/PositionKeys.h"
 
 namespace isoindex
 {

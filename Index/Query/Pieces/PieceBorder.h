@@ -1,7 +1,7 @@
 // The points that the pieces of a result have in common, on this rank or on others.
 #pragma once
 
-#include "Filters/Query.h"
+#include "Index/Query/Common/Query.h"
 #include "Kernels/Parallel/SharedKeys.h"
 
 #include <vtkIdTypeArray.h>

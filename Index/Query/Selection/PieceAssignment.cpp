@@ -1,8 +1,8 @@
-#include "Filters/Pieces/Share.h"
+#include "Index/Query/Selection/PieceAssignment.h"
 
-#include "Filters/View/ActiveTree.h"
-#include "Readers/Search/Region.h"
-#include "Readers/Store/Profile.h"
+#include "Index/Query/Selection/Region.h"
+#include "Index/Query/View/ActiveTree.h"
+#include "Index/Store/TriangleProfile.h"
 
 #include <numeric>
 

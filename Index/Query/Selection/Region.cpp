@@ -1,6 +1,6 @@
-#include "Readers/Search/Region.h"
+#include "Index/Query/Selection/Region.h"
 
-#include "Readers/Store/MetaCellOrder.h"
+#include "Index/Store/MetaCellOrder.h"
 
 namespace isoindex
 {

@@ -1,7 +1,7 @@
 // Narrows a search's result to a box in space, or to the meta-cells' own ranges.
 #pragma once
 
-#include "Readers/Search/SearchStructure.h"
+#include "Index/Search/SearchStructure.h"
 
 namespace isoindex
 {

@@ -1,9 +1,9 @@
-#include "Filters/IndexedPart.h"
+#include "Index/Query/Selection/SearchStep.h"
 
-#include "Filters/Pieces/Share.h"
+#include "Index/Query/Selection/PieceAssignment.h"
+#include "Index/Query/Selection/Region.h"
 #include "Kernels/Grid/Numbering.h"
-#include "Readers/Reporting.h"
-#include "Readers/Search/Region.h"
+#include "Readers/Pipeline/Reporting.h"
 
 #include <chrono>
 #include <set>

@@ -1,9 +1,9 @@
 // One part of a step under a query: its search, and a kernel's run over some of what that found.
 #pragma once
 
-#include "Filters/ActiveMetaCells.h"
-#include "Filters/Query.h"
-#include "Readers/OpenIndex.h"
+#include "Index/Query/Common/OpenIndex.h"
+#include "Index/Query/Common/Query.h"
+#include "Index/Query/Fetch/ActiveMetaCells.h"
 
 namespace isoindex
 {

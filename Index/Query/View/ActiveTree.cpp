@@ -1,4 +1,4 @@
-#include "Filters/View/ActiveTree.h"
+#include "Index/Query/View/ActiveTree.h"
 
 #include <numeric>
 

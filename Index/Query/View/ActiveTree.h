@@ -1,7 +1,7 @@
 // A part's active meta-cells as trees of boxes, for a view to walk.
 #pragma once
 
-#include "Filters/IndexedPart.h"
+#include "Index/Query/Selection/SearchStep.h"
 #include "Kernels/Visibility/FrontToBack.h"
 
 namespace isoindex

@@ -1,4 +1,4 @@
-#include "Filters/View/Culling.h"
+#include "Index/Query/View/Culling.h"
 
 #include <utility>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "Filters/View/Camera.h"
-#include "Filters/View/ViewWalk.h"
+#include "Index/Query/View/ViewWalk.h"
 
 #include <chrono>
 

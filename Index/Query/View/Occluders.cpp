@@ -1,7 +1,7 @@
-#include "Readers/Search/Occluders.h"
+#include "Index/Query/View/Occluders.h"
 
+#include "Index/Query/Selection/Region.h"
 #include "Kernels/Visibility/Footprint.h"
-#include "Readers/Search/Region.h"
 
 namespace isoindex
 {

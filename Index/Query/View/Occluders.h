@@ -1,8 +1,8 @@
 // Finds implicit occluders in the octree skeleton (Wang and Chiang 2009, section 3.2.2).
 #pragma once
 
+#include "Index/Search/SearchStructure.h"
 #include "Kernels/Visibility/View.h"
-#include "Readers/Search/SearchStructure.h"
 
 namespace isoindex
 {

@@ -1,8 +1,8 @@
-#include "Filters/View/ViewWalk.h"
+#include "Index/Query/View/ViewWalk.h"
 
-#include "Filters/View/ActiveTree.h"
-#include "Readers/Search/Occluders.h"
-#include "Readers/Search/Region.h"
+#include "Index/Query/Selection/Region.h"
+#include "Index/Query/View/ActiveTree.h"
+#include "Index/Query/View/Occluders.h"
 
 #include <tbb/parallel_for.h>
 

@@ -7,8 +7,8 @@
 // that were chosen, out of the cache, so it is one welded mesh and an exact part of the whole.
 #pragma once
 
-#include "Filters/ContourPart.h"
-#include "Filters/IndexedPart.h"
+#include "Index/Query/Kernel/ContourPart.h"
+#include "Index/Query/Selection/SearchStep.h"
 #include "Kernels/Visibility/FrontToBack.h"
 
 namespace isoindex

@@ -1,10 +1,10 @@
 // Any bytes as an encoded block, as samples to encode, and as the cells of a mesh's meta-cell.
 #include "Filters/VtkCellCode.h"
+#include "Index/Store/BlockCodec.h"
+#include "Index/Store/TiledBlock.h"
+#include "Index/Store/Topology.h"
 #include "Kernels/Mesh/ContourMesh.h"
 #include "Kernels/Mesh/MeshScan.h"
-#include "Readers/Store/BlockCodec.h"
-#include "Readers/Store/TiledBlock.h"
-#include "Readers/Store/Topology.h"
 #include "Testing/Unit/Fuzz/Fuzzing.h"
 
 using namespace isoindex;

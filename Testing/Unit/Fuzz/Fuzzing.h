@@ -1,7 +1,7 @@
 // What the fuzzers share. Each makes its own seeds, and may throw only what its parser documents.
 #pragma once
 
-#include "Readers/Store/Error.h"
+#include "Index/Store/Error.h"
 #include "Testing/Unit/Tetrahedra.h"
 
 namespace isoindex::test

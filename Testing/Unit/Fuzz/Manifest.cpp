@@ -1,7 +1,7 @@
 // Any text as a manifest, with its checksum mended, and as the content of a step.
-#include "Readers/Store/JsonText.h"
-#include "Readers/Store/ManifestJson.h"
-#include "Readers/Store/Store.h"
+#include "Index/Store/JsonText.h"
+#include "Index/Store/ManifestJson.h"
+#include "Index/Store/Store.h"
 #include "Testing/Unit/Fuzz/Fuzzing.h"
 
 using namespace isoindex;

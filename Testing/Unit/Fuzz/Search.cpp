@@ -1,11 +1,11 @@
 // Changes the pages of a real index and seals them again, and then searches, fetches and contours.
-#include "Filters/ActiveMetaCells.h"
 #include "Filters/VoxelCases.h"
 #include "Filters/VtkCellCode.h"
+#include "Index/Query/Fetch/ActiveMetaCells.h"
+#include "Index/Query/Selection/Region.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Kernels/Grid/Numbering.h"
 #include "Kernels/Mesh/ContourMesh.h"
-#include "Readers/Search/Region.h"
 #include "Testing/Unit/Fuzz/Fuzzing.h"
 
 #include <fuzzer/FuzzedDataProvider.h>

@@ -1,5 +1,5 @@
 // Any bytes as a Toff file.
-#include "Readers/Build/Toff.h"
+#include "Index/Build/Mesh/Toff.h"
 #include "Testing/Unit/Fuzz/Fuzzing.h"
 
 #include <sys/mman.h>

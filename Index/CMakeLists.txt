@@ -1,0 +1,5 @@
+add_subdirectory(System)
+add_subdirectory(Store)
+add_subdirectory(Search)
+add_subdirectory(Input)
+add_subdirectory(Build)

@@ -1,0 +1,2 @@
+isoindex_add_library(IsoIndexSystem
+  AvailableMemory.cpp)
