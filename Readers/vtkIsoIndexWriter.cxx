@@ -119,7 +119,7 @@ void vtkIsoIndexWriter::WriteIndex(Build& build)
       BuildOptions{settings, static_cast<std::size_t>(this->MemoryLimit) << 20, this->Append},
       &build.ranks);
   if (build.ranks.isFirst())
-    builder.noteSources(sourceFilesOf(this, this->SourceFiles));
+    builder.recordSources(sourceFilesOf(this, this->SourceFiles));
   StepSource& source =
       build.source.emplace(this, build.ranks, builder.manifest().settings, builder.scratch());
   const isoindex::Progress progress = progressOf(this);

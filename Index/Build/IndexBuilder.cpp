@@ -85,9 +85,9 @@ IndexBuilder::IndexBuilder(const std::filesystem::path& path, const BuildOptions
       transaction_(ranks_.isFirst() ? std::make_unique<Transaction>(path, options.append)
                                     : nullptr),
       manifest_(startOf(baseOf(ranks_, transaction_.get()), directory_, options.settings)),
-      workshop_(ranks_, transaction_.get(), directory_, options.memoryLimit,
-                manifest_.settings.compression),
-      steps_(workshop_, manifest_)
+      context_(ranks_, transaction_.get(), directory_, options.memoryLimit,
+               manifest_.settings.compression),
+      steps_(context_, manifest_)
 {
   if (!manifest_.steps.empty())
     steps_.follow(contentOf(manifest_.steps.size() - 1));
@@ -118,19 +118,19 @@ StepContent IndexBuilder::contentOf(std::size_t step) const
       });
 }
 
-bool IndexBuilder::hasValuesOf(const StepInput& step, std::size_t number) const
+bool IndexBuilder::matchesStep(const StepInput& step, std::size_t number) const
 {
   const Fingerprint probe = probeOf(ranks_, step);
   return probe == contentOf(number).probe;
 }
 
-void IndexBuilder::noteSources(const std::vector<SourceFile>& sources)
+void IndexBuilder::recordSources(const std::vector<SourceFile>& sources)
 {
   if (!transaction_ || sources.empty())
     return;
   const std::string text = reading(
       [&] { return sourcesToJson(readText(transaction_->pages(manifest_.sources)), sources); });
-  manifest_.sources = writeText(workshop_.pages.region(), text);
+  manifest_.sources = writeText(context_.pages.region(), text);
 }
 
 void IndexBuilder::refuse(const std::string& cause) const
@@ -170,7 +170,7 @@ void IndexBuilder::addStep(const StepInput& step, const Progress& progress)
     const std::string text = stepToJson(steps_.write(step, layout, progress));
     manifest_.hasTime = step.time || !manifest_.steps.empty();
     manifest_.steps.push_back({timeOf(step, manifest_), findOrAdd(manifest_.layouts, layout),
-                               writeText(workshop_.draft.region(), text)});
+                               writeText(context_.draft.region(), text)});
     ++manifest_.draftSteps;
     if (transaction_)
       manifest_.files = transaction_->records();
@@ -186,7 +186,7 @@ void IndexBuilder::checkpoint()
   const Clock::time_point now = Clock::now();
   if (ranks_.ofFirst(inCheckpoints_ > std::chrono::seconds(1) + (now - start_) / 10))
     return;
-  workshop_.syncValues();
+  context_.syncValues();
   if (transaction_)
     transaction_->checkpoint(manifest_);
   inCheckpoints_ += Clock::now() - now;
@@ -197,10 +197,10 @@ void IndexBuilder::commit(const Progress& progress)
   if (manifest_.fields.empty())
     throw Error(directory_.string() +
                 ": the input has no field on a visible cell, so there is nothing to index.");
-  workshop_.syncValues();
+  context_.syncValues();
   if (!transaction_)
     return;
-  reading([&] { writeSearchStructures(workshop_, manifest_, progress); });
+  reading([&] { writeSearchStructures(context_, manifest_, progress); });
   transaction_->commit(manifest_);
 }
 

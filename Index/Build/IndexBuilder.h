@@ -28,13 +28,13 @@ public:
   const Manifest& manifest() const { return manifest_; }
 
   /// For input that has to wait on the disk. It lasts as long as the builder.
-  ScratchSpace& scratch() { return workshop_.scratch; }
+  ScratchSpace& scratch() { return context_.scratch; }
 
   /// Whether the values seem to be those of a step so far. It looks at a few only.
-  bool hasValuesOf(const StepInput& step, std::size_t number) const;
+  bool matchesStep(const StepInput& step, std::size_t number) const;
 
   /// Before they are read, so that a change during the build shows later.
-  void noteSources(const std::vector<SourceFile>& sources);
+  void recordSources(const std::vector<SourceFile>& sources);
 
   /// Times must ascend. A step without one follows the last by one.
   void addStep(const StepInput& step, const Progress& progress = {});
@@ -61,7 +61,7 @@ private:
   std::filesystem::path directory_;
   std::unique_ptr<Transaction> transaction_; ///< On the first rank.
   Manifest manifest_;
-  Workshop workshop_;
+  BuildContext context_;
   StepWriter steps_;
   Clock::time_point start_ = Clock::now();
   Clock::duration inCheckpoints_{};

@@ -13,14 +13,14 @@ std::int64_t probeStart(std::int64_t size, std::int64_t length)
   return (size - std::min(size, length)) * 9 / 20;
 }
 
-void addValues(const ArrayView& values, std::int64_t count, Fingerprinter& print)
+void addValues(const ArrayView& values, std::int64_t count, Fingerprinter& hash)
 {
   std::vector<std::byte> bytes(count * byteSize(values.type));
   packValues(values, count, bytes.data());
-  print.add(bytes.data(), bytes.size());
+  hash.add(bytes.data(), bytes.size());
 }
 
-void probeGrid(const PartInput& part, Fingerprinter& print)
+void probeGrid(const PartInput& part, Fingerprinter& hash)
 {
   constexpr Index3 most{64, 64, 4};
   Box box;
@@ -37,11 +37,11 @@ void probeGrid(const PartInput& part, Fingerprinter& print)
     // Earlier releases left strings out, and their steps must be known again.
     if (!part.fields[field].source.isText)
       for (const GridView& view : slab.fields[field])
-        forEachRow(own, [&](const Index3& row) { addValues(view.row(row), own.size()[0], print); });
+        forEachRow(own, [&](const Index3& row) { addValues(view.row(row), own.size()[0], hash); });
   }
 }
 
-void probeMesh(const PartInput& part, Fingerprinter& print)
+void probeMesh(const PartInput& part, Fingerprinter& hash)
 {
   constexpr std::int64_t most = 1 << 14;
   Column::Buffer buffer;
@@ -51,12 +51,12 @@ void probeMesh(const PartInput& part, Fingerprinter& print)
       if (part.fields[field].source.isText)
         break;
       const std::int64_t count = std::min(column.size, most);
-      addValues(column.window(probeStart(column.size, most), count, buffer), count, print);
+      addValues(column.window(probeStart(column.size, most), count, buffer), count, hash);
     }
 }
 
 template <typename T>
-void addSpool(const Spool<T>& spool, Fingerprinter& print)
+void addSpool(const Spool<T>& spool, Fingerprinter& hash)
 {
   constexpr std::uint64_t perRead = 1 << 13;
   std::vector<T> records;
@@ -64,7 +64,7 @@ void addSpool(const Spool<T>& spool, Fingerprinter& print)
   {
     records.resize(std::min(perRead, spool.size() - first));
     spool.read(first, records);
-    print.add(records.data(), std::span(records).size_bytes());
+    hash.add(records.data(), std::span(records).size_bytes());
   }
 }
 
@@ -72,36 +72,36 @@ void addSpool(const Spool<T>& spool, Fingerprinter& print)
 
 Fingerprint fingerprintOfPlan(const MeshPlan& plan, std::int64_t pointCount)
 {
-  Fingerprinter print;
-  print.add(pointCount);
-  addSpool(plan.sizes, print);
-  addSpool(plan.points, print);
-  addSpool(plan.cells, print);
-  addSpool(plan.cellWords, print);
-  return print.result();
+  Fingerprinter hash;
+  hash.add(pointCount);
+  addSpool(plan.sizes, hash);
+  addSpool(plan.points, hash);
+  addSpool(plan.cells, hash);
+  addSpool(plan.cellWords, hash);
+  return hash.result();
 }
 
 Fingerprint fingerprintOfAll(Ranks& ranks, const Fingerprint& own)
 {
   const std::vector<Fingerprint> all = ranks.allOf(own);
-  Fingerprinter print;
-  print.add(all.data(), std::span(all).size_bytes());
-  return std::ranges::count(all, own) == ranks.count() ? own : print.result();
+  Fingerprinter hash;
+  hash.add(all.data(), std::span(all).size_bytes());
+  return std::ranges::count(all, own) == ranks.count() ? own : hash.result();
 }
 
 Fingerprint probeOf(Ranks& ranks, const StepInput& step)
 {
-  Fingerprinter print;
+  Fingerprinter hash;
   for (const PartInput& part : step.parts)
     if (!part.fields.empty() && part.holder.value_or(ranks.rank()) == ranks.rank())
-      (part.shape.isMesh() ? probeMesh : probeGrid)(part, print);
-  return fingerprintOfAll(ranks, print.result());
+      (part.shape.isMesh() ? probeMesh : probeGrid)(part, hash);
+  return fingerprintOfAll(ranks, hash.result());
 }
 
 Fingerprint fingerprintOfCells(const MeshSource& mesh)
 {
-  Fingerprinter print;
-  print.add(mesh.pointCount);
+  Fingerprinter hash;
+  hash.add(mesh.pointCount);
   for (std::size_t number = 0; number < mesh.chunkCount; ++number)
   {
     const Cells cells = mesh.chunk(number).cells;
@@ -110,30 +110,30 @@ Fingerprint fingerprintOfCells(const MeshSource& mesh)
     {
       const std::array<std::int64_t, 5> head{run.shape.type, run.shape.points, run.shape.extra,
                                              run.count, idBytes};
-      print.add(head.data(), sizeof(head));
-      print.add(run.ids, run.count * run.shape.length() * idBytes);
+      hash.add(head.data(), sizeof(head));
+      hash.add(run.ids, run.count * run.shape.length() * idBytes);
     }
-    print.add(cells.marks, cells.marks != nullptr ? cells.count() : 0);
+    hash.add(cells.marks, cells.marks != nullptr ? cells.count() : 0);
   }
-  return print.result();
+  return hash.result();
 }
 
-PointSurvey surveyPoints(Ranks& ranks, const MeshSource& mesh)
+PointSummary summarisePoints(Ranks& ranks, const MeshSource& mesh)
 {
-  PointSurvey survey;
-  Fingerprinter print;
-  print.add(static_cast<std::int64_t>(mesh.coordinates[0].type));
+  PointSummary summary;
+  Fingerprinter hash;
+  hash.add(static_cast<std::int64_t>(mesh.coordinates[0].type));
   mesh.forEachPoint(
       [&](std::int64_t, const Point& position)
       {
-        print.add(position.data(), sizeof(position));
+        hash.add(position.data(), sizeof(position));
         if (std::isfinite(position[0] + position[1] + position[2]))
-          survey.bounds.include(position);
+          summary.bounds.include(position);
       });
-  survey.fingerprint = fingerprintOfAll(ranks, print.result());
-  for (const Bounds& bounds : ranks.allOf(survey.bounds))
-    survey.bounds.join(bounds);
-  return survey;
+  summary.fingerprint = fingerprintOfAll(ranks, hash.result());
+  for (const Bounds& bounds : ranks.allOf(summary.bounds))
+    summary.bounds.join(bounds);
+  return summary;
 }
 
 bool hasVisibleCell(const MeshSource& mesh)

@@ -19,14 +19,14 @@ Fingerprint fingerprintOfPlan(const MeshPlan& plan, std::int64_t pointCount);
 /// on how it is spread over the ranks.
 Fingerprint probeOf(Ranks& ranks, const StepInput& step);
 
-struct PointSurvey
+struct PointSummary
 {
   Fingerprint fingerprint{};
   Bounds bounds; ///< Of the points that are finite.
 };
 
 /// Collective.
-PointSurvey surveyPoints(Ranks& ranks, const MeshSource& mesh);
+PointSummary summarisePoints(Ranks& ranks, const MeshSource& mesh);
 
 /// Collective. If all ranks have the same, it is that.
 Fingerprint fingerprintOfAll(Ranks& ranks, const Fingerprint& own);

@@ -61,7 +61,7 @@ Grid StepWriter::gridFor(const PartInput& input) const
   constexpr std::size_t samples = std::size_t{66} * 66 * 66;
   const bool isLarge =
       isThick && product(size) > leastLargeVolume &&
-      !workshop_.ranks.any(samples * (input.bytesPerSample + 8) > workshop_.budget.slab);
+      !context_.ranks.any(samples * (input.bytesPerSample + 8) > context_.budget.slab);
   const std::int64_t chosen = shape.isMesh()            ? meshMetaCellSize
                               : !shape.image.isVolume() ? flatMetaCellSize
                               : isLarge                 ? largeVolumeMetaCellSize
@@ -75,17 +75,17 @@ Grid StepWriter::gridFor(const PartInput& input) const
 /// It has no coordinates yet if these points are new to the grid.
 Placement& StepWriter::placementOf(const PartInput& input, std::size_t grid)
 {
-  const PointSurvey survey = surveyPoints(workshop_.ranks, input.mesh);
+  const PointSummary summary = summarisePoints(context_.ranks, input.mesh);
   return placements_
-      .try_emplace({grid, survey.fingerprint},
-                   Placement{input.coordinateType, survey.bounds, {}, survey.fingerprint})
+      .try_emplace({grid, summary.fingerprint},
+                   Placement{input.coordinateType, summary.bounds, {}, summary.fingerprint})
       .first->second;
 }
 
-std::uint32_t StepWriter::costTableOf(const PartInput& input, const Recipe& recipe)
+std::uint32_t StepWriter::costTableOf(const PartInput& input, const ChannelSpec& spec)
 {
-  const Field& field = input.fields[recipe.field].field;
-  return workshop_.costs.tableFor(field, findOrAdd(manifest_.fields, field), recipe.component);
+  const Field& field = input.fields[spec.field].field;
+  return context_.costs.tableFor(field, findOrAdd(manifest_.fields, field), spec.component);
 }
 
 std::vector<PartField> StepWriter::listFields(const PartInput& input,
@@ -95,8 +95,8 @@ std::vector<PartField> StepWriter::listFields(const PartInput& input,
   for (const FieldInput& field : input.fields)
     fields.push_back({findOrAdd(manifest_.fields, field.field), {}, {}, field.field.roles});
   auto channel = channels.begin();
-  for (const Recipe& recipe : recipesOf(input))
-    (recipe.averaged ? fields[recipe.field].averages : fields[recipe.field].channels)
+  for (const ChannelSpec& spec : channelSpecsOf(input))
+    (spec.averaged ? fields[spec.field].averages : fields[spec.field].channels)
         .push_back(*channel++);
   return fields;
 }
@@ -120,17 +120,17 @@ Part StepWriter::addGrid(const PartTask& task)
 
   std::array<Column::Buffer, 2> buffers;
   std::vector<GridChannel> channels;
-  for (const Recipe& recipe : recipesOf(input))
+  for (const ChannelSpec& spec : channelSpecsOf(input))
   {
-    task.channels.prepare(task.number, recipe);
-    const FieldInput& field = input.fields[recipe.field];
-    const bool computed = field.pick || field.field.components > 1 || recipe.averaged;
+    task.channels.prepare(task.number, spec);
+    const FieldInput& field = input.fields[spec.field];
+    const bool computed = field.pick || field.field.components > 1 || spec.averaged;
     channels.push_back(
-        {[&, recipe](const Slab& slab, const Box& samples)
-         { return task.channels.view(task.number, recipe, slab, samples, buffers); },
-         recipe.atCells(input) ? Role::CellField : Role::PointField,
+        {[&, spec](const Slab& slab, const Box& samples)
+         { return task.channels.view(task.number, spec, slab, samples, buffers); },
+         spec.atCells(input) ? Role::CellField : Role::PointField,
          computed ? buffers.size() * byteSize(interpolatedType(field.field.type)) : 0,
-         costTableOf(input, recipe)});
+         costTableOf(input, spec)});
   }
   const std::size_t fieldChannels = channels.size();
   Placement own{input.coordinateType, boundsOf(grid, {{}, grid.image.dimensions}), {}};
@@ -144,7 +144,7 @@ Part StepWriter::addGrid(const PartTask& task)
     channels.push_back(
         {[](const Slab& slab, const Box&) { return slab.marks.value(); }, Role::Geometry});
 
-  std::vector<Channel> written = writeGridChannels(workshop_, grid, input, channels, task.progress);
+  std::vector<Channel> written = writeGridChannels(context_, grid, input, channels, task.progress);
   if (input.hasMarks)
   {
     part.hidden = written.back().table;
@@ -164,32 +164,32 @@ const StepWriter::KnownMesh& StepWriter::planMesh(const PartInput& input, const 
   if (known.plan)
     return known;
   const std::int64_t side = gridFor(input).metaCellSize;
-  known.plan = std::make_unique<MeshPlan>(input.mesh, side * side * side, workshop_.scratch,
-                                          workshop_.budget.sorting, progress);
-  known.print = fingerprintOfPlan(*known.plan, input.mesh.pointCount);
+  known.plan = std::make_unique<MeshPlan>(input.mesh, side * side * side, context_.scratch,
+                                          context_.budget.sorting, progress);
+  known.hash = fingerprintOfPlan(*known.plan, input.mesh.pointCount);
   return known;
 }
 
 std::size_t StepWriter::gridOf(const PartInput& input, const KnownMesh& mesh)
 {
-  const PointNumbers numbers(workshop_.ranks, input.mesh);
-  Fingerprint print = mesh.print;
-  if (!workshop_.ranks.isAlone())
+  const PointNumbers numbers(context_.ranks, input.mesh);
+  Fingerprint hash = mesh.hash;
+  if (!context_.ranks.isAlone())
   {
     Fingerprinter all;
-    for (const Fingerprint& piece : workshop_.ranks.allOf(numbers.fingerprintWith(mesh.print)))
+    for (const Fingerprint& piece : context_.ranks.allOf(numbers.fingerprintWith(mesh.hash)))
       all.add(piece.data(), sizeof(piece));
-    print = all.result();
+    hash = all.result();
   }
   const std::size_t number =
-      std::ranges::find(manifest_.grids, print,
+      std::ranges::find(manifest_.grids, hash,
                         [](const Grid& stored) { return stored.mesh.plan; }) -
       manifest_.grids.begin();
   if (number < manifest_.grids.size())
     return number;
   Grid grid = gridFor(input);
-  grid.mesh = writeTopology(workshop_, *mesh.plan, input.mesh.pointCount, numbers);
-  grid.mesh.plan = print;
+  grid.mesh = writeTopology(context_, *mesh.plan, input.mesh.pointCount, numbers);
+  grid.mesh.plan = hash;
   manifest_.grids.push_back(grid);
   return number;
 }
@@ -202,17 +202,17 @@ Part StepWriter::addMesh(const PartTask& task, const KnownMesh& mesh)
   if (placement.coordinates.empty())
     for (const Column& column : input.mesh.coordinates)
       placement.coordinates.push_back(
-          writeMeshChannel(workshop_, *mesh.plan, column, MeshChannelRole::Coordinate).table);
+          writeMeshChannel(context_, *mesh.plan, column, MeshChannelRole::Coordinate).table);
 
-  const std::vector<Recipe> recipes = recipesOf(input);
+  const std::vector<ChannelSpec> specs = channelSpecsOf(input);
   std::vector<Channel> written;
-  for (const Recipe& recipe : recipes)
+  for (const ChannelSpec& spec : specs)
   {
-    task.progress(static_cast<double>(written.size()) / static_cast<double>(recipes.size()));
+    task.progress(static_cast<double>(written.size()) / static_cast<double>(specs.size()));
     written.push_back(writeMeshChannel(
-        workshop_, *mesh.plan, task.channels.column(task.number, recipe),
-        recipe.atCells(input) ? MeshChannelRole::CellField : MeshChannelRole::PointField,
-        costTableOf(input, recipe)));
+        context_, *mesh.plan, task.channels.column(task.number, spec),
+        spec.atCells(input) ? MeshChannelRole::CellField : MeshChannelRole::PointField,
+        costTableOf(input, spec)));
   }
   return {grid, placement, listFields(input, written), std::nullopt};
 }
@@ -220,10 +220,10 @@ Part StepWriter::addMesh(const PartTask& task, const KnownMesh& mesh)
 StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progress& progress)
 {
   StepContent content;
-  content.probe = probeOf(workshop_.ranks, step);
+  content.probe = probeOf(context_.ranks, step);
   content.fieldData = step.fieldData;
   content.texts = step.texts;
-  const std::vector<std::size_t> parts = dropInvisible(workshop_.ranks, step, layout);
+  const std::vector<std::size_t> parts = dropInvisible(context_.ranks, step, layout);
 
   // Planning is the longest work on a mesh and needs no other rank, so all do theirs at once.
   std::vector<const KnownMesh*> meshes(step.parts.size());
@@ -234,7 +234,7 @@ StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progr
       meshes[part] = &planMesh(step.parts[part], shareOf(planning, part, step.parts.size()));
 
   const Progress writing = stretchOf(progress, planned, 1);
-  Channels channels(workshop_.ranks, step.parts, workshop_.budget.slab);
+  Channels channels(context_.ranks, step.parts, context_.budget.slab);
   for (const std::size_t part : parts)
   {
     const PartTask task{step.parts[part], part, channels,
@@ -242,8 +242,7 @@ StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progr
     content.parts.push_back(meshes[part] != nullptr ? addMesh(task, *meshes[part]) : addGrid(task));
     content.parts.back().fieldData = task.input.fieldData;
   }
-  content.costs =
-      workshop_.costs.write(workshop_.ranks, workshop_.pages.file, workshop_.pages.number);
+  content.costs = context_.costs.write(context_.ranks, context_.pages.file, context_.pages.number);
   std::erase_if(meshes_,
                 [&](const auto& known) { return known.second.lastStep < manifest_.steps.size(); });
   return content;

@@ -13,7 +13,7 @@ class StepWriter
 {
 public:
   /// It adds to the manifest's grids and fields.
-  StepWriter(Workshop& workshop, Manifest& manifest) : workshop_(workshop), manifest_(manifest) {}
+  StepWriter(BuildContext& context, Manifest& manifest) : context_(context), manifest_(manifest) {}
 
   /// Lets the next steps share the points of one that was written before.
   void follow(const StepContent& before);
@@ -26,7 +26,7 @@ private:
   {
     std::size_t lastStep = 0;
     std::unique_ptr<MeshPlan> plan;
-    Fingerprint print{};
+    Fingerprint hash{};
   };
   struct PartTask
   {
@@ -42,10 +42,10 @@ private:
   std::size_t gridOf(const PartInput& input, const KnownMesh& mesh);
   const KnownMesh& planMesh(const PartInput& input, const Progress& progress);
   Placement& placementOf(const PartInput& input, std::size_t grid);
-  std::uint32_t costTableOf(const PartInput& input, const Recipe& recipe);
+  std::uint32_t costTableOf(const PartInput& input, const ChannelSpec& spec);
   std::vector<PartField> listFields(const PartInput& input, std::span<const Channel> channels);
 
-  Workshop& workshop_;
+  BuildContext& context_;
   Manifest& manifest_;
   std::map<Fingerprint, KnownMesh> meshes_; ///< Those of this step and the one before.
   std::map<std::pair<std::size_t, Fingerprint>, Placement> placements_; ///< By grid and points.

@@ -16,17 +16,17 @@ Column plainColumn(const PartInput& part, std::size_t field, int component)
 
 } // namespace
 
-std::vector<Recipe> recipesOf(const PartInput& part)
+std::vector<ChannelSpec> channelSpecsOf(const PartInput& part)
 {
-  std::vector<Recipe> recipes;
+  std::vector<ChannelSpec> specs;
   for (std::size_t number = 0; number < part.fields.size(); ++number)
   {
     const Field& field = part.fields[number].field;
     for (int pass = 0; pass < (field.atCells() ? 2 : 1); ++pass)
       for (int component = 0; component < field.channelCount(); ++component)
-        recipes.push_back({number, component, pass == 1});
+        specs.push_back({number, component, pass == 1});
   }
-  return recipes;
+  return specs;
 }
 
 Channels::Pieces* Channels::piecesAround(std::size_t part)
@@ -46,14 +46,14 @@ Channels::Pieces* Channels::piecesAround(std::size_t part)
   return &pieces_.emplace(Pieces{parts, PieceSeams(ranks_, std::move(meshes), memory_), {}});
 }
 
-const std::vector<JoinedValue>& Channels::joined(std::size_t part, const Recipe& recipe)
+const std::vector<JoinedValue>& Channels::joined(std::size_t part, const ChannelSpec& spec)
 {
   static const std::vector<JoinedValue> none;
   Pieces* const pieces = piecesAround(part);
   if (pieces == nullptr)
     return none;
-  const Field& field = parts_[part].fields[recipe.field].field;
-  auto& byPiece = pieces->byChannel[{field.name, recipe.component}];
+  const Field& field = parts_[part].fields[spec.field].field;
+  auto& byPiece = pieces->byChannel[{field.name, spec.component}];
   if (byPiece.empty())
   {
     std::vector<std::optional<Column>> columns;
@@ -69,34 +69,34 @@ const std::vector<JoinedValue>& Channels::joined(std::size_t part, const Recipe&
                                              });
       columns.emplace_back();
       if (same != fields.end())
-        columns.back() = plainColumn(parts_[piece], same - fields.begin(), recipe.component);
+        columns.back() = plainColumn(parts_[piece], same - fields.begin(), spec.component);
     }
     byPiece = pieces->seams.join(columns);
   }
   return byPiece[std::ranges::lower_bound(pieces->parts, part) - pieces->parts.begin()];
 }
 
-Column Channels::column(std::size_t part, const Recipe& recipe)
+Column Channels::column(std::size_t part, const ChannelSpec& spec)
 {
-  Column plain = plainColumn(parts_[part], recipe.field, recipe.component);
-  return recipe.averaged ? averageToPoints(parts_[part].mesh, plain, joined(part, recipe)) : plain;
+  Column plain = plainColumn(parts_[part], spec.field, spec.component);
+  return spec.averaged ? averageToPoints(parts_[part].mesh, plain, joined(part, spec)) : plain;
 }
 
-GridView Channels::view(std::size_t part, const Recipe& recipe, const Slab& slab,
+GridView Channels::view(std::size_t part, const ChannelSpec& spec, const Slab& slab,
                         const Box& samples, std::array<Column::Buffer, 2>& buffers)
 {
   const PartInput& input = parts_[part];
   const Index3& dimensions = input.shape.image.dimensions;
-  const Box box = recipe.averaged         ? samples.grown(1, 1, {{}, dimensions}).cells()
-                  : recipe.atCells(input) ? samples.cells()
-                                          : samples;
-  const std::vector<GridView>& components = slab.fields[recipe.field];
-  const std::size_t wanted = input.fields[recipe.field].pick.value_or(recipe.component);
+  const Box box = spec.averaged         ? samples.grown(1, 1, {{}, dimensions}).cells()
+                  : spec.atCells(input) ? samples.cells()
+                                        : samples;
+  const std::vector<GridView>& components = slab.fields[spec.field];
+  const std::size_t wanted = input.fields[spec.field].pick.value_or(spec.component);
   const GridView plain =
       wanted < components.size() ? components[wanted] : magnitudeOf(components, box, buffers[0]);
-  return recipe.averaged ? averageToSamples(dimensions, plain, slab.marks, joined(part, recipe),
-                                            samples, buffers[1])
-                         : plain;
+  return spec.averaged ? averageToSamples(dimensions, plain, slab.marks, joined(part, spec),
+                                          samples, buffers[1])
+                       : plain;
 }
 
 } // namespace isoindex

@@ -9,7 +9,7 @@
 namespace isoindex
 {
 
-struct Recipe
+struct ChannelSpec
 {
   std::size_t field = 0; ///< Among the part's.
   int component = 0;     ///< As in `ChannelId`.
@@ -22,7 +22,7 @@ struct Recipe
 };
 
 /// All that an index stores for a part, in the order of the manifest.
-std::vector<Recipe> recipesOf(const PartInput& part);
+std::vector<ChannelSpec> channelSpecsOf(const PartInput& part);
 
 /// Everything here throws BadMesh. All ranks must have the same parts, if only as empty pieces.
 class Channels
@@ -35,17 +35,17 @@ public:
   }
 
   /// Collective. The other functions are not, if this came just before for their part and recipe.
-  void prepare(std::size_t part, const Recipe& recipe)
+  void prepare(std::size_t part, const ChannelSpec& spec)
   {
-    if (recipe.averaged)
-      joined(part, recipe);
+    if (spec.averaged)
+      joined(part, spec);
   }
 
-  Column column(std::size_t part, const Recipe& recipe);
+  Column column(std::size_t part, const ChannelSpec& spec);
 
   /// A view that covers `samples`, or their cells. It may point into the buffers. For an average,
   /// the slab must have one more layer all round.
-  GridView view(std::size_t part, const Recipe& recipe, const Slab& slab, const Box& samples,
+  GridView view(std::size_t part, const ChannelSpec& spec, const Slab& slab, const Box& samples,
                 std::array<Column::Buffer, 2>& buffers);
 
 private:
@@ -57,7 +57,7 @@ private:
   };
 
   Pieces* piecesAround(std::size_t part);
-  const std::vector<JoinedValue>& joined(std::size_t part, const Recipe& recipe);
+  const std::vector<JoinedValue>& joined(std::size_t part, const ChannelSpec& spec);
 
   Ranks& ranks_;
   std::span<const PartInput> parts_;

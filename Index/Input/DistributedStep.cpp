@@ -15,7 +15,7 @@ struct RankTree
 {
   int rank = 0;
   Layout layout;
-  std::vector<PieceNote> notes;
+  std::vector<PieceMetadata> descriptions;
   std::size_t node = 0;
   std::size_t part = 0;
 
@@ -23,46 +23,49 @@ struct RankTree
 };
 
 /// The same cells with the same first point are a copy, as from a source that ignores the ranks.
-void dropCopies(std::vector<PieceNote>& notes)
+void dropCopies(std::vector<PieceMetadata>& descriptions)
 {
-  std::vector<PieceNote> distinct;
-  for (PieceNote& note : notes)
-    if (std::ranges::none_of(
-            distinct, [&](const PieceNote& known)
-            { return known.ownCells == note.ownCells && known.firstPoint == note.firstPoint; }))
-      distinct.push_back(std::move(note));
-  notes = std::move(distinct);
+  std::vector<PieceMetadata> distinct;
+  for (PieceMetadata& metadata : descriptions)
+    if (std::ranges::none_of(distinct,
+                             [&](const PieceMetadata& known) {
+                               return known.ownCells == metadata.ownCells &&
+                                      known.firstPoint == metadata.firstPoint;
+                             }))
+      distinct.push_back(std::move(metadata));
+  descriptions = std::move(distinct);
 }
 
-void placeInWhole(std::vector<PieceNote>& notes, SpreadPart& part)
+void placeInWhole(std::vector<PieceMetadata>& descriptions, DistributedPart& part)
 {
-  dropCopies(notes);
-  if (notes.size() == 1)
-    notes.front().ownAll();
-  Box all = notes.front().ownSamples();
-  for (const PieceNote& note : notes)
-    all = all.joined(note.ownSamples());
+  dropCopies(descriptions);
+  if (descriptions.size() == 1)
+    descriptions.front().ownAll();
+  Box all = descriptions.front().ownSamples();
+  for (const PieceMetadata& metadata : descriptions)
+    all = all.joined(metadata.ownSamples());
   GridShape& whole = part.whole;
   whole.image.first = all.begin;
   whole.image.dimensions = all.size();
   std::int64_t held = 0;
-  for (const PieceNote& note : notes)
+  for (const PieceMetadata& metadata : descriptions)
   {
-    ImageGeometry image = note.shape.image;
+    ImageGeometry image = metadata.shape.image;
     std::tie(image.first, image.dimensions) = std::tie(whole.image.first, whole.image.dimensions);
     if (image != whole.image)
       part.conflict = "its pieces are not those of one image. Apply Merge Blocks first";
-    const Box cells = note.ownCells.from(all.begin);
-    for (const SpreadPart::Holding& other : part.holdings)
+    const Box cells = metadata.ownCells.from(all.begin);
+    for (const DistributedPart::RankExtent& other : part.rankExtents)
       part.overlaps |= !cells.grown(0, 0, other.cells).isEmpty();
-    part.holdings.push_back({note.rank, cells});
-    part.hasMarks |= note.marksOwnCells;
+    part.rankExtents.push_back({metadata.rank, cells});
+    part.hasMarks |= metadata.marksOwnCells;
     held += cells.count();
     for (int axis = 0; whole.kind == GridKind::Rectilinear && axis < 3; ++axis)
     {
-      const Box own = note.ownSamples();
+      const Box own = metadata.ownSamples();
       whole.axes[axis].resize(all.size()[axis]);
-      std::copy_n(note.shape.axes[axis].begin() + (own.begin[axis] - note.shape.image.first[axis]),
+      std::copy_n(metadata.shape.axes[axis].begin() +
+                      (own.begin[axis] - metadata.shape.image.first[axis]),
                   own.size()[axis], whole.axes[axis].begin() + (own.begin[axis] - all.begin[axis]));
     }
   }
@@ -71,26 +74,26 @@ void placeInWhole(std::vector<PieceNote>& notes, SpreadPart& part)
     part.conflict = "the extents of its pieces overlap. Apply Merge Blocks first";
 }
 
-SpreadPart partOf(std::vector<PieceNote> notes)
+DistributedPart partOf(std::vector<PieceMetadata> descriptions)
 {
-  const PieceNote first = notes.front();
-  SpreadPart part{first.emptyPiece(), false, {}, first.shape};
-  for (const PieceNote& note : notes)
+  const PieceMetadata first = descriptions.front();
+  DistributedPart part{first.emptyPiece(), false, {}, first.shape};
+  for (const PieceMetadata& metadata : descriptions)
   {
-    if (note.shape.kind != first.shape.kind || note.coordinateType != first.coordinateType)
+    if (metadata.shape.kind != first.shape.kind || metadata.coordinateType != first.coordinateType)
       part.conflict = "its pieces differ in their kind of grid or in the type of their points";
-    if (note.fields != first.fields)
+    if (metadata.fields != first.fields)
     {
       part.conflict = "its pieces differ in their fields";
       part.firstFieldDiffers |=
-          note.fields.empty() || first.fields.empty() || note.fields[0] != first.fields[0];
+          metadata.fields.empty() || first.fields.empty() || metadata.fields[0] != first.fields[0];
     }
   }
   if (!first.shape.isMesh() && part.conflict.empty())
-    placeInWhole(notes, part);
+    placeInWhole(descriptions, part);
   else
-    for (const PieceNote& note : notes)
-      part.holdings.push_back({note.rank, {}});
+    for (const PieceMetadata& metadata : descriptions)
+      part.rankExtents.push_back({metadata.rank, {}});
   return part;
 }
 
@@ -129,7 +132,7 @@ public:
     }
   }
 
-  SpreadStep step{{{}, {}}, {}};
+  DistributedStep step{{{}, {}}, {}};
 
 private:
   void addPieces(std::span<RankTree* const> trees, std::span<const std::size_t> children,
@@ -146,16 +149,16 @@ private:
 
   void addPart(std::span<RankTree* const> trees, std::optional<std::size_t> pieceOf)
   {
-    std::vector<PieceNote> notes;
+    std::vector<PieceMetadata> descriptions;
     PartInput* own = nullptr;
     for (RankTree* tree : trees)
     {
       if (tree->layout.nodes[tree->node - 1].kind != Kind::Part)
         continue;
       own = tree->rank == rank_ ? &own_[tree->part] : own;
-      notes.push_back(std::move(tree->notes[tree->part++]));
+      descriptions.push_back(std::move(tree->descriptions[tree->part++]));
     }
-    SpreadPart& part = step.parts.emplace_back(partOf(std::move(notes)));
+    DistributedPart& part = step.parts.emplace_back(partOf(std::move(descriptions)));
     part.isHere = own != nullptr;
     if (part.isHere)
       part.input = std::move(*own);
@@ -168,11 +171,11 @@ private:
 
 } // namespace
 
-SpreadStep spreadOver(Ranks& ranks, const Layout& layout, std::vector<PartInput> parts)
+DistributedStep mergeHierarchies(Ranks& ranks, const Layout& layout, std::vector<PartInput> parts)
 {
   if (ranks.isAlone())
   {
-    SpreadStep step{layout, {}};
+    DistributedStep step{layout, {}};
     for (PartInput& part : parts)
       step.parts.push_back({std::move(part), true, {{}}});
     return step;
@@ -180,14 +183,14 @@ SpreadStep spreadOver(Ranks& ranks, const Layout& layout, std::vector<PartInput>
   Message own;
   putLayout(layout, own);
   for (const PartInput& part : parts)
-    PieceNote::of(part).put(own);
+    PieceMetadata::of(part).put(own);
   std::vector<RankTree> trees;
   for (Message& message : ranks.allGather(std::move(own)))
   {
     RankTree& tree =
         trees.emplace_back(RankTree{static_cast<int>(trees.size()), takeLayout(message), {}});
     while (message.hasMore())
-      tree.notes.push_back(PieceNote::take(message, tree.rank));
+      tree.descriptions.push_back(PieceMetadata::take(message, tree.rank));
   }
   Merger merger(ranks.rank(), std::move(parts));
   std::vector<RankTree*> all;
@@ -201,13 +204,13 @@ SpreadStep spreadOver(Ranks& ranks, const Layout& layout, std::vector<PartInput>
   return std::move(merger.step);
 }
 
-StepInput sharedStep(Ranks& ranks, StepInput own)
+StepInput distributedInput(Ranks& ranks, StepInput own)
 {
   if (ranks.isAlone())
     return own;
-  SpreadStep spread = spreadOver(ranks, own.layout, std::move(own.parts));
-  StepInput step{own.time, spread.layout, {}, std::move(own.fieldData)};
-  for (SpreadPart& part : spread.parts)
+  DistributedStep distributed = mergeHierarchies(ranks, own.layout, std::move(own.parts));
+  StepInput step{own.time, distributed.layout, {}, std::move(own.fieldData)};
+  for (DistributedPart& part : distributed.parts)
   {
     if (!part.conflict.empty())
       throw BadMesh(part.conflict);
@@ -216,7 +219,7 @@ StepInput sharedStep(Ranks& ranks, StepInput own)
         part.input.pieceOf && std::ranges::any_of(part.input.fields, [](const FieldInput& input)
                                                   { return input.field.atCells(); });
     if (staysWhereItIs)
-      part.input.holder = part.holdings.front().rank;
+      part.input.holder = part.rankExtents.front().rank;
     step.parts.push_back(staysWhereItIs || part.whole.isMesh() ? std::move(part.input)
                                                                : gatheredGrid(ranks, part));
   }

@@ -8,9 +8,9 @@ namespace isoindex
 {
 
 /// One dataset, of which any number of ranks hold a piece.
-struct SpreadPart
+struct DistributedPart
 {
-  struct Holding
+  struct RankExtent
   {
     int rank = 0;
     Box cells; ///< Of a structured grid: those of `whole` that are not this rank's ghosts.
@@ -19,7 +19,7 @@ struct SpreadPart
   /// This rank's piece. Without one, it has another's shape and fields, and no values.
   PartInput input;
   bool isHere = true;
-  std::vector<Holding> holdings;
+  std::vector<RankExtent> rankExtents;
 
   GridShape whole{};
   bool hasMarks = false; ///< In some holding, or because they leave gaps.
@@ -30,18 +30,18 @@ struct SpreadPart
   bool firstFieldDiffers = false;
 };
 
-struct SpreadStep
+struct DistributedStep
 {
   Layout layout;
-  std::vector<SpreadPart> parts; ///< Those that are here keep their order.
+  std::vector<DistributedPart> parts; ///< Those that are here keep their order.
 };
 
 /// Collective. Blocks at the same place in the tree are one. Partitions follow each other rank by
 /// rank. Throws BadMesh if the ranks' trees do not fit together.
-SpreadStep spreadOver(Ranks& ranks, const Layout& layout, std::vector<PartInput> parts);
+DistributedStep mergeHierarchies(Ranks& ranks, const Layout& layout, std::vector<PartInput> parts);
 
 /// Collective. The step as the builder takes it: each rank has its piece of a mesh, and can pull
 /// any box of a structured grid. Throws BadMesh.
-StepInput sharedStep(Ranks& ranks, StepInput own);
+StepInput distributedInput(Ranks& ranks, StepInput own);
 
 } // namespace isoindex

@@ -17,7 +17,7 @@ struct Layer
 class Gatherer
 {
 public:
-  Gatherer(Ranks& ranks, const SpreadPart& part, bool withMarks)
+  Gatherer(Ranks& ranks, const DistributedPart& part, bool withMarks)
       : ranks_(&ranks), part_(part), samples_{{}, part.whole.image.dimensions},
         withMarks_(withMarks)
   {
@@ -78,19 +78,21 @@ public:
   }
 
 private:
-  Box common(const Box& wanted, const SpreadPart::Holding& holding, const Layer& layer) const
+  Box common(const Box& wanted, const DistributedPart::RankExtent& rankExtent,
+             const Layer& layer) const
   {
     if (wanted.isEmpty())
       return {};
-    return layer.atCells ? wanted.cells().grown(0, 0, holding.cells)
-                         : wanted.grown(0, 0, holding.cells.grown(0, 1, samples_));
+    return layer.atCells ? wanted.cells().grown(0, 0, rankExtent.cells)
+                         : wanted.grown(0, 0, rankExtent.cells.grown(0, 1, samples_));
   }
 
   std::vector<Message> packFor(std::span<const Box> boxes, const Layer& layer) const
   {
     std::vector<Message> toEach(boxes.size());
-    const auto own = std::ranges::find(part_.holdings, ranks_->rank(), &SpreadPart::Holding::rank);
-    for (std::size_t rank = 0; own != part_.holdings.end() && rank < boxes.size(); ++rank)
+    const auto own =
+        std::ranges::find(part_.rankExtents, ranks_->rank(), &DistributedPart::RankExtent::rank);
+    for (std::size_t rank = 0; own != part_.rankExtents.end() && rank < boxes.size(); ++rank)
       if (const Box box = common(boxes[rank], *own, layer); !box.isEmpty())
       {
         toEach[rank] = Message(box.count() * byteSize(layer.type));
@@ -109,19 +111,19 @@ private:
         box.count() * size, std::byte(layer.isMarks ? cellMark::hidden : 0xff));
     slab.storage.push_back(bytes);
     const GridView view = GridView::packed(layer.type, bytes->data(), box);
-    for (const SpreadPart::Holding& holding : part_.holdings)
-      if (const Box got = common(wanted, holding, layer); !got.isEmpty())
+    for (const DistributedPart::RankExtent& rankExtent : part_.rankExtents)
+      if (const Box got = common(wanted, rankExtent, layer); !got.isEmpty())
         forEachRow(got,
                    [&, row = got.size()[0] * size](const Index3& start)
                    {
                      std::memcpy(bytes->data() + view.offsetOf(start) * size,
-                                 messages[holding.rank].takeBytes(row), row);
+                                 messages[rankExtent.rank].takeBytes(row), row);
                    });
     return view;
   }
 
   Ranks* ranks_;
-  SpreadPart part_;
+  DistributedPart part_;
   Box samples_;
   bool withMarks_;
   Slab own_;
@@ -144,7 +146,7 @@ void markGhosts(const Box& own, const Box& samples, GridView& marks, Slab& slab)
 
 } // namespace
 
-PartInput gatheredGrid(Ranks& ranks, const SpreadPart& part)
+PartInput gatheredGrid(Ranks& ranks, const DistributedPart& part)
 {
   const Gatherer gatherer(ranks, part, part.hasMarks);
   PartInput grid = part.input;
@@ -155,14 +157,15 @@ PartInput gatheredGrid(Ranks& ranks, const SpreadPart& part)
   return grid;
 }
 
-void addGhostLayers(Ranks& ranks, std::int64_t layers, SpreadPart& part)
+void addGhostLayers(Ranks& ranks, std::int64_t layers, DistributedPart& part)
 {
-  if (layers == 0 || part.holdings.size() < 2 || part.whole.isMesh() || part.overlaps ||
+  if (layers == 0 || part.rankExtents.size() < 2 || part.whole.isMesh() || part.overlaps ||
       !part.conflict.empty())
     return;
   const ImageGeometry& whole = part.whole.image;
-  const auto own = std::ranges::find(part.holdings, ranks.rank(), &SpreadPart::Holding::rank);
-  const Box wanted = own != part.holdings.end()
+  const auto own =
+      std::ranges::find(part.rankExtents, ranks.rank(), &DistributedPart::RankExtent::rank);
+  const Box wanted = own != part.rankExtents.end()
                          ? own->cells.grown(layers, layers + 1, {{}, whole.dimensions})
                          : Box();
   PartInput& piece = part.input;

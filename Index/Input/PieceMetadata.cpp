@@ -48,12 +48,12 @@ Box withoutGhosts(const GridView& marks, const Box& cells)
 
 } // namespace
 
-PieceNote PieceNote::of(const PartInput& part)
+PieceMetadata PieceMetadata::of(const PartInput& part)
 {
-  PieceNote note{0, part.shape, part.coordinateType, part.fields, {}, part.hasMarks};
-  note.fieldData = part.fieldData;
+  PieceMetadata metadata{0, part.shape, part.coordinateType, part.fields, {}, part.hasMarks};
+  metadata.fieldData = part.fieldData;
   if (part.shape.isMesh())
-    return note;
+    return metadata;
   const Box samples{{}, part.shape.image.dimensions};
   Box own = samples.cells();
   if (const Slab slab = part.pull(samples); slab.marks)
@@ -64,30 +64,30 @@ PieceNote PieceNote::of(const PartInput& part)
     forEachRow(own,
                [&](const Index3& start)
                {
-                 note.marksOwnCells |=
+                 metadata.marksOwnCells |=
                      std::memcmp(marks.at<std::uint8_t>(start), none.data(), none.size()) != 0;
                });
   }
   const Index3& first = part.shape.image.first;
-  note.ownCells = own.from({-first[0], -first[1], -first[2]});
+  metadata.ownCells = own.from({-first[0], -first[1], -first[2]});
   for (int axis = 0; part.coordinates && axis < 3; ++axis)
-    note.firstPoint[axis] = (*part.coordinates)[axis].row(own.begin).real(0);
-  return note;
+    metadata.firstPoint[axis] = (*part.coordinates)[axis].row(own.begin).real(0);
+  return metadata;
 }
 
-Box PieceNote::extent() const
+Box PieceMetadata::extent() const
 {
   const auto& [x, y, z] = shape.image.first;
   return Box{{}, shape.image.dimensions}.from({-x, -y, -z});
 }
 
-void PieceNote::ownAll()
+void PieceMetadata::ownAll()
 {
   ownCells = extent().cells();
   marksOwnCells = hasMarks;
 }
 
-void PieceNote::put(Message& message) const
+void PieceMetadata::put(Message& message) const
 {
   message.put(shape.kind);
   message.put(shape.image);
@@ -113,31 +113,31 @@ void PieceNote::put(Message& message) const
   }
 }
 
-PieceNote PieceNote::take(Message& message, int rank)
+PieceMetadata PieceMetadata::take(Message& message, int rank)
 {
-  PieceNote note;
-  note.rank = rank;
-  note.shape.kind = message.take<GridKind>();
-  note.shape.image = message.take<ImageGeometry>();
-  for (std::vector<double>& axis : note.shape.axes)
+  PieceMetadata metadata;
+  metadata.rank = rank;
+  metadata.shape.kind = message.take<GridKind>();
+  metadata.shape.image = message.take<ImageGeometry>();
+  for (std::vector<double>& axis : metadata.shape.axes)
     axis = message.take<std::vector<double>>();
-  note.coordinateType = message.take<ScalarType>();
+  metadata.coordinateType = message.take<ScalarType>();
   for (auto left = message.take<std::size_t>(); left > 0; --left)
   {
-    FieldInput& input = note.fields.emplace_back(takeField(message));
+    FieldInput& input = metadata.fields.emplace_back(takeField(message));
     input.field = takeField(message);
     input.pick = message.take<std::optional<int>>();
   }
-  note.ownCells = message.take<Box>();
-  note.hasMarks = message.take<bool>();
-  note.marksOwnCells = message.take<bool>();
-  note.firstPoint = message.take<Point>();
+  metadata.ownCells = message.take<Box>();
+  metadata.hasMarks = message.take<bool>();
+  metadata.marksOwnCells = message.take<bool>();
+  metadata.firstPoint = message.take<Point>();
   for (auto left = message.take<std::size_t>(); left > 0; --left)
-    note.fieldData.push_back({takeField(message), message.take<std::string>()});
-  return note;
+    metadata.fieldData.push_back({takeField(message), message.take<std::string>()});
+  return metadata;
 }
 
-PartInput PieceNote::emptyPiece() const
+PartInput PieceMetadata::emptyPiece() const
 {
   PartInput piece;
   piece.shape = shape;

@@ -7,7 +7,7 @@
 namespace isoindex
 {
 
-struct PieceNote
+struct PieceMetadata
 {
   int rank = 0;
   GridShape shape;
@@ -23,8 +23,8 @@ struct PieceNote
   FieldData fieldData{};
 
   /// A structured grid must be in memory.
-  static PieceNote of(const PartInput& part);
-  static PieceNote take(Message& message, int rank);
+  static PieceMetadata of(const PartInput& part);
+  static PieceMetadata take(Message& message, int rank);
   void put(Message& message) const;
 
   Box ownSamples() const { return ownCells.grown(0, 1, extent()); }

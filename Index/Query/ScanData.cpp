@@ -67,9 +67,9 @@ class Scan
 public:
   Scan(Ranks& ranks, Choice& choice, const Query& query) : query_(query)
   {
-    SpreadStep step = spreadOver(ranks, choice.layout, std::move(choice.parts));
+    DistributedStep step = mergeHierarchies(ranks, choice.layout, std::move(choice.parts));
     const std::vector<Layout::Group> groups = step.layout.groups();
-    for (SpreadPart& part : step.parts)
+    for (DistributedPart& part : step.parts)
     {
       if (part.firstFieldDiffers)
         throw BadMesh(part.conflict);
@@ -79,10 +79,10 @@ public:
       const Layout::Group group = groups[parts_.size()];
       const bool isOneVolume =
           !part.whole.isMesh() && part.whole.image.isVolume() && part.conflict.empty();
-      const PointKeys sharing = group.hasSeveral            ? PointKeys::ByPosition
-                                : part.holdings.size() == 1 ? PointKeys::None
-                                : isOneVolume               ? PointKeys::ByIds
-                                                            : PointKeys::ByPosition;
+      const PointKeys sharing = group.hasSeveral               ? PointKeys::ByPosition
+                                : part.rankExtents.size() == 1 ? PointKeys::None
+                                : isOneVolume                  ? PointKeys::ByIds
+                                                               : PointKeys::ByPosition;
       notes_.push_back({chosen, group.number, sharing, part.isHere});
       parts_.push_back(std::move(part.input));
     }
@@ -92,7 +92,7 @@ public:
   std::size_t size() const { return parts_.size(); }
 
   /// Collective. It must come before `open`, unless that has its scalar from the cache.
-  void prepare(std::size_t number) { channels_->prepare(number, recipeOf(notes_[number].chosen)); }
+  void prepare(std::size_t number) { channels_->prepare(number, specOf(notes_[number].chosen)); }
 
   /// None if this rank has nothing of it.
   std::optional<OpenPart> open(std::size_t number, Column::Buffer& cached, ScanRanges& ranges)
@@ -123,7 +123,7 @@ private:
     bool isHere = true;
   };
 
-  static Recipe recipeOf(const ChosenScalar& chosen)
+  static ChannelSpec specOf(const ChosenScalar& chosen)
   {
     return {0, chosen.component, chosen.averaged};
   }
@@ -132,19 +132,19 @@ private:
   ArrayView scalarOf(std::size_t number, const ChosenScalar& chosen, Column::Buffer& cached)
   {
     const PartInput& part = parts_[number];
-    const Recipe recipe = recipeOf(chosen);
+    const ChannelSpec spec = specOf(chosen);
     std::array<Column::Buffer, 2> buffers;
     if (!chosen.averaged && part.columns[0].size() == 1)
       return part.columns[0][0].window(0, part.columns[0][0].size, buffers[0]);
     if (cached.empty() && chosen.averaged && !part.shape.isMesh())
     {
       const Box samples{{}, part.shape.image.dimensions};
-      channels_->view(number, recipe, part.pull(samples), samples, buffers);
+      channels_->view(number, spec, part.pull(samples), samples, buffers);
       cached = std::move(buffers[1]);
     }
     else if (cached.empty())
     {
-      const Column column = channels_->column(number, recipe);
+      const Column column = channels_->column(number, spec);
       const ArrayView values = column.window(0, column.size, buffers[0]);
       if (column.inMemory)
       {

@@ -250,8 +250,8 @@ vtkDataObject* InputPuller::pullPiece(int piece, int count)
 
 /// In slabs if the source gives each rank the corner that it asks for, and else in ParaView's
 /// pieces.
-InputPuller::StepStart InputPuller::startSpread(const std::optional<Extent>& whole,
-                                                const std::optional<Extent>& corner)
+InputPuller::StepStart InputPuller::startDistributed(const std::optional<Extent>& whole,
+                                                     const std::optional<Extent>& corner)
 {
   if (!ranks_.any(!corner) && whole)
   {
@@ -276,7 +276,7 @@ InputPuller::StepStart InputPuller::startStep()
   const std::optional<Extent> whole =
       extentOf(data) ? wholeExtentIn(outputInformation()) : std::nullopt;
   if (!whole)
-    return startSpread(whole, std::nullopt);
+    return startDistributed(whole, std::nullopt);
 
   Extent wanted = *whole;
   if (vtkImageData::SafeDownCast(data) != nullptr && boxOf(wanted, {}).count() > 0 &&
@@ -284,7 +284,7 @@ InputPuller::StepStart InputPuller::startStep()
     for (std::size_t low = 0; low < 6; low += 2)
       wanted[low + 1] = wanted[low] + std::min(wanted[low + 1] - wanted[low], 1);
   if (!ranks_.isAlone())
-    return startSpread(whole, wanted != *whole ? std::optional(wanted) : std::nullopt);
+    return startDistributed(whole, wanted != *whole ? std::optional(wanted) : std::nullopt);
   data = update(wanted);
   checkSeriesExtent();
   if (wanted == *whole)

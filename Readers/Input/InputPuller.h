@@ -59,7 +59,8 @@ private:
   vtkInformation* outputInformation() const;
   vtkDataObject* update(const std::optional<Extent>& extent, int piece = 0, int pieces = 1);
   void releaseFilterOutputs() const;
-  StepStart startSpread(const std::optional<Extent>& whole, const std::optional<Extent>& corner);
+  StepStart startDistributed(const std::optional<Extent>& whole,
+                             const std::optional<Extent>& corner);
   void checkSeriesExtent() const;
   std::size_t bytesPerSample() const;
   void throwIfFailed(bool succeeded);

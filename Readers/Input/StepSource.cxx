@@ -56,7 +56,7 @@ StepInput StepSource::step(std::optional<double> time, const Progress& progress)
         StepInput own = ownStep(progress);
         // Slabs come from a source that gives each rank any of them.
         const bool isSlabs = !own.parts.empty() && own.parts.front().bytesPerSample > 0;
-        return isSlabs ? own : sharedStep(ranks_, std::move(own));
+        return isSlabs ? own : distributedInput(ranks_, std::move(own));
       });
   for (const PartInput& part : result.parts)
     choice_.note(part.fields);

@@ -36,7 +36,7 @@ void dropStored(Times& times, StepSource& source, const IndexBuilder& builder)
                               last = time;
                               return true;
                             });
-  if (last && !builder.hasValuesOf(source.step(last, [](double) {}), manifest.stepAt(*last)))
+  if (last && !builder.matchesStep(source.step(last, [](double) {}), manifest.stepAt(*last)))
     refuseStep(
         *last,
         "is not the one that the index has at that time, or is a mesh on another number of ranks");

@@ -246,7 +246,7 @@ TEST(Faults, VerifyNoticesEveryCutAndTheBytesThatAnAppendLeftBehind)
   for (const std::size_t steps : {1, 2})
   {
     IndexBuilder builder(folder / "a", {{}, 1 << 20, true});
-    builder.noteSources({{"/source", 1, 2}});
+    builder.recordSources({{"/source", 1, 2}});
     builder.addStep(waves({5, 4, 3}).step(steps));
     builder.commit();
   }

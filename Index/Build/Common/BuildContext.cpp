@@ -3,22 +3,22 @@
 namespace isoindex
 {
 
-Workshop::Workshop(Ranks& ranks, Transaction* transaction, std::filesystem::path directory,
-                   std::size_t memoryLimit, Compression compression)
+BuildContext::BuildContext(Ranks& ranks, Transaction* transaction, std::filesystem::path directory,
+                           std::size_t memoryLimit, Compression compression)
     : ranks(ranks), files(transaction), directory(std::move(directory)), values(openValues()),
       pages(fileFor("pages")), draft(fileFor("draft")), budget(memoryLimit),
       scratch(scratchFile(), budget.tree / 2), costs(scratch), compression(compression)
 {
 }
 
-Transaction::NumberedFile Workshop::fileFor(std::string_view kind)
+Transaction::NumberedFile BuildContext::fileFor(std::string_view kind)
 {
   if (files != nullptr)
     return files->fileFor(kind);
   return {ownFiles.emplace_back(scratchFile(), 0), 0};
 }
 
-Transaction::NumberedFile Workshop::openValues()
+Transaction::NumberedFile BuildContext::openValues()
 {
   std::vector<Message> toEach(ranks.count());
   for (int rank = 1; files != nullptr && rank < ranks.count(); ++rank)
@@ -37,7 +37,7 @@ Transaction::NumberedFile Workshop::openValues()
   return {own, told.take<std::uint32_t>()};
 }
 
-void Workshop::syncValues()
+void BuildContext::syncValues()
 {
   if (files == nullptr)
     values.file.file().sync();

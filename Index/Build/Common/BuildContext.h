@@ -9,9 +9,9 @@ namespace isoindex
 {
 
 /// How the memory limit is shared out.
-struct Budget
+struct MemoryBudget
 {
-  explicit Budget(std::size_t limit)
+  explicit MemoryBudget(std::size_t limit)
       : slab(limit / 8 * 3), blocks(limit / 16), entries(limit / 16), tree(limit / 8),
         sorting(limit / 2)
   {
@@ -27,11 +27,11 @@ struct Budget
 /// Each rank appends to a file of values of its own. The first alone has the transaction, and
 /// writes the pages and the draft. The others go through the same steps with nothing to write
 /// there.
-struct Workshop
+struct BuildContext
 {
   /// Collective.
-  Workshop(Ranks& ranks, Transaction* transaction, std::filesystem::path directory,
-           std::size_t memoryLimit, Compression compression);
+  BuildContext(Ranks& ranks, Transaction* transaction, std::filesystem::path directory,
+               std::size_t memoryLimit, Compression compression);
 
   File scratchFile() const { return scratchFileIn(directory); }
 
@@ -54,9 +54,9 @@ struct Workshop
   Transaction::NumberedFile values;
   Transaction::NumberedFile pages;
   Transaction::NumberedFile draft;
-  Budget budget;
+  MemoryBudget budget;
   ScratchSpace scratch;
-  CostTally costs;
+  CostTableBuilder costs;
   Compression compression;
 
 private:

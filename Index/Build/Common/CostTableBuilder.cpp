@@ -62,7 +62,7 @@ private:
 
 } // namespace
 
-std::uint32_t CostTally::tableFor(const Field& field, std::size_t number, int component)
+std::uint32_t CostTableBuilder::tableFor(const Field& field, std::size_t number, int component)
 {
   const auto [entry, isNew] =
       numbers_.try_emplace({field.name, field.association, component}, tables_.size());
@@ -74,9 +74,9 @@ std::uint32_t CostTally::tableFor(const Field& field, std::size_t number, int co
   return entry->second;
 }
 
-void CostTally::addMetaCell(std::uint32_t table, std::span<const ValueRange> metaIntervals,
-                            const ValueRange& finiteRange, std::uint32_t bytes,
-                            std::span<const Crossing> crossings)
+void CostTableBuilder::addMetaCell(std::uint32_t table, std::span<const ValueRange> metaIntervals,
+                                   const ValueRange& finiteRange, std::uint32_t bytes,
+                                   std::span<const Crossing> crossings)
 {
   ranges_[table].include(finiteRange);
   for (const ValueRange& interval : metaIntervals)
@@ -86,7 +86,8 @@ void CostTally::addMetaCell(std::uint32_t table, std::span<const ValueRange> met
     samples_.add({crossing, table, 0, 0});
 }
 
-std::vector<CostPages> CostTally::write(Ranks& ranks, DataFile& file, std::uint32_t fileNumber)
+std::vector<CostPages> CostTableBuilder::write(Ranks& ranks, DataFile& file,
+                                               std::uint32_t fileNumber)
 {
   for (const std::vector<ValueRange>& ranges : ranks.allOf(ranges_))
     for (std::size_t table = 0; table < ranges.size(); ++table)

@@ -12,10 +12,10 @@
 namespace isoindex
 {
 
-class CostTally
+class CostTableBuilder
 {
 public:
-  explicit CostTally(ScratchSpace& space) : samples_(space) {}
+  explicit CostTableBuilder(ScratchSpace& space) : samples_(space) {}
 
   /// The table for a scalar, whatever its type in this part. `number` is the field's in the
   /// manifest.

@@ -9,11 +9,11 @@ namespace isoindex
 {
 
 template <typename Record>
-class Relay
+class GatherRecords
 {
 public:
   /// `take` is called on the first rank only.
-  Relay(Ranks& ranks, std::function<void(const Record&)> take)
+  GatherRecords(Ranks& ranks, std::function<void(const Record&)> take)
       : ranks_(ranks), take_(std::move(take))
   {
   }

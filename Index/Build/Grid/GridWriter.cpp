@@ -32,9 +32,9 @@ struct ChannelEntry
 class GridWriter
 {
 public:
-  GridWriter(Workshop& workshop, const Grid& grid, std::span<const GridChannel> channels)
-      : workshop_(workshop), grid_(grid), channels_(channels),
-        entries_(workshop.scratch, workshop.budget.entries),
+  GridWriter(BuildContext& context, const Grid& grid, std::span<const GridChannel> channels)
+      : context_(context), grid_(grid), channels_(channels),
+        entries_(context.scratch, context.budget.entries),
         written_(channels.size(), Channel{{}, {}, {}, true})
   {
   }
@@ -43,18 +43,19 @@ public:
   {
     const BrickGrid bricks = grid_.bricks();
     const auto total = static_cast<double>(grid_.metaCellCount() * channels_.size());
-    const int pullers = part.holder ? 1 : workshop_.ranks.count();
+    const int pullers = part.holder ? 1 : context_.ranks.count();
     const int turn =
-        part.holder ? workshop_.ranks.rank() == *part.holder ? 0 : -1 : workshop_.ranks.rank();
+        part.holder ? context_.ranks.rank() == *part.holder ? 0 : -1 : context_.ranks.rank();
     std::int64_t done = 0;
     std::size_t channel = 0;
-    BlockWriter writer{workshop_.values, bricks, workshop_.compression, workshop_.budget.blocks,
+    BlockWriter writer{context_.values, bricks, context_.compression, context_.budget.blocks,
                        grid_.isTiled};
-    Relay<ChannelEntry> relay(workshop_.ranks,
-                              [&](const ChannelEntry& entry) { entries_.add(entry); });
+    GatherRecords<ChannelEntry> gathered(context_.ranks,
+                                         [&](const ChannelEntry& entry) { entries_.add(entry); });
     writer.written = [&](const WrittenBlock& block)
     {
-      relay.add({channel, block.id, block.entry, block.profile, block.finiteRange, block.isFinite});
+      gathered.add(
+          {channel, block.id, block.entry, block.profile, block.finiteRange, block.isFinite});
       const GridChannel& own = channels_[channel];
       if (own.role != Role::PointField)
         return;
@@ -62,13 +63,13 @@ public:
       std::uint32_t always = block.entry.size;
       for (const WrittenBin& bin : block.bins)
       {
-        workshop_.costs.addBytes(
+        context_.costs.addBytes(
             own.costTable,
             {std::max(bin.range.low, range.low), std::min(bin.range.high, range.high)}, bin.bytes);
         always -= bin.bytes;
       }
-      workshop_.costs.addMetaCell(own.costTable, std::array{range}, block.finiteRange, always,
-                                  block.crossings);
+      context_.costs.addMetaCell(own.costTable, std::array{range}, block.finiteRange, always,
+                                 block.crossings);
     };
     writer.progress = [&](std::int64_t inSlab)
     { progress(std::min(static_cast<double>((done + inSlab) * pullers) / total, 1.0)); };
@@ -77,7 +78,7 @@ public:
     const std::int64_t margin =
         std::ranges::count(channels_, Role::CellField, &GridChannel::role) > 0 ? 1 : 0;
     const std::vector<Box> slabs = planSlabs(bricks, margin, mostSamples(part, pullers));
-    for (std::int64_t first = 0; first < std::ssize(slabs); first += pullers, relay.flush())
+    for (std::int64_t first = 0; first < std::ssize(slabs); first += pullers, gathered.flush())
     {
       if (turn < 0 || first + turn >= std::ssize(slabs))
       {
@@ -101,15 +102,15 @@ public:
   {
     std::optional<PageWriter> table;
     std::optional<DraftWriter> draft;
-    Spool<Profile> profiles(workshop_.scratch);
+    Spool<Profile> profiles(context_.scratch);
     const MetaCellId lastId = grid_.metaCellCount() - 1;
     const auto add = [&](const ChannelEntry& record)
     {
       const bool searchable = channels_[record.channel].role != Role::Geometry;
       if (record.id == 0)
       {
-        table.emplace(workshop_.pages.region());
-        draft.emplace(workshop_.draft.region());
+        table.emplace(context_.pages.region());
+        draft.emplace(context_.draft.region());
       }
       table->append(record.entry);
       Channel& written = written_[record.channel];
@@ -122,7 +123,7 @@ public:
       if (record.id < lastId)
         return;
       written.table = table->finish();
-      written.profiles = workshop_.writeTable(profiles);
+      written.profiles = context_.writeTable(profiles);
       if (searchable)
         written.search.tree = draft->finish();
     };
@@ -145,15 +146,15 @@ private:
         part.bytesPerSample +
         std::ranges::max_element(channels_, {}, &GridChannel::bytesPerSample)->bytesPerSample;
     const std::uint64_t fitting =
-        bytes == 0 ? std::numeric_limits<std::uint64_t>::max() : workshop_.budget.slab / bytes;
+        bytes == 0 ? std::numeric_limits<std::uint64_t>::max() : context_.budget.slab / bytes;
     // With a few slabs for each rank, the last round leaves few of them idle for long.
     constexpr std::uint64_t slabsEach = 3;
     const std::uint64_t share = product(grid_.image.dimensions) / (slabsEach * pullers);
     return pullers == 1 ? fitting
-                        : std::ranges::min(workshop_.ranks.allOf(std::min(fitting, share)));
+                        : std::ranges::min(context_.ranks.allOf(std::min(fitting, share)));
   }
 
-  Workshop& workshop_;
+  BuildContext& context_;
   const Grid& grid_;
   std::span<const GridChannel> channels_;
   ExternalSort<ChannelEntry, std::less<>> entries_;
@@ -162,13 +163,13 @@ private:
 
 } // namespace
 
-std::vector<Channel> writeGridChannels(Workshop& workshop, const Grid& grid, const PartInput& part,
-                                       std::span<const GridChannel> channels,
+std::vector<Channel> writeGridChannels(BuildContext& context, const Grid& grid,
+                                       const PartInput& part, std::span<const GridChannel> channels,
                                        const Progress& progress)
 {
   if (channels.empty())
     return {};
-  GridWriter writer(workshop, grid, channels);
+  GridWriter writer(context, grid, channels);
   writer.writeBlocks(part, progress);
   return writer.writeTablesAndDrafts();
 }

@@ -26,8 +26,8 @@ struct GridChannel
 
 /// Collective: the ranks take the slabs in turn. Returns a `Channel` for each, with a draft in
 /// place of its search structure.
-std::vector<Channel> writeGridChannels(Workshop& workshop, const Grid& grid, const PartInput& part,
-                                       std::span<const GridChannel> channels,
+std::vector<Channel> writeGridChannels(BuildContext& context, const Grid& grid,
+                                       const PartInput& part, std::span<const GridChannel> channels,
                                        const Progress& progress);
 
 } // namespace isoindex

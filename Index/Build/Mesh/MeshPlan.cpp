@@ -34,16 +34,16 @@ void assignCells(const MeshSource& mesh, const Column& clusterOfPoint, ScratchSp
                  std::size_t memory, CellGroups& groups, const Progress& progress)
 {
   std::vector<std::int64_t> ids;
-  Lookup lookup(space, memory, clusterOfPoint,
-                [&](const auto& ask)
-                {
-                  mesh.forEachVisibleCell(
-                      [&](std::int64_t, const CellShape& shape, const auto* own)
-                      {
-                        ids.assign(own, own + shape.points);
-                        ask(ids);
-                      });
-                });
+  ExternalLookup lookup(space, memory, clusterOfPoint,
+                        [&](const auto& ask)
+                        {
+                          mesh.forEachVisibleCell(
+                              [&](std::int64_t, const CellShape& shape, const auto* own)
+                              {
+                                ids.assign(own, own + shape.points);
+                                ask(ids);
+                              });
+                        });
   std::vector<std::uint32_t> clusters;
   mesh.forEachVisibleCell(
       [&](std::int64_t cell, const CellShape& shape, const auto* own)

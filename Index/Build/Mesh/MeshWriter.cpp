@@ -34,16 +34,17 @@ struct PendingBlock
 /// Takes groups of meta-cells through `fill` in order, `encode` in parallel and `written` in order.
 /// Returns their block table.
 template <typename Fill, typename Encode, typename Written>
-PageRegion writeBlocks(Workshop& workshop, const MeshPlan& plan, Fill fill, Encode encode,
+PageRegion writeBlocks(BuildContext& context, const MeshPlan& plan, Fill fill, Encode encode,
                        Written written)
 {
   constexpr std::size_t mostPerGroup = 1024;
   constexpr std::size_t bytesPerWord = 16;
   const std::size_t wordsPerGroup =
-      std::min<std::size_t>(workshop.budget.blocks / bytesPerWord, 1 << 19);
-  DataFile& file = workshop.values.file;
-  PageWriter table = workshop.pages.region();
-  Relay<BlockEntry> entries(workshop.ranks, [&](const BlockEntry& entry) { table.append(entry); });
+      std::min<std::size_t>(context.budget.blocks / bytesPerWord, 1 << 19);
+  DataFile& file = context.values.file;
+  PageWriter table = context.pages.region();
+  GatherRecords<BlockEntry> entries(context.ranks,
+                                    [&](const BlockEntry& entry) { table.append(entry); });
   SpoolReader sizes(plan.sizes);
   std::vector<std::byte> bytes;
   for (MetaCellId id = 0; id < plan.sizes.size();)
@@ -68,7 +69,7 @@ PageRegion writeBlocks(Workshop& workshop, const MeshPlan& plan, Fill fill, Enco
         block.encoded.resize(block.encoded.size() + DataFile::sealSize);
         block.entry.offset = file.size() + bytes.size();
         block.entry.size = static_cast<std::uint32_t>(block.encoded.size());
-        block.entry.file = workshop.values.number;
+        block.entry.file = context.values.number;
         file.seal(block.entry.offset, block.encoded);
         bytes.insert(bytes.end(), block.encoded.begin(), block.encoded.end());
       }
@@ -95,9 +96,9 @@ Profile profileOf(const PendingBlock& block)
   return Profile::of(block.finiteRange, triangles);
 }
 
-Lookup::Preview previewOf(const Spool<std::int64_t>& ids)
+ExternalLookup::Preview previewOf(const Spool<std::int64_t>& ids)
 {
-  return [&ids](const std::function<void(Lookup::Indices)>& ask)
+  return [&ids](const std::function<void(ExternalLookup::Indices)>& ask)
   {
     constexpr std::uint64_t perStretch = 1 << 13;
     std::vector<std::int64_t> stretch;
@@ -119,7 +120,7 @@ Column usesOfPoints(const MeshPlan& plan, std::int64_t pointCount)
                             auto* const uses = static_cast<std::uint8_t*>(out);
                             std::fill_n(uses, count, 0);
                             previewOf(plan.points)(
-                                [&](Lookup::Indices ids)
+                                [&](ExternalLookup::Indices ids)
                                 {
                                   for (const std::int64_t id : ids)
                                     if (id >= first && id < first + count && uses[id - first] < 2)
@@ -130,31 +131,31 @@ Column usesOfPoints(const MeshPlan& plan, std::int64_t pointCount)
 
 } // namespace
 
-MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount,
+MeshRecord writeTopology(BuildContext& context, const MeshPlan& plan, std::int64_t pointCount,
                          const PointNumbers& numbers)
 {
   const auto sum = [&](std::uint64_t own) -> std::uint64_t
-  { return workshop.ranks.number(own).total; };
+  { return context.ranks.number(own).total; };
   MeshRecord record{static_cast<std::uint64_t>(numbers.total()),
                     sum(plan.cells.size()),
                     sum(plan.sizes.size()),
                     {},
                     {}};
-  PageWriter sizeTable = workshop.pages.region();
-  Relay<MetaCellSizes> relay(workshop.ranks,
-                             [&](const MetaCellSizes& own) { sizeTable.append(own); });
+  PageWriter sizeTable = context.pages.region();
+  GatherRecords<MetaCellSizes> gathered(context.ranks,
+                                        [&](const MetaCellSizes& own) { sizeTable.append(own); });
   SpoolReader sizes(plan.sizes);
   for (MetaCellId id = 0; id < plan.sizes.size(); ++id)
   {
     MetaCellSizes next;
     sizes.read({&next, 1});
-    relay.add(next);
+    gathered.add(next);
   }
-  relay.flush();
+  gathered.flush();
   record.sizes = sizeTable.finish();
 
-  Lookup lookup(workshop.scratch, workshop.budget.sorting, usesOfPoints(plan, pointCount),
-                previewOf(plan.points));
+  ExternalLookup lookup(context.scratch, context.budget.sorting, usesOfPoints(plan, pointCount),
+                        previewOf(plan.points));
   SpoolReader points(plan.points);
   SpoolReader cellWords(plan.cellWords);
   std::vector<std::uint8_t> uses;
@@ -172,23 +173,23 @@ MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t 
   };
   // Ids repeat, but are not smooth.
   const Compression compression =
-      workshop.compression == Compression::Packed ? Compression::Lz4 : workshop.compression;
+      context.compression == Compression::Packed ? Compression::Lz4 : context.compression;
   const auto encode = [&](PendingBlock& block)
   {
     encodeBlock({{block.sizes.words(), 1, 1}, sizeof(std::uint16_t)},
                 std::as_bytes(std::span(block.cellWords)).data(), compression, block.scratch,
                 block.encoded);
   };
-  record.topology = writeBlocks(workshop, plan, fill, encode, [](const PendingBlock&) {});
+  record.topology = writeBlocks(context, plan, fill, encode, [](const PendingBlock&) {});
   return record;
 }
 
-Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column& values,
+Channel writeMeshChannel(BuildContext& context, const MeshPlan& plan, const Column& values,
                          MeshChannelRole role, std::uint32_t costTable)
 {
   const bool atCells = role == MeshChannelRole::CellField;
   const Spool<std::int64_t>& allIds = atCells ? plan.cells : plan.points;
-  Lookup lookup(workshop.scratch, workshop.budget.sorting, values, previewOf(allIds));
+  ExternalLookup lookup(context.scratch, context.budget.sorting, values, previewOf(allIds));
   SpoolReader ids(allIds);
   SpoolReader cellWords(plan.cellWords);
   const auto fill = [&](PendingBlock& block)
@@ -212,7 +213,7 @@ Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column&
     block.finiteRange = cut.finiteRange;
     if (!cut.constant)
       encodeBlock(BlockShape::ofList(box.count(), byteSize(values.type)), cut.samples,
-                  workshop.compression, block.scratch, block.encoded);
+                  context.compression, block.scratch, block.encoded);
     if (atCells)
       block.intervals = {cut.range};
     if (role != MeshChannelRole::PointField)
@@ -223,15 +224,15 @@ Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column&
   };
 
   Channel channel;
-  DraftWriter draft(workshop.draft.region());
-  Spool<Profile> allProfiles(workshop.scratch);
-  Relay<Profile> profiles(workshop.ranks,
-                          [&](const Profile& profile) { allProfiles.add(profile); });
-  Relay<MetaInterval> intervals(workshop.ranks,
-                                [&](const MetaInterval& own) {
-                                  draft.add({own.low, own.high}, own.id);
-                                });
-  const MetaCellId firstId = workshop.ranks.number(plan.sizes.size()).first;
+  DraftWriter draft(context.draft.region());
+  Spool<Profile> allProfiles(context.scratch);
+  GatherRecords<Profile> profiles(context.ranks,
+                                  [&](const Profile& profile) { allProfiles.add(profile); });
+  GatherRecords<MetaInterval> intervals(context.ranks,
+                                        [&](const MetaInterval& own) {
+                                          draft.add({own.low, own.high}, own.id);
+                                        });
+  const MetaCellId firstId = context.ranks.number(plan.sizes.size()).first;
   const auto written = [&](const PendingBlock& block)
   {
     channel.range.include(block.finiteRange);
@@ -240,14 +241,14 @@ Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column&
     if (role != MeshChannelRole::PointField)
       return;
     profiles.add(profileOf(block));
-    workshop.costs.addMetaCell(costTable, block.intervals, block.finiteRange, block.entry.size,
-                               block.crossings);
+    context.costs.addMetaCell(costTable, block.intervals, block.finiteRange, block.entry.size,
+                              block.crossings);
   };
-  channel.table = writeBlocks(workshop, plan, fill, encode, written);
+  channel.table = writeBlocks(context, plan, fill, encode, written);
   intervals.flush();
   profiles.flush();
-  channel.profiles = workshop.writeTable(allProfiles);
-  for (const ValueRange& range : workshop.ranks.allOf(channel.range))
+  channel.profiles = context.writeTable(allProfiles);
+  for (const ValueRange& range : context.ranks.allOf(channel.range))
     channel.range.include(range);
   if (role != MeshChannelRole::Coordinate)
     channel.search.tree = draft.finish();

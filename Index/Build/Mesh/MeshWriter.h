@@ -17,11 +17,11 @@ enum class MeshChannelRole : std::uint8_t
 
 // Both are collective. The ranks' meta-cells follow each other, and there must be one in all.
 
-MeshRecord writeTopology(Workshop& workshop, const MeshPlan& plan, std::int64_t pointCount,
+MeshRecord writeTopology(BuildContext& context, const MeshPlan& plan, std::int64_t pointCount,
                          const PointNumbers& numbers);
 
 /// The channel has a draft in place of its search structure. `costTable` is for a point field.
-Channel writeMeshChannel(Workshop& workshop, const MeshPlan& plan, const Column& values,
+Channel writeMeshChannel(BuildContext& context, const MeshPlan& plan, const Column& values,
                          MeshChannelRole role, std::uint32_t costTable = 0);
 
 } // namespace isoindex

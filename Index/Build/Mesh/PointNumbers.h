@@ -38,10 +38,10 @@ public:
   /// Of a piece's plan with these numbers.
   Fingerprint fingerprintWith(const Fingerprint& plan) const
   {
-    Fingerprinter print;
-    print.add(plan.data(), sizeof(plan));
-    print.add(onBorder_.data(), std::span(onBorder_).size_bytes());
-    return print.result();
+    Fingerprinter hash;
+    hash.add(plan.data(), sizeof(plan));
+    hash.add(onBorder_.data(), std::span(onBorder_).size_bytes());
+    return hash.result();
   }
 
 private:

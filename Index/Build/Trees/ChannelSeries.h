@@ -7,9 +7,9 @@
 namespace isoindex
 {
 
-struct Series
+struct ChannelSeries
 {
-  Workshop& workshop;
+  BuildContext& context;
 
   /// It has chunks of one page, because a builder may fill a few spools for each step at a time.
   ScratchSpace& buffers;
@@ -19,7 +19,7 @@ struct Series
 
   DraftReader read(std::size_t slot, std::uint64_t pagesAtOnce = 8) const
   {
-    return DraftReader(workshop.files->pages(drafts[slot]), pagesAtOnce);
+    return DraftReader(context.files->pages(drafts[slot]), pagesAtOnce);
   }
 };
 

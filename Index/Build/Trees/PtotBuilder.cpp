@@ -76,8 +76,8 @@ History copyOf(const History& history, ScratchSpace& space)
 class PtotBuilder
 {
 public:
-  explicit PtotBuilder(const Series& series)
-      : series_(series), space_(series.buffers), pages_(series.workshop.pages.region())
+  explicit PtotBuilder(const ChannelSeries& series)
+      : series_(series), space_(series.buffers), pages_(series.context.pages.region())
   {
   }
 
@@ -218,7 +218,7 @@ private:
     fields_.clear();
   }
 
-  const Series& series_;
+  const ChannelSeries& series_;
   ScratchSpace& space_;
   PageWriter pages_;
   std::uint64_t records_ = 0;
@@ -229,7 +229,7 @@ private:
 
 } // namespace
 
-PageRegion writePtot(const Series& series, const Progress& progress)
+PageRegion writePtot(const ChannelSeries& series, const Progress& progress)
 {
   return PtotBuilder(series).write(progress);
 }

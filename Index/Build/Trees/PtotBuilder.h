@@ -12,6 +12,6 @@ namespace isoindex
 {
 
 /// The grid must have its octree.
-PageRegion writePtot(const Series& series, const Progress& progress);
+PageRegion writePtot(const ChannelSeries& series, const Progress& progress);
 
 } // namespace isoindex

@@ -41,8 +41,8 @@ std::map<std::array<std::size_t, 4>, Members> groupIntoSeries(std::vector<StepCo
 class SearchWriter
 {
 public:
-  SearchWriter(Workshop& workshop, Manifest& manifest)
-      : workshop_(workshop), manifest_(manifest), buffers_(workshop.scratchFile(), 0)
+  SearchWriter(BuildContext& context, Manifest& manifest)
+      : context_(context), manifest_(manifest), buffers_(context.scratchFile(), 0)
   {
   }
 
@@ -53,13 +53,13 @@ public:
     std::vector<StepContent> steps = readRun(first);
     const auto groups = groupIntoSeries(steps);
     const Progress ofRun = stretchOf(progress, 0, static_cast<double>(steps.size()));
-    const std::uint64_t before = workshop_.pages.file.size();
+    const std::uint64_t before = context_.pages.file.size();
     for (std::size_t done = 0; const auto& [key, members] : groups)
       writeSeries(members, shareOf(ofRun, done++, groups.size()));
-    manifest_.totals.bytes += workshop_.pages.file.size() - before;
+    manifest_.totals.bytes += context_.pages.file.size() - before;
     for (std::size_t number = 0; number < steps.size(); ++number)
       manifest_.steps[first + number].content =
-          writeText(workshop_.pages.region(), stepToJson(steps[number]));
+          writeText(context_.pages.region(), stepToJson(steps[number]));
     manifest_.draftSteps -= steps.size();
   }
 
@@ -71,10 +71,10 @@ private:
     std::vector<StepContent> steps;
     std::uint64_t pages = 0;
     for (std::size_t step = first; step < manifest_.steps.size() && steps.size() < mostSteps &&
-                                   pages * pageSize <= workshop_.budget.sorting;
+                                   pages * pageSize <= context_.budget.sorting;
          ++step)
     {
-      steps.push_back(readStepContent(*workshop_.files, manifest_, step));
+      steps.push_back(readStepContent(*context_.files, manifest_, step));
       pages += 4 + 3 * manifest_.steps[step].content.count;
     }
     return steps;
@@ -84,7 +84,7 @@ private:
   {
     const Settings& settings = manifest_.settings;
     Grid& grid = manifest_.grids[members.first->grid];
-    Series series{workshop_, buffers_, grid, {}};
+    ChannelSeries series{context_, buffers_, grid, {}};
     std::uint64_t count = 0;
     for (const Channel* channel : members.channels)
     {
@@ -116,7 +116,7 @@ private:
     {
       if (grid.octree.count == 0)
         grid.octree =
-            writeOctree(workshop_, grid, members.first->placement, settings.subdivisionThreshold);
+            writeOctree(context_, grid, members.first->placement, settings.subdivisionThreshold);
       const bool isPtot = settings.structure == Structure::Ptot;
       const PageRegion tree =
           isPtot ? writePtot(series, stretchOf(progress, 0, 0.8)) : PageRegion();
@@ -128,14 +128,14 @@ private:
     manifest_.totals.storedIntervals += count;
   }
 
-  PageRegion writeIntervalTree(const Series& series, std::size_t slot)
+  PageRegion writeIntervalTree(const ChannelSeries& series, std::size_t slot)
   {
-    IntervalTreeBuilder tree(workshop_.scratch, workshop_.budget.tree);
+    IntervalTreeBuilder tree(context_.scratch, context_.budget.tree);
     series.read(slot).forEach([&](const MetaInterval& interval) { tree.add(interval); });
-    return tree.write(workshop_.pages.region());
+    return tree.write(context_.pages.region());
   }
 
-  Workshop& workshop_;
+  BuildContext& context_;
   Manifest& manifest_;
   ScratchSpace buffers_;
 };
@@ -147,11 +147,11 @@ StepContent readStepContent(const Transaction& files, const Manifest& manifest, 
   return stepFromJson(readText(files.pages(manifest.steps[step].content)), manifest, step);
 }
 
-void writeSearchStructures(Workshop& workshop, Manifest& manifest, const Progress& progress)
+void writeSearchStructures(BuildContext& context, Manifest& manifest, const Progress& progress)
 {
   if (manifest.settings.structure == Structure::Auto)
     manifest.settings.structure = automaticStructure;
-  SearchWriter writer(workshop, manifest);
+  SearchWriter writer(context, manifest);
   for (const std::size_t all = manifest.draftSteps; manifest.draftSteps > 0;)
     writer.writeRun(shareOf(progress, all - manifest.draftSteps, all));
 }

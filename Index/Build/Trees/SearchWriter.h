@@ -11,6 +11,6 @@ namespace isoindex
 StepContent readStepContent(const Transaction& files, const Manifest& manifest, std::size_t step);
 
 /// It chooses the structure if the manifest has none, and leaves no draft step. Throws Damage.
-void writeSearchStructures(Workshop& workshop, Manifest& manifest, const Progress& progress);
+void writeSearchStructures(BuildContext& context, Manifest& manifest, const Progress& progress);
 
 } // namespace isoindex

@@ -36,7 +36,7 @@ void keysOfGrid(const Grid& grid, Spool<Keyed>& keys)
   }
 }
 
-void keysOfMesh(Workshop& workshop, const Grid& grid, const Placement& placement,
+void keysOfMesh(BuildContext& context, const Grid& grid, const Placement& placement,
                 Spool<Keyed>& keys)
 {
   PageCache cache(walkCacheBytes);
@@ -45,10 +45,10 @@ void keysOfMesh(Workshop& workshop, const Grid& grid, const Placement& placement
   for (int axis = 0; axis < 3; ++axis)
   {
     const PageRegion& table = placement.coordinates[axis];
-    sides.emplace_back(cache, workshop.files->file(table.file), table);
+    sides.emplace_back(cache, context.files->file(table.file), table);
     longest = std::max(longest, placement.bounds.axes[axis].high - placement.bounds.axes[axis].low);
   }
-  ExternalSort<Keyed, std::less<>> sort(workshop.scratch, workshop.budget.tree);
+  ExternalSort<Keyed, std::less<>> sort(context.scratch, context.budget.tree);
   for (MetaCellId id = 0; id < grid.metaCellCount(); ++id)
   {
     Index3 position{};
@@ -120,8 +120,8 @@ private:
 class ExtremesBuilder
 {
 public:
-  ExtremesBuilder(const Series& series, std::size_t slot)
-      : walk_(series, slot), ranges_(series.workshop.scratch), gaps_(series.workshop.scratch)
+  ExtremesBuilder(const ChannelSeries& series, std::size_t slot)
+      : walk_(series, slot), ranges_(series.context.scratch), gaps_(series.context.scratch)
   {
   }
 
@@ -162,25 +162,25 @@ private:
 
 } // namespace
 
-PageRegion writeOctree(Workshop& workshop, const Grid& grid, const Placement& placement,
+PageRegion writeOctree(BuildContext& context, const Grid& grid, const Placement& placement,
                        std::int64_t threshold)
 {
-  Spool<Keyed> keys(workshop.scratch);
+  Spool<Keyed> keys(context.scratch);
   if (grid.isMesh())
-    keysOfMesh(workshop, grid, placement, keys);
+    keysOfMesh(context, grid, placement, keys);
   else
     keysOfGrid(grid, keys);
-  Spool<TbonNode> nodes(workshop.scratch);
-  PageWriter pages = workshop.pages.region();
+  Spool<TbonNode> nodes(context.scratch);
+  PageWriter pages = context.pages.region();
   pages.append(ShapeBuilder(keys, nodes, grid.isMesh() ? threshold : 8).build(Octant::levels));
   nodes.drain([&](const TbonNode& node) { pages.append(node); });
   return pages.finish();
 }
 
-OctreeWalk::OctreeWalk(const Series& series, std::size_t slot)
+OctreeWalk::OctreeWalk(const ChannelSeries& series, std::size_t slot)
     : cache_(walkCacheBytes),
-      shape_(cache_, series.workshop.files->file(series.grid.octree.file), series.grid.octree),
-      intervals_(series.workshop.scratch)
+      shape_(cache_, series.context.files->file(series.grid.octree.file), series.grid.octree),
+      intervals_(series.context.scratch)
 {
   if (series.grid.isMesh())
     orderByNode(series, series.read(slot));
@@ -195,7 +195,7 @@ OctreeWalk::~OctreeWalk()
 }
 
 /// A walk meets the meta-cells in the order of their nodes.
-void OctreeWalk::orderByNode(const Series& series, DraftReader draft)
+void OctreeWalk::orderByNode(const ChannelSeries& series, DraftReader draft)
 {
   struct Placed
   {
@@ -207,13 +207,13 @@ void OctreeWalk::orderByNode(const Series& series, DraftReader draft)
       return std::pair(node, interval.low) < std::pair(other.node, other.interval.low);
     }
   };
-  Workshop& workshop = series.workshop;
-  ExternalSort<Keyed, std::less<>> nodesById(workshop.scratch, workshop.budget.tree);
+  BuildContext& context = series.context;
+  ExternalSort<Keyed, std::less<>> nodesById(context.scratch, context.budget.tree);
   const std::uint64_t count = Tbon::nodeCount(shape_[Tbon::root]);
   for (std::uint64_t number = 0; number < count; ++number)
     if (const TbonNode node = shape_[number]; node.children == 0)
       nodesById.add({node.first, number});
-  ExternalSort<Placed, std::less<>> byNode(workshop.scratch, workshop.budget.tree);
+  ExternalSort<Placed, std::less<>> byNode(context.scratch, context.budget.tree);
   nodesById.drain(
       [&](const Keyed& entry)
       {
@@ -223,9 +223,9 @@ void OctreeWalk::orderByNode(const Series& series, DraftReader draft)
   byNode.drain([&](const Placed& placed) { intervals_.add(placed.interval); });
 }
 
-PageRegion writeExtremes(const Series& series, std::size_t slot)
+PageRegion writeExtremes(const ChannelSeries& series, std::size_t slot)
 {
-  return ExtremesBuilder(series, slot).write(series.workshop.pages.region());
+  return ExtremesBuilder(series, slot).write(series.context.pages.region());
 }
 
 } // namespace isoindex

@@ -9,7 +9,7 @@ namespace isoindex
 {
 
 /// The shape. A node of a mesh is subdivided while it has more than `threshold` meta-cells.
-PageRegion writeOctree(Workshop& workshop, const Grid& grid, const Placement& placement,
+PageRegion writeOctree(BuildContext& context, const Grid& grid, const Placement& placement,
                        std::int64_t threshold);
 
 /// A grid's shape, with one step's meta-intervals in the order in which a walk meets their
@@ -17,7 +17,7 @@ PageRegion writeOctree(Workshop& workshop, const Grid& grid, const Placement& pl
 class OctreeWalk
 {
 public:
-  OctreeWalk(const Series& series, std::size_t slot);
+  OctreeWalk(const ChannelSeries& series, std::size_t slot);
   OctreeWalk(const OctreeWalk&) = delete;
   OctreeWalk& operator=(const OctreeWalk&) = delete;
   ~OctreeWalk();
@@ -33,7 +33,7 @@ public:
   }
 
 private:
-  void orderByNode(const Series& series, DraftReader draft);
+  void orderByNode(const ChannelSeries& series, DraftReader draft);
 
   PageCache cache_;
   Records<TbonNode> shape_;
@@ -42,6 +42,6 @@ private:
 };
 
 /// The grid must have its shape.
-PageRegion writeExtremes(const Series& series, std::size_t slot);
+PageRegion writeExtremes(const ChannelSeries& series, std::size_t slot);
 
 } // namespace isoindex

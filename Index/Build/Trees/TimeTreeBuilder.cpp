@@ -15,7 +15,7 @@ using Ranges = std::vector<ValueRange>;
 
 /// An interval that grows by a share of its length is found for that share more isovalues, so this
 /// costs the same at any scale of the data and any size of meta-cell.
-double defaultThreshold(const Series& series)
+double defaultThreshold(const ChannelSeries& series)
 {
   double mean = 0;
   double count = 0;
@@ -58,7 +58,8 @@ void unite(const Ranges& a, const Ranges& b, Ranges& result)
 class TimeTreeBuilder
 {
 public:
-  TimeTreeBuilder(const Series& series, double threshold) : series_(series), threshold_(threshold)
+  TimeTreeBuilder(const ChannelSeries& series, double threshold)
+      : series_(series), threshold_(threshold)
   {
     addNode(0, series.drafts.size());
     readers_.reserve(series.drafts.size());
@@ -86,9 +87,9 @@ public:
     for (std::size_t place = 0; place < order.size(); ++place)
       places[order[place]] = static_cast<std::uint16_t>(place);
 
-    Workshop& workshop = series_.workshop;
-    PageWriter pages = workshop.pages.region();
-    BbioTreeBuilder trees(pages, workshop.scratch, workshop.budget.tree);
+    BuildContext& context = series_.context;
+    PageWriter pages = context.pages.region();
+    BbioTreeBuilder trees(pages, context.scratch, context.budget.tree);
     WrittenTimeTree written;
     std::vector<TimeTreeNode> stored;
     for (const std::size_t number : order)
@@ -190,7 +191,7 @@ private:
       layOut(root, height - height / 2, order);
   }
 
-  const Series& series_;
+  const ChannelSeries& series_;
   double threshold_;
   std::vector<Node> nodes_; ///< The root first.
   std::vector<DraftReader> readers_;
@@ -198,7 +199,8 @@ private:
 
 } // namespace
 
-WrittenTimeTree writeTimeTree(const Series& series, double threshold, const Progress& progress)
+WrittenTimeTree writeTimeTree(const ChannelSeries& series, double threshold,
+                              const Progress& progress)
 {
   TimeTreeBuilder builder(series, threshold < 0 ? defaultThreshold(series) : threshold);
   builder.collapseAll(stretchOf(progress, 0, 0.5));

@@ -16,6 +16,7 @@ struct WrittenTimeTree
 
 /// `threshold` is the Manhattan distance within which meta-intervals collapse. A negative one
 /// stands for a quarter of their mean length.
-WrittenTimeTree writeTimeTree(const Series& series, double threshold, const Progress& progress);
+WrittenTimeTree writeTimeTree(const ChannelSeries& series, double threshold,
+                              const Progress& progress);
 
 } // namespace isoindex

@@ -26,7 +26,7 @@ inline std::vector<fs::path> buildSamples(const Folder& folder)
   {
     paths.push_back(folder / std::to_string(number));
     IndexBuilder builder(paths.back(), {{static_cast<Structure>(1 + number % 4), 2}});
-    builder.noteSources({{"/source", 1, 2}});
+    builder.recordSources({{"/source", 1, 2}});
     for (int step = 0; step < 3; ++step)
     {
       std::ranges::shuffle(mesh.values, random);
