@@ -113,7 +113,7 @@ Fingerprint fingerprintOfCells(const MeshSource& mesh)
       hash.add(head.data(), sizeof(head));
       hash.add(run.ids, run.count * run.shape.length() * idBytes);
     }
-    hash.add(cells.marks, cells.marks != nullptr ? cells.count() : 0);
+    hash.add(cells.ghostFlags, cells.ghostFlags != nullptr ? cells.count() : 0);
   }
   return hash.result();
 }
@@ -144,7 +144,7 @@ bool hasVisibleCell(const MeshSource& mesh)
     std::int64_t cell = 0;
     for (const CellRun& run : cells.runs)
       for (const std::int64_t end = cell + run.count; cell < end; ++cell)
-        if (run.shape.points > 0 && cells.markOf(cell) == 0)
+        if (run.shape.points > 0 && cells.ghostFlagsOf(cell) == 0)
           return true;
   }
   return false;

@@ -140,12 +140,12 @@ Part StepWriter::addGrid(const PartTask& task)
     channels.push_back({[axis](const Slab& slab, const Box&)
                         { return slab.coordinates.value()[axis]; },
                         Role::Geometry});
-  if (input.hasMarks)
+  if (input.hasGhostFlags)
     channels.push_back(
-        {[](const Slab& slab, const Box&) { return slab.marks.value(); }, Role::Geometry});
+        {[](const Slab& slab, const Box&) { return slab.ghostFlags.value(); }, Role::Geometry});
 
   std::vector<Channel> written = writeGridChannels(context_, grid, input, channels, task.progress);
-  if (input.hasMarks)
+  if (input.hasGhostFlags)
   {
     part.hidden = written.back().table;
     written.pop_back();

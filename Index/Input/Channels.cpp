@@ -94,7 +94,7 @@ GridView Channels::view(std::size_t part, const ChannelSpec& spec, const Slab& s
   const std::size_t wanted = input.fields[spec.field].pick.value_or(spec.component);
   const GridView plain =
       wanted < components.size() ? components[wanted] : magnitudeOf(components, box, buffers[0]);
-  return spec.averaged ? averageToSamples(dimensions, plain, slab.marks, joined(part, spec),
+  return spec.averaged ? averageToSamples(dimensions, plain, slab.ghostFlags, joined(part, spec),
                                           samples, buffers[1])
                        : plain;
 }

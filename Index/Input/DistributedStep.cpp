@@ -58,7 +58,7 @@ void placeInWhole(std::vector<PieceMetadata>& descriptions, DistributedPart& par
     for (const DistributedPart::RankExtent& other : part.rankExtents)
       part.overlaps |= !cells.grown(0, 0, other.cells).isEmpty();
     part.rankExtents.push_back({metadata.rank, cells});
-    part.hasMarks |= metadata.marksOwnCells;
+    part.hasGhostFlags |= metadata.flagsOwnCells;
     held += cells.count();
     for (int axis = 0; whole.kind == GridKind::Rectilinear && axis < 3; ++axis)
     {
@@ -69,7 +69,7 @@ void placeInWhole(std::vector<PieceMetadata>& descriptions, DistributedPart& par
                   own.size()[axis], whole.axes[axis].begin() + (own.begin[axis] - all.begin[axis]));
     }
   }
-  part.hasMarks |= part.overlaps || held != all.cells().count();
+  part.hasGhostFlags |= part.overlaps || held != all.cells().count();
   if (part.overlaps && whole.kind != GridKind::Image)
     part.conflict = "the extents of its pieces overlap. Apply Merge Blocks first";
 }

@@ -22,7 +22,7 @@ struct DistributedPart
   std::vector<RankExtent> rankExtents;
 
   GridShape whole{};
-  bool hasMarks = false; ///< In some holding, or because they leave gaps.
+  bool hasGhostFlags = false; ///< In some holding, or because they leave gaps.
   bool overlaps = false;
 
   /// Why the pieces are not those of one dataset, as the cause of a BadMesh. Empty if they are.

@@ -10,16 +10,16 @@ struct Layer
 {
   ScalarType type = ScalarType::Float32;
   bool atCells = false;
-  bool isMarks = false;
+  bool isGhostFlags = false;
   GridView own{}; ///< In the indices of the whole.
 };
 
 class Gatherer
 {
 public:
-  Gatherer(Ranks& ranks, const DistributedPart& part, bool withMarks)
+  Gatherer(Ranks& ranks, const DistributedPart& part, bool withGhostFlags)
       : ranks_(&ranks), part_(part), samples_{{}, part.whole.image.dimensions},
-        withMarks_(withMarks)
+        withGhostFlags_(withGhostFlags)
   {
     const PartInput& input = part.input;
     if (part.isHere)
@@ -34,10 +34,10 @@ public:
     for (int axis = 0; part.whole.kind == GridKind::Curvilinear && axis < 3; ++axis)
       layers_.push_back(
           {input.coordinateType, false, false, own_.coordinates.value_or(GridCoordinates())[axis]});
-    static constexpr std::uint8_t noMark = 0;
-    if (withMarks)
+    static constexpr std::uint8_t noFlags = 0;
+    if (withGhostFlags)
       layers_.push_back({ScalarType::UInt8, true, true,
-                         own_.marks.value_or(GridView{ScalarType::UInt8, &noMark, {}, {}})});
+                         own_.ghostFlags.value_or(GridView{ScalarType::UInt8, &noFlags, {}, {}})});
     const Box origin = Box{part.whole.image.first, {}}.from(input.shape.image.first);
     for (Layer& layer : layers_)
       layer.own.box = layer.own.box.from(origin.begin);
@@ -72,8 +72,8 @@ public:
     }
     if (part_.whole.kind == GridKind::Curvilinear)
       slab.coordinates = {next[0], next[1], next[2]};
-    if (withMarks_)
-      slab.marks = views.back();
+    if (withGhostFlags_)
+      slab.ghostFlags = views.back();
     return slab;
   }
 
@@ -105,10 +105,10 @@ private:
                   Slab& slab) const
   {
     // Bytes that are all ones are NaN in a real type, which the gradients pass over.
-    const Box box = layer.atCells && !layer.isMarks ? wanted.cells() : wanted;
+    const Box box = layer.atCells && !layer.isGhostFlags ? wanted.cells() : wanted;
     const std::size_t size = byteSize(layer.type);
     const auto bytes = std::make_shared<Column::Buffer>(
-        box.count() * size, std::byte(layer.isMarks ? cellMark::hidden : 0xff));
+        box.count() * size, std::byte(layer.isGhostFlags ? ghostFlag::hidden : 0xff));
     slab.storage.push_back(bytes);
     const GridView view = GridView::packed(layer.type, bytes->data(), box);
     for (const DistributedPart::RankExtent& rankExtent : part_.rankExtents)
@@ -125,22 +125,23 @@ private:
   Ranks* ranks_;
   DistributedPart part_;
   Box samples_;
-  bool withMarks_;
+  bool withGhostFlags_;
   Slab own_;
   std::vector<Layer> layers_;
 };
 
-void markGhosts(const Box& own, const Box& samples, GridView& marks, Slab& slab)
+void markGhosts(const Box& own, const Box& samples, GridView& ghostFlags, Slab& slab)
 {
   const auto copy = std::make_shared<std::vector<std::uint8_t>>(samples.count());
-  packBox(marks, samples, copy->data());
-  std::uint8_t* mark = copy->data();
-  forEachIndex(
-      samples,
-      [&](const Index3& at) {
-        *mark++ |= own.contains({at, {at[0] + 1, at[1] + 1, at[2] + 1}}) ? 0 : cellMark::ghost;
-      });
-  marks.data = copy->data();
+  packBox(ghostFlags, samples, copy->data());
+  std::uint8_t* flags = copy->data();
+  forEachIndex(samples,
+               [&](const Index3& at) {
+                 *flags++ |= own.contains({at, {at[0] + 1, at[1] + 1, at[2] + 1}})
+                                 ? 0
+                                 : ghostFlag::duplicate;
+               });
+  ghostFlags.data = copy->data();
   slab.storage.push_back(copy);
 }
 
@@ -148,10 +149,10 @@ void markGhosts(const Box& own, const Box& samples, GridView& marks, Slab& slab)
 
 PartInput gatheredGrid(Ranks& ranks, const DistributedPart& part)
 {
-  const Gatherer gatherer(ranks, part, part.hasMarks);
+  const Gatherer gatherer(ranks, part, part.hasGhostFlags);
   PartInput grid = part.input;
   grid.shape = part.whole;
-  grid.hasMarks = part.hasMarks;
+  grid.hasGhostFlags = part.hasGhostFlags;
   grid.pull = gatherer;
   grid.bytesPerSample = 2 * gatherer.bytesPerSample(); // In a message, and in the slab.
   return grid;
@@ -174,9 +175,9 @@ void addGhostLayers(Ranks& ranks, std::int64_t layers, DistributedPart& part)
     return;
 
   Slab slab = Gatherer(ranks, part, true)(wanted);
-  if (!slab.marks)
+  if (!slab.ghostFlags)
     return;
-  markGhosts(own->cells, wanted, *slab.marks, slab);
+  markGhosts(own->cells, wanted, *slab.ghostFlags, slab);
   slab.forEachView([&](GridView& view) { view.box = view.box.from(wanted.begin); });
   piece.shape.image.dimensions = wanted.size();
   for (int axis = 0; axis < 3; ++axis)

@@ -16,8 +16,8 @@ void PartInput::hold(Slab whole)
     storage.push_back(axes);
     coordinates = coordinatesOfAxes(*axes);
   }
-  hasMarks = whole.marks.has_value();
-  mesh = gridAsMesh(shape.image, coordinates, whole.marks);
+  hasGhostFlags = whole.ghostFlags.has_value();
+  mesh = gridAsMesh(shape.image, coordinates, whole.ghostFlags);
   if (whole.coordinates)
     std::ranges::transform(*whole.coordinates, mesh.coordinates.begin(), columnOf);
   columns.clear();

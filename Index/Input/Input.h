@@ -24,7 +24,7 @@ struct FieldInput
 struct Slab
 {
   std::vector<std::vector<GridView>> fields;  ///< The components of each field in the data.
-  std::optional<GridView> marks;              ///< UInt8: each cell's mark, at its first sample.
+  std::optional<GridView> ghostFlags;         ///< UInt8: each cell's mark, at its first sample.
   std::optional<GridCoordinates> coordinates; ///< Of a curvilinear grid.
   std::vector<std::shared_ptr<const void>> storage;
 
@@ -33,8 +33,8 @@ struct Slab
   {
     for (std::vector<GridView>& components : fields)
       std::ranges::for_each(components, function);
-    if (marks)
-      function(*marks);
+    if (ghostFlags)
+      function(*ghostFlags);
     if (coordinates)
       std::ranges::for_each(*coordinates, function);
   }
@@ -51,7 +51,7 @@ struct PartInput
 
   // For a structured grid.
   std::optional<GridCoordinates> coordinates; ///< Unless it is an image.
-  bool hasMarks = false;
+  bool hasGhostFlags = false;
   std::function<Slab(const Box&)> pull; ///< Views that cover the box, valid until the next call.
   std::size_t bytesPerSample = 0;       ///< What `pull` takes. Zero if all is in memory anyway.
 

@@ -28,17 +28,17 @@ Field takeField(Message& message)
 }
 
 /// All of them, if there is none but ghosts.
-Box withoutGhosts(const GridView& marks, const Box& cells)
+Box withoutGhosts(const GridView& ghostFlags, const Box& cells)
 {
   std::optional<Box> own;
   forEachRow(cells,
              [&](const Index3& start)
              {
-               const auto* row = marks.at<std::uint8_t>(start);
+               const auto* row = ghostFlags.at<std::uint8_t>(start);
                Box box{start, {cells.end[0], start[1] + 1, start[2] + 1}};
-               while (!box.isEmpty() && (row[box.begin[0]] & cellMark::ghost) != 0)
+               while (!box.isEmpty() && (row[box.begin[0]] & ghostFlag::duplicate) != 0)
                  ++box.begin[0];
-               while (!box.isEmpty() && (row[box.end[0] - 1] & cellMark::ghost) != 0)
+               while (!box.isEmpty() && (row[box.end[0] - 1] & ghostFlag::duplicate) != 0)
                  --box.end[0];
                if (!box.isEmpty())
                  own = own.value_or(box).joined(box);
@@ -50,22 +50,22 @@ Box withoutGhosts(const GridView& marks, const Box& cells)
 
 PieceMetadata PieceMetadata::of(const PartInput& part)
 {
-  PieceMetadata metadata{0, part.shape, part.coordinateType, part.fields, {}, part.hasMarks};
+  PieceMetadata metadata{0, part.shape, part.coordinateType, part.fields, {}, part.hasGhostFlags};
   metadata.fieldData = part.fieldData;
   if (part.shape.isMesh())
     return metadata;
   const Box samples{{}, part.shape.image.dimensions};
   Box own = samples.cells();
-  if (const Slab slab = part.pull(samples); slab.marks)
+  if (const Slab slab = part.pull(samples); slab.ghostFlags)
   {
-    const GridView& marks = *slab.marks;
-    own = withoutGhosts(marks, own);
+    const GridView& ghostFlags = *slab.ghostFlags;
+    own = withoutGhosts(ghostFlags, own);
     const std::vector<std::uint8_t> none(own.size()[0]);
     forEachRow(own,
                [&](const Index3& start)
                {
-                 metadata.marksOwnCells |=
-                     std::memcmp(marks.at<std::uint8_t>(start), none.data(), none.size()) != 0;
+                 metadata.flagsOwnCells |=
+                     std::memcmp(ghostFlags.at<std::uint8_t>(start), none.data(), none.size()) != 0;
                });
   }
   const Index3& first = part.shape.image.first;
@@ -84,7 +84,7 @@ Box PieceMetadata::extent() const
 void PieceMetadata::ownAll()
 {
   ownCells = extent().cells();
-  marksOwnCells = hasMarks;
+  flagsOwnCells = hasGhostFlags;
 }
 
 void PieceMetadata::put(Message& message) const
@@ -102,8 +102,8 @@ void PieceMetadata::put(Message& message) const
     message.put(input.pick);
   }
   message.put(ownCells);
-  message.put(hasMarks);
-  message.put(marksOwnCells);
+  message.put(hasGhostFlags);
+  message.put(flagsOwnCells);
   message.put(firstPoint);
   message.put(fieldData.size());
   for (const DataArray& array : fieldData)
@@ -129,8 +129,8 @@ PieceMetadata PieceMetadata::take(Message& message, int rank)
     input.pick = message.take<std::optional<int>>();
   }
   metadata.ownCells = message.take<Box>();
-  metadata.hasMarks = message.take<bool>();
-  metadata.marksOwnCells = message.take<bool>();
+  metadata.hasGhostFlags = message.take<bool>();
+  metadata.flagsOwnCells = message.take<bool>();
   metadata.firstPoint = message.take<Point>();
   for (auto left = message.take<std::size_t>(); left > 0; --left)
     metadata.fieldData.push_back({takeField(message), message.take<std::string>()});
@@ -143,7 +143,7 @@ PartInput PieceMetadata::emptyPiece() const
   piece.shape = shape;
   piece.coordinateType = coordinateType;
   piece.fields = fields;
-  piece.hasMarks = hasMarks;
+  piece.hasGhostFlags = hasGhostFlags;
   piece.fieldData = fieldData;
   piece.pull = [](const Box&) { return Slab(); };
   piece.mesh.coordinates.fill(Column::of({coordinateType}, 0));

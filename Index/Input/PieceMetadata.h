@@ -16,8 +16,8 @@ struct PieceMetadata
 
   // For a structured grid.
   Box ownCells; ///< Around those that are not ghosts, in the indices of its extent.
-  bool hasMarks = false;
-  bool marksOwnCells = false;
+  bool hasGhostFlags = false;
+  bool flagsOwnCells = false;
   Point firstPoint{};
 
   FieldData fieldData{};

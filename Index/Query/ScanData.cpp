@@ -184,7 +184,7 @@ private:
     const Slab slab = part.pull(samples);
     GridFields fields{GridView::over(values, atCells ? samples.cells() : samples),
                       {},
-                      slab.marks,
+                      slab.ghostFlags,
                       {},
                       part.coordinates};
     for (std::size_t field = 1; field < part.fields.size(); ++field)

@@ -29,11 +29,11 @@ constexpr std::uint8_t polyhedron = 42;
 } // namespace cellType
 
 /// A marked cell gives no surface. A ghost's value still counts in the averages at its points.
-namespace cellMark
+namespace ghostFlag
 {
-constexpr std::uint8_t ghost = 1;
+constexpr std::uint8_t duplicate = 1;
 constexpr std::uint8_t hidden = 2;
-} // namespace cellMark
+} // namespace ghostFlag
 
 /// The message is a cause, such as "a cell refers to a point that the mesh does not have".
 struct BadMesh : std::runtime_error
@@ -75,10 +75,13 @@ struct Cells
 {
   ScalarType idType = ScalarType::Int64; ///< UInt16, Int32 or Int64.
   std::vector<CellRun> runs;
-  const std::uint8_t* marks = nullptr; ///< A `cellMark` or zero for each cell, unless null.
+  const std::uint8_t* ghostFlags = nullptr; ///< A `ghostFlag` or zero for each cell, unless null.
   std::vector<std::shared_ptr<const void>> storage;
 
-  std::uint8_t markOf(std::int64_t cell) const { return marks != nullptr ? marks[cell] : 0; }
+  std::uint8_t ghostFlagsOf(std::int64_t cell) const
+  {
+    return ghostFlags != nullptr ? ghostFlags[cell] : 0;
+  }
 
   std::int64_t count() const
   {

@@ -133,7 +133,7 @@ struct StagedPatches
   std::size_t runs = 0;       ///< `StagedRun`.
   std::size_t firstCells = 0; ///< UInt32, for each patch and the end.
   std::size_t ids = 0;        ///< UInt32.
-  std::size_t marks = 0;
+  std::size_t ghostFlags = 0;
   std::size_t isovalues = 0; ///< Ascending.
   std::size_t values = 0;
   std::array<std::size_t, 3> coordinates{};

@@ -75,7 +75,7 @@ struct PatchPasses
   template <typename Function>
   ISOINDEX_HOST_DEVICE void forEachCorner(std::uint32_t cell, Function function) const
   {
-    if (cell == batch.cellCount || bytes[batch.marks + cell] != std::byte{0})
+    if (cell == batch.cellCount || bytes[batch.ghostFlags + cell] != std::byte{0})
       return;
     const auto* runs = staged<StagedRun>(batch.runs);
     const StagedRun run =

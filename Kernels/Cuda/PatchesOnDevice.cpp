@@ -161,7 +161,7 @@ private:
   {
     StagedPatches& staged = batch.staged;
     std::size_t ids = staged.ids = staging.add(idCount * sizeof(std::uint32_t), {});
-    staged.marks = staging.add(staged.cellCount, {});
+    staged.ghostFlags = staging.add(staged.cellCount, {});
     staged.values = staging.add(staged.pointCount * byteSize(staged.valueType), {});
     for (std::size_t& offset : staged.coordinates)
       offset = staging.add(staged.pointCount * byteSize(staged.coordinateType), {});
@@ -183,11 +183,11 @@ private:
                      std::ranges::transform(job.ids, reinterpret_cast<std::uint32_t*>(out),
                                             [&](std::uint32_t id) { return job.firstPoint + id; });
                    });
-      staging.fill(staged.marks + job.firstCell,
+      staging.fill(staged.ghostFlags + job.firstCell,
                    [&cells = job.patch->cells](std::byte* out)
                    {
                      for (std::int64_t cell = 0, count = cells.count(); cell < count; ++cell)
-                       out[cell] = std::byte{cells.markOf(cell)};
+                       out[cell] = std::byte{cells.ghostFlagsOf(cell)};
                    });
     }
   }

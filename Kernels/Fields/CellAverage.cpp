@@ -31,7 +31,7 @@ void storeJoined(std::span<const JoinedValue> joined, std::int64_t first, std::i
 }
 
 template <typename T>
-void averageRow(const Box& cells, const GridView& values, const std::optional<GridView>& marks,
+void averageRow(const Box& cells, const GridView& values, const std::optional<GridView>& ghostFlags,
                 const Index3& start, std::int64_t count, Interpolated<T>* out)
 {
   std::array<std::pair<const T*, const std::uint8_t*>, 4> rows{};
@@ -39,19 +39,20 @@ void averageRow(const Box& cells, const GridView& values, const std::optional<Gr
   const std::int64_t first = std::max<std::int64_t>(start[0] - 1, 0);
   Box around = Box{start, {start[0] + 1, start[1] + 1, start[2] + 1}}.grown(1, 0, cells);
   around.begin[0] = first;
-  forEachRow(
-      around,
-      [&](const Index3& row) {
-        rows[rowCount++] = {values.at<T>(row), marks ? marks->at<std::uint8_t>(row) : nullptr};
-      });
+  forEachRow(around,
+             [&](const Index3& row)
+             {
+               rows[rowCount++] = {values.at<T>(row),
+                                   ghostFlags ? ghostFlags->at<std::uint8_t>(row) : nullptr};
+             });
   for (std::int64_t i = start[0]; i < start[0] + count; ++i)
   {
     double sum = 0;
     std::uint32_t terms = 0;
     const std::int64_t end = std::min(i + 1, cells.end[0]) - first;
-    for (const auto& [row, rowMarks] : std::span(rows).first(rowCount))
+    for (const auto& [row, rowFlags] : std::span(rows).first(rowCount))
       for (std::int64_t cell = std::max(i - 1, first) - first; cell < end; ++cell)
-        if (rowMarks == nullptr || (rowMarks[cell] & cellMark::hidden) == 0)
+        if (rowFlags == nullptr || (rowFlags[cell] & ghostFlag::hidden) == 0)
         {
           sum += static_cast<double>(row[cell * values.strides[0]]);
           ++terms;
@@ -72,7 +73,7 @@ Column averageToPoints(const MeshSource& mesh, const Column& cellValues,
       {
         std::vector<double> sums(count);
         std::vector<std::uint32_t> terms(count);
-        spreadCellValues(mesh, cellValues, cellMark::hidden,
+        spreadCellValues(mesh, cellValues, ghostFlag::hidden,
                          [&](std::int64_t point, double value)
                          {
                            if (point < first || point >= first + count)
@@ -87,8 +88,9 @@ Column averageToPoints(const MeshSource& mesh, const Column& cellValues,
 }
 
 GridView averageToSamples(const Index3& dimensions, const GridView& cellValues,
-                          const std::optional<GridView>& marks, std::span<const JoinedValue> joined,
-                          const Box& samples, Column::Buffer& buffer)
+                          const std::optional<GridView>& ghostFlags,
+                          std::span<const JoinedValue> joined, const Box& samples,
+                          Column::Buffer& buffer)
 {
   const ScalarType type = interpolatedType(cellValues.type);
   const Index3 size = samples.size();
@@ -101,8 +103,9 @@ GridView averageToSamples(const Index3& dimensions, const GridView& cellValues,
                                          samples.begin[2] + row / size[1]};
                       void* out = buffer.data() + row * size[0] * byteSize(type);
                       withScalarType(cellValues.type,
-                                     [&]<typename T>(T) {
-                                       averageRow<T>(cells, cellValues, marks, start, size[0],
+                                     [&]<typename T>(T)
+                                     {
+                                       averageRow<T>(cells, cellValues, ghostFlags, start, size[0],
                                                      static_cast<Interpolated<T>*>(out));
                                      });
                       storeJoined(joined,

@@ -23,10 +23,12 @@ struct JoinedValue
 Column averageToPoints(const MeshSource& mesh, const Column& cellValues,
                        std::vector<JoinedValue> joined);
 
-/// A view of `buffer`, over `samples`. The cell values and `marks` must cover the cells around.
+/// A view of `buffer`, over `samples`. The cell values and `ghostFlags` must cover the cells
+/// around.
 GridView averageToSamples(const Index3& dimensions, const GridView& cellValues,
-                          const std::optional<GridView>& marks, std::span<const JoinedValue> joined,
-                          const Box& samples, Column::Buffer& buffer);
+                          const std::optional<GridView>& ghostFlags,
+                          std::span<const JoinedValue> joined, const Box& samples,
+                          Column::Buffer& buffer);
 
 /// Calls `function(point, value)` for each point of each cell that has none of the `skipped` marks.
 template <typename Function>
@@ -41,7 +43,7 @@ void spreadCellValues(const MeshSource& mesh, const Column& cellValues, std::uin
     forEachCell(chunk.cells, mesh.pointCount,
                 [&](std::int64_t cell, const CellShape& shape, const auto* ids)
                 {
-                  if ((chunk.cells.markOf(cell) & skipped) != 0)
+                  if ((chunk.cells.ghostFlagsOf(cell) & skipped) != 0)
                     return;
                   const double value = values.real(cell);
                   for (const std::int64_t point : std::span(ids, shape.points))

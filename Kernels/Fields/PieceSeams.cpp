@@ -131,7 +131,7 @@ PieceSeams::join(std::span<const std::optional<Column>> values) const
     std::vector<bool> isMember(meshes_[mesh].pointCount);
     for (const Member& member : members)
       isMember[member.point] = true;
-    spreadCellValues(meshes_[mesh], *column, cellMark::ghost | cellMark::hidden,
+    spreadCellValues(meshes_[mesh], *column, ghostFlag::duplicate | ghostFlag::hidden,
                      [&](std::int64_t point, double value)
                      {
                        if (!isMember[point])

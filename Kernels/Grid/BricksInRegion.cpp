@@ -39,9 +39,9 @@ BrickBatch BricksInRegion::load(std::size_t batch)
   {
     const Index3 last{row.first[0] + row.count - 1, row.first[1], row.first[2]};
     const Box halo = grid().withHalo(row.first).joined(grid().withHalo(last));
-    const auto marks = std::make_shared<std::vector<std::uint8_t>>(sidesOf(row.fields, halo));
-    std::uint8_t* const sides = marks->data();
-    const auto count = std::ssize(*marks);
+    const auto ghostFlags = std::make_shared<std::vector<std::uint8_t>>(sidesOf(row.fields, halo));
+    std::uint8_t* const sides = ghostFlags->data();
+    const auto count = std::ssize(*ghostFlags);
     if (std::count(sides, sides + count, Bounds::allSides) == count)
       continue;
 
@@ -57,7 +57,7 @@ BrickBatch BricksInRegion::load(std::size_t batch)
       forEachIndex(halo.cells(), [&](const Index3& at)
                    { sides[view.offsetOf(at)] |= *hidden->at<std::uint8_t>(at); });
     row.fields.hidden = view;
-    result.storage.push_back(marks);
+    result.storage.push_back(ghostFlags);
   }
   return result;
 }

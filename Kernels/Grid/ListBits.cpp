@@ -49,10 +49,10 @@ std::size_t list(const Word* bits, const Stretches& stretches, std::uint32_t* HW
   constexpr std::uint32_t bytesEach = 8 * Stretches::wordsEach;
   for (std::size_t byte = 0; byte < 8 * end; byte += wordBits)
   {
-    Word marks = busyBytes(bytes + byte) & lowBits(8 * end - byte);
+    Word nonZero = busyBytes(bytes + byte) & lowBits(8 * end - byte);
 #pragma GCC unroll 8
-    for (std::uint32_t part = 0; part < wordBits; part += 8, marks >>= 8)
-      busyEnd = listByte(static_cast<std::uint8_t>(marks), byte + part, busyEnd);
+    for (std::uint32_t part = 0; part < wordBits; part += 8, nonZero >>= 8)
+      busyEnd = listByte(static_cast<std::uint8_t>(nonZero), byte + part, busyEnd);
   }
   std::uint32_t* next = out;
 #pragma GCC unroll 2

@@ -159,7 +159,7 @@ void cutRun(const CellTable& table, const MeshPatch& patch, const CellRun& run,
     for (std::size_t i = first; i < last; ++i)
     {
       const auto [isovalue, end] = crossingIsovalues(idsOf(i), nodes, bands);
-      crossings[i - first] = {isovalue, patch.cells.markOf(crossed[i]) == 0 ? end : 0,
+      crossings[i - first] = {isovalue, patch.cells.ghostFlagsOf(crossed[i]) == 0 ? end : 0,
                               caseOf(idsOf(i), isovalue), sideOf(idsOf(i))};
     }
     for (std::size_t i = first; i < last; ++i)
@@ -182,7 +182,7 @@ void CellCutter::cutOthers(const MeshPatch& patch, const CellRun& run, std::uint
 {
   for (const std::uint32_t cell : crossed)
   {
-    if (patch.cells.markOf(cell) != 0)
+    if (patch.cells.ghostFlagsOf(cell) != 0)
       continue;
     const Id* ids = static_cast<const Id*>(run.ids) + (cell - runStart) * run.shape.length();
     ids_.assign(ids, ids + run.shape.length());

@@ -34,7 +34,7 @@ Selection select(const MeshPatch& patch, const CellFilter& filter)
     if (!filter.valuesAtCells)
       for (const auto node : nodes)
         sides |= filter.sideOf(patch.values.at<T>(node));
-    if (!CellFilter::passes(sides) || nodes.empty() || patch.cells.markOf(cell) != 0)
+    if (!CellFilter::passes(sides) || nodes.empty() || patch.cells.ghostFlagsOf(cell) != 0)
       return;
     if (filter.region)
     {

@@ -210,7 +210,7 @@ PatchBatch BrickPatches::load(std::size_t batch)
 
 MeshSource gridAsMesh(const ImageGeometry& geometry,
                       const std::optional<GridCoordinates>& coordinates,
-                      const std::optional<GridView>& marks)
+                      const std::optional<GridView>& ghostFlags)
 {
   const Index3 size = geometry.dimensions;
   const Box cells = Box{{}, size}.cells();
@@ -236,16 +236,16 @@ MeshSource gridAsMesh(const ImageGeometry& geometry,
     const std::int64_t count = std::min(MeshSource::cellsPerChunk, cells.count() - chunk.first);
     const std::vector<std::int64_t> corners = cell.offsets(packedStrides(size));
     const auto ids = std::make_shared<std::vector<std::int64_t>>();
-    const auto ownMarks = std::make_shared<std::vector<std::uint8_t>>(count);
+    const auto ownFlags = std::make_shared<std::vector<std::uint8_t>>(count);
     for (std::int64_t i = 0; i < count; ++i)
     {
       const Index3 at = indexOf(chunk.first + i, cells.size());
       for (const std::int64_t corner : corners)
         ids->push_back(offsetOf(at, packedStrides(size)) + corner);
-      (*ownMarks)[i] = marks ? *marks->at<std::uint8_t>(at) : 0;
+      (*ownFlags)[i] = ghostFlags ? *ghostFlags->at<std::uint8_t>(at) : 0;
     }
     chunk.cells = {
-        ScalarType::Int64, {{cell.shape, count, ids->data()}}, ownMarks->data(), {ids, ownMarks}};
+        ScalarType::Int64, {{cell.shape, count, ids->data()}}, ownFlags->data(), {ids, ownFlags}};
     return chunk;
   };
   return mesh;

@@ -35,6 +35,6 @@ private:
 /// The views must cover the whole grid, and outlive the result.
 MeshSource gridAsMesh(const ImageGeometry& geometry,
                       const std::optional<GridCoordinates>& coordinates,
-                      const std::optional<GridView>& marks);
+                      const std::optional<GridView>& ghostFlags);
 
 } // namespace isoindex

@@ -57,7 +57,7 @@ struct MeshSource
       forEachCell(part.cells, pointCount,
                   [&](std::int64_t cell, const CellShape& shape, const auto* ids)
                   {
-                    if (part.cells.markOf(cell) == 0 && shape.points > 0)
+                    if (part.cells.ghostFlagsOf(cell) == 0 && shape.points > 0)
                       function(part.first + cell, shape, ids);
                   });
     }

@@ -40,18 +40,18 @@ private:
 
   static void hideOutside(MeshPatch& patch, std::span<const std::uint8_t> sides)
   {
-    const auto marks = std::make_shared<std::vector<std::uint8_t>>(patch.cells.count());
+    const auto ghostFlags = std::make_shared<std::vector<std::uint8_t>>(patch.cells.count());
     forEachCell(patch.cells, patch.pointCount,
                 [&](std::int64_t cell, const CellShape& shape, const auto* ids)
                 {
                   unsigned joined = 0;
                   for (const auto node : std::span(ids, shape.points))
                     joined |= sides[node];
-                  (*marks)[cell] =
-                      joined == Bounds::allSides ? patch.cells.markOf(cell) : cellMark::hidden;
+                  (*ghostFlags)[cell] = joined == Bounds::allSides ? patch.cells.ghostFlagsOf(cell)
+                                                                   : ghostFlag::hidden;
                 });
-    patch.cells.marks = marks->data();
-    patch.cells.storage.push_back(marks);
+    patch.cells.ghostFlags = ghostFlags->data();
+    patch.cells.storage.push_back(ghostFlags);
   }
 
   std::unique_ptr<PatchSource> patches_;

@@ -77,7 +77,7 @@ void takeGrid(vtkDataSet* data, const Extent& extent, PartInput& part)
 {
   const ImageGeometry& image = part.shape.image = geometryOf(data, extent);
   const Box samples{{}, image.dimensions};
-  Slab whole = slabOf(data, image.first, part.fields, GhostArrays(data).markAnything());
+  Slab whole = slabOf(data, image.first, part.fields, GhostArrays(data).hasAnyFlag());
   if (auto* grid = vtkRectilinearGrid::SafeDownCast(data))
   {
     takeAxes(grid, part);
@@ -109,7 +109,7 @@ void takeMesh(vtkDataSet* data, PartInput& part)
 } // namespace
 
 Slab slabOf(vtkDataSet* data, const Index3& first, std::span<const FieldInput> fields,
-            bool withMarks)
+            bool withGhostFlags)
 {
   const Box samples = boxOf(extentOf(data).value_or(Extent{}), first);
   Slab slab;
@@ -120,12 +120,12 @@ Slab slabOf(vtkDataSet* data, const Index3& first, std::span<const FieldInput> f
                            std::back_inserter(slab.fields.emplace_back()),
                            [&](const ArrayView& view) { return GridView::over(view, box); });
   }
-  if (withMarks)
+  if (withGhostFlags)
   {
-    const auto marks =
-        std::make_shared<std::vector<std::uint8_t>>(GhostArrays(data).marksOfGrid(samples.size()));
-    slab.marks = GridView::packed(ScalarType::UInt8, marks->data(), samples);
-    slab.storage.push_back(marks);
+    const auto ghostFlags =
+        std::make_shared<std::vector<std::uint8_t>>(GhostArrays(data).flagsOfGrid(samples.size()));
+    slab.ghostFlags = GridView::packed(ScalarType::UInt8, ghostFlags->data(), samples);
+    slab.storage.push_back(ghostFlags);
   }
   return slab;
 }

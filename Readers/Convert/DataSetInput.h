@@ -15,6 +15,6 @@ PartInput partInputOf(vtkDataSet* data, std::vector<FieldInput> fields);
 
 /// A structured grid, with indices that count from `first`.
 Slab slabOf(vtkDataSet* data, const Index3& first, std::span<const FieldInput> fields,
-            bool withMarks);
+            bool withGhostFlags);
 
 } // namespace isoindex

@@ -49,23 +49,24 @@ bool GhostArrays::existIn(vtkDataSet* data)
          ghostsIn(data->GetCellData(), data->GetNumberOfCells()) != nullptr;
 }
 
-std::uint8_t GhostArrays::markOfCell(std::int64_t cell) const
+std::uint8_t GhostArrays::flagsOfCell(std::int64_t cell) const
 {
   const int bits = ofCells != nullptr ? ofCells[cell] : 0;
-  return ((bits & Ghosts::DUPLICATECELL) != 0 ? cellMark::ghost : 0) |
-         ((bits & hiddenCell) != 0 ? cellMark::hidden : 0);
+  return ((bits & Ghosts::DUPLICATECELL) != 0 ? ghostFlag::duplicate : 0) |
+         ((bits & hiddenCell) != 0 ? ghostFlag::hidden : 0);
 }
 
-std::uint8_t GhostArrays::markOfPoint(std::int64_t point) const
+std::uint8_t GhostArrays::flagsOfPoint(std::int64_t point) const
 {
-  return ofPoints != nullptr && (ofPoints[point] & Ghosts::HIDDENPOINT) != 0 ? cellMark::hidden : 0;
+  return ofPoints != nullptr && (ofPoints[point] & Ghosts::HIDDENPOINT) != 0 ? ghostFlag::hidden
+                                                                             : 0;
 }
 
-std::vector<std::uint8_t> GhostArrays::marksOfGrid(const Index3& size) const
+std::vector<std::uint8_t> GhostArrays::flagsOfGrid(const Index3& size) const
 {
-  std::vector<std::uint8_t> marks(product(size));
-  if (!markAnything())
-    return marks;
+  std::vector<std::uint8_t> ghostFlags(product(size));
+  if (!hasAnyFlag())
+    return ghostFlags;
   // Along an axis of one sample there is one cell, whose corners coincide.
   const Index3 strides{1, size[0], size[0] * size[1]};
   Index3 across{};
@@ -76,13 +77,13 @@ std::vector<std::uint8_t> GhostArrays::marksOfGrid(const Index3& size) const
                [&](const Index3& cell)
                {
                  const std::int64_t first = cell[0] + cell[1] * strides[1] + cell[2] * strides[2];
-                 std::uint8_t mark = markOfCell(number++);
+                 std::uint8_t flags = flagsOfCell(number++);
                  for (int corner = 0; ofPoints != nullptr && corner < 8; ++corner)
-                   mark |= markOfPoint(first + (corner & 1) * across[0] +
-                                       (corner >> 1 & 1) * across[1] + (corner >> 2) * across[2]);
-                 marks[first] = mark;
+                   flags |= flagsOfPoint(first + (corner & 1) * across[0] +
+                                         (corner >> 1 & 1) * across[1] + (corner >> 2) * across[2]);
+                 ghostFlags[first] = flags;
                });
-  return marks;
+  return ghostFlags;
 }
 
 } // namespace isoindex

@@ -16,14 +16,14 @@ struct GhostArrays
 
   static bool existIn(vtkDataSet* data);
 
-  bool markAnything() const { return ofPoints != nullptr || ofCells != nullptr; }
+  bool hasAnyFlag() const { return ofPoints != nullptr || ofCells != nullptr; }
 
-  /// A `cellMark` or zero. A cell with a hidden point is hidden too.
-  std::uint8_t markOfCell(std::int64_t cell) const;
-  std::uint8_t markOfPoint(std::int64_t point) const;
+  /// A `ghostFlag` or zero. A cell with a hidden point is hidden too.
+  std::uint8_t flagsOfCell(std::int64_t cell) const;
+  std::uint8_t flagsOfPoint(std::int64_t point) const;
 
   /// For a structured grid of that size: each cell's mark, at its first sample.
-  std::vector<std::uint8_t> marksOfGrid(const Index3& size) const;
+  std::vector<std::uint8_t> flagsOfGrid(const Index3& size) const;
 
   /// Each is null unless it marks something.
   const std::uint8_t* ofPoints = nullptr;

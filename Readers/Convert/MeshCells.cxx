@@ -114,8 +114,8 @@ public:
     if (std::ranges::any_of(result.cells.runs,
                             [&](const CellRun& run) { return hasExtra(run.shape.type); }))
       result.cells = withExtra(result);
-    if (ghosts_.markAnything())
-      addMarks(result);
+    if (ghosts_.hasAnyFlag())
+      addGhostFlags(result);
     return result;
   }
 
@@ -227,20 +227,20 @@ private:
     return cells;
   }
 
-  void addMarks(CellChunk& chunk) const
+  void addGhostFlags(CellChunk& chunk) const
   {
-    const auto marks = std::make_shared<std::vector<std::uint8_t>>(chunk.cells.count());
-    for (std::int64_t cell = 0; cell < std::ssize(*marks); ++cell)
-      (*marks)[cell] = ghosts_.markOfCell(chunk.first + cell);
+    const auto ghostFlags = std::make_shared<std::vector<std::uint8_t>>(chunk.cells.count());
+    for (std::int64_t cell = 0; cell < std::ssize(*ghostFlags); ++cell)
+      (*ghostFlags)[cell] = ghosts_.flagsOfCell(chunk.first + cell);
     if (ghosts_.ofPoints != nullptr)
       forEachCell(chunk.cells, pointCount_,
                   [&](std::int64_t cell, const CellShape& shape, const auto* ids)
                   {
                     for (const std::int64_t point : std::span(ids, shape.points))
-                      (*marks)[cell] |= ghosts_.markOfPoint(point);
+                      (*ghostFlags)[cell] |= ghosts_.flagsOfPoint(point);
                   });
-    chunk.cells.marks = marks->data();
-    chunk.cells.storage.push_back(marks);
+    chunk.cells.ghostFlags = ghostFlags->data();
+    chunk.cells.storage.push_back(ghostFlags);
   }
 
   vtkSmartPointer<vtkDataSet> data_;

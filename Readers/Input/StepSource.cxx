@@ -133,7 +133,7 @@ StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
   PartInput ofCorner = partOf(corner);
   part.fields = std::move(ofCorner.fields);
   part.fieldData = std::move(ofCorner.fieldData);
-  part.hasMarks = GhostArrays::existIn(corner);
+  part.hasGhostFlags = GhostArrays::existIn(corner);
   // A copy without fill values may have four times the bytes.
   part.bytesPerSample = start.bytesPerSample * (fillValues_.empty() ? 1 : 5);
   const std::vector<Field> offered = fieldsOf(corner);
@@ -142,7 +142,7 @@ StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
           ? RawVolume::behind(puller_.soleReader(), part.shape.image.dimensions, offered.front())
           : nullptr;
   part.pull = [this, raw, first = part.shape.image.first, fields = part.fields,
-               hasMarks = part.hasMarks](const Box& samples)
+               hasGhostFlags = part.hasGhostFlags](const Box& samples)
   {
     return aboutInput(
         [&]
@@ -152,10 +152,10 @@ StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
           if (raw)
             return Slab{{fields.size(), raw->read(samples)}, {}, {}, {}};
           vtkDataSet* slab = puller_.pull(extentOf(samples, first));
-          if (GhostArrays::existIn(slab) != hasMarks)
+          if (GhostArrays::existIn(slab) != hasGhostFlags)
             throw Error("only a part of its input has ghost cells.");
           const vtkSmartPointer<vtkDataSet> cleaned = withoutFill(slab, fillValues_);
-          return slabOf(cleaned ? cleaned.Get() : slab, first, fields, hasMarks);
+          return slabOf(cleaned ? cleaned.Get() : slab, first, fields, hasGhostFlags);
         });
   };
   return {{}, {}, {std::move(part)}};

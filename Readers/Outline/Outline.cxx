@@ -96,10 +96,10 @@ vtkSmartPointer<vtkDataSet> outlineOf(const Manifest& manifest, const Part& part
   const auto outline = vtkSmartPointer<vtkPolyData>::New();
   outline->SetPoints(points);
   outline->SetLines(lines);
-  const vtkNew<vtkStringArray> mark;
-  mark->SetName(outlineMark);
-  mark->InsertNextValue("This is the outline of an index, and not its data.");
-  outline->GetFieldData()->AddArray(mark);
+  const vtkNew<vtkStringArray> flags;
+  flags->SetName(outlineMark);
+  flags->InsertNextValue("This is the outline of an index, and not its data.");
+  outline->GetFieldData()->AddArray(flags);
   for (std::size_t number = 0; number < fields.size(); ++number)
   {
     const Field& field = fields[number];

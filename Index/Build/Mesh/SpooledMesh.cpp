@@ -80,11 +80,11 @@ void SpooledMesh::appendCells(const Cells& cells, std::int64_t firstPoint)
                 for (std::int64_t i = 0; i < shape.length(); ++i)
                   words_.add(ids[i] + (i < shape.points ? firstPoint : 0));
               });
-  if (cells.marks != nullptr)
+  if (cells.ghostFlags != nullptr)
   {
-    std::vector<std::int64_t> marks(cells.count() / sizeof(std::int64_t) + 1);
-    std::memcpy(marks.data(), cells.marks, cells.count());
-    words_.append(marks);
+    std::vector<std::int64_t> ghostFlags(cells.count() / sizeof(std::int64_t) + 1);
+    std::memcpy(ghostFlags.data(), cells.ghostFlags, cells.count());
+    words_.append(ghostFlags);
   }
   chunks_.push_back({cellCount_, firstWord, words_.size() - firstWord});
   cellCount_ += cells.count();
@@ -105,7 +105,7 @@ CellChunk SpooledMesh::readChunk(std::size_t number) const
     next += head[3] * shape.length();
   }
   if (next < words->data() + words->size())
-    chunk.cells.marks = reinterpret_cast<const std::uint8_t*>(next);
+    chunk.cells.ghostFlags = reinterpret_cast<const std::uint8_t*>(next);
   return chunk;
 }
 

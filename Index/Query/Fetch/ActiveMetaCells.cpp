@@ -72,9 +72,9 @@ GridFields ActiveBricks::fieldsOf(const std::vector<GridView>& views) const
     geometry = geometry.subspan(3);
   }
   if (!geometry.empty())
-    if (const GridView& marks = views[geometry.front()];
-        !isConstant(marks) || *marks.at<std::uint8_t>(marks.box.begin) != 0)
-      fields.hidden = marks;
+    if (const GridView& ghostFlags = views[geometry.front()];
+        !isConstant(ghostFlags) || *ghostFlags.at<std::uint8_t>(ghostFlags.box.begin) != 0)
+      fields.hidden = ghostFlags;
   return fields;
 }
 

@@ -87,13 +87,13 @@ std::pair<int, std::vector<vtkIdType>> cellOf(vtkPointSet* data, vtkIdType cell)
   return {VTK_EMPTY_CELL, {ids->begin(), ids->end()}};
 }
 
-void addGhostArray(std::span<const std::uint8_t> marks, vtkFieldData* fields)
+void addGhostArray(std::span<const std::uint8_t> ghostFlags, vtkFieldData* fields)
 {
   static_assert(vtkDataSetAttributes::DUPLICATEPOINT == 1 &&
                 vtkDataSetAttributes::DUPLICATECELL == 1);
   const vtkNew<vtkUnsignedCharArray> array;
   array->SetName(vtkDataSetAttributes::GhostArrayName());
-  appendBytes({reinterpret_cast<const char*>(marks.data()), marks.size()}, array);
+  appendBytes({reinterpret_cast<const char*>(ghostFlags.data()), ghostFlags.size()}, array);
   fields->AddArray(array);
 }
 
