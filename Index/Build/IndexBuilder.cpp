@@ -100,9 +100,10 @@ decltype(auto) IndexBuilder::reading(Function&& function) const
   {
     return function();
   }
-  catch (const Damage& damage)
+  catch (const CorruptData& corruption)
   {
-    throw Error(directory_.string() + " is damaged (" + damage.what() + "). Rebuild the index.");
+    throw Error(directory_.string() + " is damaged (" + corruption.what() +
+                "). Rebuild the index.");
   }
 }
 

@@ -5,14 +5,14 @@
 namespace isoindex
 {
 
-void BbioTrees::find(std::uint64_t root, const Wanted& wanted, std::vector<MetaCellId>& ids)
+void BbioTrees::find(std::uint64_t root, const IntervalQuery& query, std::vector<MetaCellId>& ids)
 {
   // A sound tree has each record once, so a search that sees more goes in circles.
   std::uint64_t allowance = lists.capacity() + nodes.capacity();
   const auto spend = [&]
   {
     if (allowance-- == 0)
-      throw Damage("its tree has a loop");
+      throw CorruptData("its tree has a loop");
   };
   const auto scan = [&](std::uint64_t first, std::uint64_t count, bool byLow)
   {
@@ -22,9 +22,9 @@ void BbioTrees::find(std::uint64_t root, const Wanted& wanted, std::vector<MetaC
       if (i % ahead == intervalsPerPage)
         lists.expect(first + i, std::min(count - i, 2 * ahead));
       const MetaInterval interval = lists[first + i];
-      if (byLow ? !wanted.acceptsLow(interval.low) : !wanted.acceptsHigh(interval.high))
+      if (byLow ? !query.acceptsLow(interval.low) : !query.acceptsHigh(interval.high))
         return;
-      if (wanted.accepts({interval.low, interval.high}))
+      if (query.accepts({interval.low, interval.high}))
         ids.push_back(interval.id);
     }
   };
@@ -37,11 +37,11 @@ void BbioTrees::find(std::uint64_t root, const Wanted& wanted, std::vector<MetaC
       continue;
     spend();
     const BbioNode node = nodes[number - 1];
-    const bool byLow = std::isnan(node.key) || wanted.acceptsHigh(node.key);
+    const bool byLow = std::isnan(node.key) || query.acceptsHigh(node.key);
     scan(node.firstRecord + (byLow ? 0 : node.count), node.count, byLow);
     if (byLow)
       open.push_back(node.left);
-    if (wanted.acceptsLow(node.key))
+    if (query.acceptsLow(node.key))
       open.push_back(node.right);
   }
 }

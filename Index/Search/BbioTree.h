@@ -33,7 +33,7 @@ struct BbioTrees
   Records<BbioNode> nodes;
 
   /// Appends the id of each wanted interval of the tree. Throws Damage.
-  void find(std::uint64_t root, const Wanted& wanted, std::vector<MetaCellId>& ids);
+  void find(std::uint64_t root, const IntervalQuery& query, std::vector<MetaCellId>& ids);
 };
 
 } // namespace isoindex

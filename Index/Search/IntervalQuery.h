@@ -6,14 +6,14 @@
 namespace isoindex
 {
 
-class Wanted
+class IntervalQuery
 {
 public:
   /// Those with low < isovalue <= high.
-  static Wanted crossing(double isovalue) { return {{isovalue, isovalue}, true}; }
+  static IntervalQuery crossing(double isovalue) { return {{isovalue, isovalue}, true}; }
 
   /// Those that meet the range, ends included.
-  static Wanted meeting(const ValueRange& range) { return {range, false}; }
+  static IntervalQuery meeting(const ValueRange& range) { return {range, false}; }
 
   bool isCrossing() const { return crossing_; }
   const ValueRange& range() const { return range_; }
@@ -26,7 +26,7 @@ public:
   }
 
 private:
-  Wanted(const ValueRange& range, bool crossing) : range_(range), crossing_(crossing) {}
+  IntervalQuery(const ValueRange& range, bool crossing) : range_(range), crossing_(crossing) {}
 
   ValueRange range_;
   bool crossing_;

@@ -39,7 +39,7 @@ public:
     for (std::size_t next = 0; next < pages.size(); ++next)
     {
       if (pages.size() > tree_.pageCount())
-        throw Damage("the interval tree has a node with two parents");
+        throw CorruptData("the interval tree has a node with two parents");
       const Node node = load(pages[next]);
       const auto lastSlab =
           std::ranges::count_if(node.boundaries, [&](double key) { return key <= last; });
@@ -69,10 +69,10 @@ private:
     tree_.load(page, 1);
     const auto node = tree_.get<Node>(page);
     if (node.recordPages > page)
-      throw Damage("the interval tree has a node among its lists");
+      throw CorruptData("the interval tree has a node among its lists");
     for (const Node::Slab& slab : node.slabs)
       if (slab.child != Node::noChild && slab.child >= page)
-        throw Damage("the interval tree has a loop");
+        throw CorruptData("the interval tree has a loop");
     records_ = node.recordPages * intervalsPerPage;
     return node;
   }
@@ -108,7 +108,7 @@ private:
   {
     if (list.first > records_ || list.count > records_ - list.first ||
         found_.size() > records_) // No record is reported twice.
-      throw Damage("the interval tree has a list that is out of place");
+      throw CorruptData("the interval tree has a list that is out of place");
 
     // A prefix is read in runs that double, so at most half of its pages are read in vain.
     std::uint64_t run = scan == Scan::Whole ? PageReader::longestRun : 1;
@@ -144,7 +144,7 @@ std::vector<MetaCellId> stabIntervalTree(PageReader& tree, double isovalue)
   std::vector<MetaCellId> ids = Search(tree, isovalue).stab();
   std::ranges::sort(ids);
   if (std::ranges::adjacent_find(ids) != ids.end())
-    throw Damage("the interval tree lists a meta-cell twice");
+    throw CorruptData("the interval tree lists a meta-cell twice");
   return ids;
 }
 

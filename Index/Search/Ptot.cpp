@@ -32,7 +32,7 @@ std::optional<PtotVersion::Node> PtotVersion::firstStepFrom(std::uint64_t slot, 
   if (!pointer)
     return std::nullopt;
   if (depth > deepest)
-    throw Damage("its tree has a loop");
+    throw CorruptData("its tree has a loop");
   const Node node = read(pointer);
   const auto [first, slots] = node.octant;
   if (first + slots <= slot)
@@ -75,7 +75,7 @@ ActiveOctree PtotVersion::activeOctree(std::uint64_t slot)
       continue;
     }
     if (found.size() > records_.capacity())
-      throw Damage("its tree has a loop");
+      throw CorruptData("its tree has a loop");
     const Node node = read(found[place]);
     out = {node.octant, found.size()};
     for (const PtotPointer child : node.pointers)

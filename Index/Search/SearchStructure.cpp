@@ -16,11 +16,11 @@ public:
   using SearchStructure::SearchStructure;
 
 private:
-  SearchResult search(const ChannelId& channel, const Wanted& wanted) override
+  SearchResult search(const ChannelId& channel, const IntervalQuery& query) override
   {
     PageReader tree = store().pages(store().channel(channel).search.tree);
-    SearchResult result{wanted.isCrossing() ? stabIntervalTree(tree, wanted.range().low)
-                                            : meetIntervalTree(tree, wanted.range())};
+    SearchResult result{query.isCrossing() ? stabIntervalTree(tree, query.range().low)
+                                           : meetIntervalTree(tree, query.range())};
     result.bytesRead = tree.pagesRead() * pageSize;
     return result;
   }
@@ -34,10 +34,10 @@ public:
   bool isExact() const override { return false; }
 
 private:
-  SearchResult search(const ChannelId& channel, const Wanted& wanted) override
+  SearchResult search(const ChannelId& channel, const IntervalQuery& query) override
   {
     const SearchPages pages = store().channel(channel).search;
-    return {searchTimeTree(nodes(), store().file(pages.tree.file), pages.tree, pages.slot, wanted)};
+    return {searchTimeTree(nodes(), store().file(pages.tree.file), pages.tree, pages.slot, query)};
   }
 };
 
@@ -48,13 +48,13 @@ public:
 
   std::optional<ActiveOctree> activeOctree(const ChannelId& channel, double isovalue) override
   {
-    return tbonOf(channel).search(Wanted::crossing(isovalue));
+    return tbonOf(channel).search(IntervalQuery::crossing(isovalue));
   }
 
 private:
-  SearchResult search(const ChannelId& channel, const Wanted& wanted) override
+  SearchResult search(const ChannelId& channel, const IntervalQuery& query) override
   {
-    return {tbonOf(channel).search(wanted).metaCells()};
+    return {tbonOf(channel).search(query).metaCells()};
   }
 };
 
@@ -70,11 +70,11 @@ public:
 
 private:
   /// A version is for one isovalue, so a range of them goes to the skeleton.
-  SearchResult search(const ChannelId& channel, const Wanted& wanted) override
+  SearchResult search(const ChannelId& channel, const IntervalQuery& query) override
   {
-    return {(wanted.isCrossing() ? activeIn(channel, wanted.range().low)
-                                 : tbonOf(channel).search(wanted))
-                .metaCells()};
+    return {
+        (query.isCrossing() ? activeIn(channel, query.range().low) : tbonOf(channel).search(query))
+            .metaCells()};
   }
 
   ActiveOctree activeIn(const ChannelId& channel, double isovalue)
@@ -99,11 +99,11 @@ const char* SearchStructure::name() const
   return structureNames.at(static_cast<std::size_t>(store_.manifest().settings.structure));
 }
 
-SearchResult SearchStructure::find(const ChannelId& channel, const Wanted& wanted)
+SearchResult SearchStructure::find(const ChannelId& channel, const IntervalQuery& query)
 {
   const std::uint64_t before = nodes_.pagesRead();
   SearchResult result = store_.reading(store_.field(channel).name, channel.step,
-                                       [&] { return search(channel, wanted); });
+                                       [&] { return search(channel, query); });
   result.bytesRead += (nodes_.pagesRead() - before) * pageSize;
   std::vector<MetaCellId>& ids = result.metaCells;
   if (!std::ranges::is_sorted(ids))

@@ -31,7 +31,7 @@ public:
   const char* name() const;
 
   /// The meta-cells that have a wanted meta-interval and, unless it is exact, more. Throws Error.
-  SearchResult find(const ChannelId& channel, const Wanted& wanted);
+  SearchResult find(const ChannelId& channel, const IntervalQuery& query);
   virtual bool isExact() const { return true; }
 
   /// For a view to walk, from the structures that have an octree. These throw Damage.
@@ -40,7 +40,7 @@ public:
 
 protected:
   /// In any order, and maybe twice. It counts only the bytes that did not go through `nodes`.
-  virtual SearchResult search(const ChannelId& channel, const Wanted& wanted) = 0;
+  virtual SearchResult search(const ChannelId& channel, const IntervalQuery& query) = 0;
 
   const Store& store() const { return store_; }
   PageCache& nodes() { return nodes_; }

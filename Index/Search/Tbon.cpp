@@ -10,29 +10,28 @@ Tbon::Tbon(PageCache& cache, const DataFile& shapeFile, const PageRegion& shape,
 {
 }
 
-bool Tbon::liesInGap(std::uint64_t number, const Wanted& wanted)
+bool Tbon::liesInGap(std::uint64_t number, const IntervalQuery& query)
 {
   const auto endsTooEarly = [&](const TbonGap& gap)
   {
-    return gap.node != 0 &&
-           (gap.node < number || (gap.node == number && wanted.acceptsLow(gap.to)));
+    return gap.node != 0 && (gap.node < number || (gap.node == number && query.acceptsLow(gap.to)));
   };
   const std::uint64_t place = gaps_.partitionPoint(0, gaps_.capacity(), endsTooEarly);
   return place < gaps_.capacity() && gaps_[place].node == number &&
-         !wanted.acceptsHigh(gaps_[place].from);
+         !query.acceptsHigh(gaps_[place].from);
 }
 
 /// Level by level, so that the disk is asked for many bricks at a time.
-ActiveOctree Tbon::search(const Wanted& wanted)
+ActiveOctree Tbon::search(const IntervalQuery& query)
 {
   ActiveOctree active;
   std::vector<TbonNode> found;
   const auto add = [&](std::uint64_t number)
   {
-    if (!wanted.accepts(extremes_[number]))
+    if (!query.accepts(extremes_[number]))
       return;
     const TbonNode node = shape_[number];
-    if (node.children == 0 && liesInGap(number, wanted))
+    if (node.children == 0 && liesInGap(number, query))
       return;
     if (node.children > 0)
     {
@@ -54,7 +53,7 @@ ActiveOctree Tbon::search(const Wanted& wanted)
   {
     const TbonNode parent = found[place];
     if (visited += parent.children; visited > shape_.capacity())
-      throw Damage("its tree has a loop");
+      throw CorruptData("its tree has a loop");
     active.nodes[place].firstChild = found.size();
     for (std::uint64_t child = 0; child < parent.children; ++child)
       add(parent.first + child);

@@ -48,10 +48,10 @@ public:
   ValueRange range(std::uint64_t number) { return extremes_[number]; }
 
   /// A node may be left without children, if its range spans theirs.
-  ActiveOctree search(const Wanted& wanted);
+  ActiveOctree search(const IntervalQuery& query);
 
 private:
-  bool liesInGap(std::uint64_t number, const Wanted& wanted);
+  bool liesInGap(std::uint64_t number, const IntervalQuery& query);
 
   Records<TbonNode> shape_;
   Records<ValueRange> extremes_;

@@ -5,7 +5,7 @@ namespace isoindex
 
 std::vector<MetaCellId> searchTimeTree(PageCache& cache, const DataFile& file,
                                        const PageRegion& tree, std::uint64_t slot,
-                                       const Wanted& wanted)
+                                       const IntervalQuery& query)
 {
   const TimeTreeTrailer trailer =
       Records<TimeTreeTrailer>(cache, file, tree.after(tree.count - 1))[0];
@@ -15,12 +15,12 @@ std::vector<MetaCellId> searchTimeTree(PageCache& cache, const DataFile& file,
   for (std::uint16_t number = 0;;)
   {
     const TimeTreeNode node = nodes[number];
-    trees.find(node.bbioRoot, wanted, ids);
+    trees.find(node.bbioRoot, query, ids);
     const std::uint16_t child = node.children[slot < node.firstOfRight ? 0 : 1];
     if (child == 0)
       return ids;
     if (std::exchange(number, child) >= child)
-      throw Damage("its tree has a loop");
+      throw CorruptData("its tree has a loop");
   }
 }
 

@@ -26,6 +26,6 @@ struct TimeTreeTrailer
 /// The ids of the wanted meta-intervals at that slot, and maybe more. Throws Damage.
 std::vector<MetaCellId> searchTimeTree(PageCache& cache, const DataFile& file,
                                        const PageRegion& tree, std::uint64_t slot,
-                                       const Wanted& wanted);
+                                       const IntervalQuery& query);
 
 } // namespace isoindex

@@ -73,7 +73,7 @@ struct Packing : Lanes<U>
   {
     const std::span widths = packed.first(std::min(numbers.size() / packedGroup, packed.size()));
     if (sizeFor(widths) != packed.size() || std::ranges::max(widths) > std::byte{bits})
-      throw Damage("a block cannot be unpacked");
+      throw CorruptData("a block cannot be unpacked");
     const std::byte* const words = packed.data() + widths.size();
     std::byte* next = numbers.data();
     std::size_t position = 0;

@@ -156,7 +156,7 @@ void encodeBlock(const BlockShape& shape, const std::byte* samples, Compression 
 void decodeBlock(const BlockShape& shape, std::span<const std::byte> encoded, std::byte* samples)
 {
   if (encoded.empty())
-    throw Damage("a block is empty");
+    throw CorruptData("a block is empty");
   const auto encoding = static_cast<Encoding>(encoded[0]);
   const auto payload = encoded.subspan(1);
   if (encoding == Encoding::Plain && payload.size() == shape.bytes())
@@ -174,7 +174,7 @@ void decodeBlock(const BlockShape& shape, std::span<const std::byte> encoded, st
            blosc_cbuffer_validate(payload.data(), payload.size(), &bytes) != 0 ||
            bytes != shape.bytes() ||
            blosc_decompress_ctx(payload.data(), residuals, bytes, 1) != static_cast<int>(bytes))
-    throw Damage("a block cannot be decompressed");
+    throw CorruptData("a block cannot be decompressed");
   withUnsigned(shape.sampleBytes,
                [&]<typename U>(U)
                {

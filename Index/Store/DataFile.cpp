@@ -19,7 +19,7 @@ DataFile::DataFile(File file, std::uint64_t size)
 void DataFile::require(std::uint64_t offset, std::uint64_t size) const
 {
   if (offset > size_ || size > size_ - offset)
-    throw Damage("it points past the end of " + file_.path().filename().string());
+    throw CorruptData("it points past the end of " + file_.path().filename().string());
 }
 
 std::uint64_t DataFile::checksum(std::uint64_t offset, std::span<const std::byte> content) const
@@ -27,24 +27,24 @@ std::uint64_t DataFile::checksum(std::uint64_t offset, std::span<const std::byte
   return XXH3_64bits_withSeed(content.data(), content.size(), seed_ + offset);
 }
 
-void DataFile::seal(std::uint64_t offset, std::span<std::byte> piece) const
+void DataFile::writeChecksum(std::uint64_t offset, std::span<std::byte> piece) const
 {
-  const std::uint64_t sum = checksum(offset, piece.first(piece.size() - sealSize));
-  std::memcpy(piece.last(sealSize).data(), &sum, sealSize);
+  const std::uint64_t sum = checksum(offset, piece.first(piece.size() - checksumSize));
+  std::memcpy(piece.last(checksumSize).data(), &sum, checksumSize);
 }
 
-std::span<const std::byte> DataFile::unseal(std::uint64_t offset,
-                                            std::span<const std::byte> piece) const
+std::span<const std::byte> DataFile::verifyChecksum(std::uint64_t offset,
+                                                    std::span<const std::byte> piece) const
 {
-  if (piece.size() >= sealSize)
+  if (piece.size() >= checksumSize)
   {
-    const auto content = piece.first(piece.size() - sealSize);
+    const auto content = piece.first(piece.size() - checksumSize);
     const std::uint64_t sum = checksum(offset, content);
-    if (std::memcmp(piece.last(sealSize).data(), &sum, sealSize) == 0)
+    if (std::memcmp(piece.last(checksumSize).data(), &sum, checksumSize) == 0)
       return content;
   }
-  throw Damage("checksum mismatch in " + file_.path().filename().string() + " at byte " +
-               std::to_string(offset));
+  throw CorruptData("checksum mismatch in " + file_.path().filename().string() + " at byte " +
+                    std::to_string(offset));
 }
 
 void DataFile::append(std::span<const std::byte> bytes)

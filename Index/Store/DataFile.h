@@ -13,7 +13,7 @@ static_assert(std::endian::native == std::endian::little, "the format is little-
 class DataFile
 {
 public:
-  static constexpr std::size_t sealSize = 8;
+  static constexpr std::size_t checksumSize = 8;
 
   /// `size` is the number of bytes that belong to the index.
   DataFile(File file, std::uint64_t size);
@@ -24,12 +24,13 @@ public:
   /// Throws Damage unless the bytes lie within `size()`.
   void require(std::uint64_t offset, std::uint64_t size) const;
 
-  /// Fills in the last `sealSize` bytes of a piece that will be written at `offset`. The checksum
-  /// covers the file's name and the offset too, so a piece from elsewhere does not pass.
-  void seal(std::uint64_t offset, std::span<std::byte> piece) const;
+  /// Fills in the last `checksumSize` bytes of a piece that will be written at `offset`. The
+  /// checksum covers the file's name and the offset too, so a piece from elsewhere does not pass.
+  void writeChecksum(std::uint64_t offset, std::span<std::byte> piece) const;
 
   /// The piece without its checksum. Throws Damage.
-  std::span<const std::byte> unseal(std::uint64_t offset, std::span<const std::byte> piece) const;
+  std::span<const std::byte> verifyChecksum(std::uint64_t offset,
+                                            std::span<const std::byte> piece) const;
 
   /// Throws Error if another writer has changed the file's size.
   void append(std::span<const std::byte> bytes);

@@ -14,7 +14,7 @@ struct Error : std::runtime_error
 
 /// Stored bytes are wrong. The message is the cause alone: whoever knows which index, field and
 /// step were being read turns it into an `Error`.
-struct Damage : std::runtime_error
+struct CorruptData : std::runtime_error
 {
   using std::runtime_error::runtime_error;
 };

@@ -38,9 +38,9 @@ std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Par
 }
 
 Fetch::Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<ChannelToFetch> channels,
-             std::span<const MetaCellId> ids, NeededRanges needs)
+             std::span<const MetaCellId> ids, BinSelection selection)
     : store_(store), step_(step), grid_(grid), bricks_(grid.bricks()),
-      channels_(std::move(channels)), needs_(std::move(needs))
+      channels_(std::move(channels)), selection_(std::move(selection))
 {
   std::vector<std::size_t> order(ids.size());
   std::iota(order.begin(), order.end(), 0);
@@ -82,7 +82,7 @@ template <typename Record>
 std::vector<Record> Fetch::lookUp(const PageRegion& table, std::span<const MetaCellId> ids)
 {
   if (!ids.empty() && ids.back() >= grid_.metaCellCount())
-    throw Damage("it lists a meta-cell that the grid does not have");
+    throw CorruptData("it lists a meta-cell that the grid does not have");
   PageReader pages = store_.pages(table);
   std::vector<Record> records = lookUpRecords<Record>(pages, ids);
   bytesRead_ += pages.pagesRead() * pageSize;
@@ -103,7 +103,7 @@ std::vector<MetaCellSizes> Fetch::lookUpSizes(std::span<const MetaCellId> ids)
 {
   std::vector<MetaCellSizes> sizes = lookUp<MetaCellSizes>(grid_.mesh.sizes, ids);
   if (!std::ranges::all_of(sizes, &MetaCellSizes::isValid))
-    throw Damage("a meta-cell has an impossible size");
+    throw CorruptData("a meta-cell has an impossible size");
   return sizes;
 }
 
@@ -210,7 +210,7 @@ bool Fetch::loadTiles(std::size_t number, bool mayRead, Stored& stored)
       if (const std::optional<TileReader>& chooser = stored.tiled[leader]; channel > 0 && chooser)
         reader.chooseTilesOf(*chooser);
       else
-        reader.chooseByRange(channel == 0 ? needs_ : NeededRanges());
+        reader.chooseByRange(channel == 0 ? selection_ : BinSelection());
       // What the cache cannot keep would otherwise wait in memory, for every field at once.
       return (mayRead && channels_[channel].isCarried && bytes > mostBytesAhead &&
               store_.cache().isFull()) ||
@@ -276,7 +276,7 @@ void Fetch::cache(std::size_t first, std::size_t end)
     read(first, end);
 }
 
-FetchedRange Fetch::read(std::size_t first, std::size_t end, const HeldBins& held)
+FetchedRange Fetch::read(std::size_t first, std::size_t end, const ResidentBins& held)
 {
   Stored stored = take(first, end);
   FetchedRange range;
@@ -296,7 +296,7 @@ FetchedRange Fetch::read(std::size_t first, std::size_t end, const HeldBins& hel
 
 /// The views of whole blocks that are not in the cache get no samples here.
 void Fetch::viewChannel(std::size_t channel, std::size_t first, Stored& stored,
-                        const HeldBins& held, FetchedRange& range)
+                        const ResidentBins& held, FetchedRange& range)
 {
   const ScalarType type = channels_[channel].type;
   for (std::size_t place = 0; place < range.metaCells.size(); ++place)
@@ -338,10 +338,10 @@ void Fetch::viewChannel(std::size_t channel, std::size_t first, Stored& stored,
       range.storage.push_back(reader.directoryMemory());
     }
     else if (const BlockShape shape = shapeOf(box, channels_[channel]);
-             slot.entry.size > shape.largestEncoding() + DataFile::sealSize ||
+             slot.entry.size > shape.largestEncoding() + DataFile::checksumSize ||
              (slot.cached.samples && slot.cached.bytes != shape.bytes()))
     {
-      throw Damage("a block has the wrong size");
+      throw CorruptData("a block has the wrong size");
     }
   }
 }
@@ -383,7 +383,7 @@ void Fetch::decodeBlocks(std::size_t channel, std::size_t first, const Stored& s
       GridView& view = range.metaCells[number - first].channels.back();
       const BlockShape shape = shapeOf(view.box, channels_[channel]);
       const auto encoded =
-          file.unseal(entry.offset, bytes.subspan(entry.offset - run.offset, entry.size));
+          file.verifyChecksum(entry.offset, bytes.subspan(entry.offset - run.offset, entry.size));
       Block block = store_.cache().make({entry.file, entry.offset}, shape.bytes(),
                                         [&](std::byte* out) { decodeBlock(shape, encoded, out); });
       view.data = block.samples.get();

@@ -64,9 +64,9 @@ class Fetch
 {
 public:
   /// `ids` must ascend. This reads their entries in the tables, but no block.
-  /// In a tiled grid, `needs` chooses bins by the range of the first channel.
+  /// In a tiled grid, `selection` chooses bins by the range of the first channel.
   Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<ChannelToFetch> channels,
-        std::span<const MetaCellId> ids, NeededRanges needs = {});
+        std::span<const MetaCellId> ids, BinSelection selection = {});
   Fetch(const Fetch&) = delete;
   Fetch& operator=(const Fetch&) = delete;
   ~Fetch();
@@ -80,7 +80,7 @@ public:
   /// the same range. Several threads may call both, for ranges that do not overlap.
   void startReading(std::size_t first, std::size_t end);
   /// It does not decode the first channel's bins that are `held`, unless the meta-cell has NaN.
-  FetchedRange read(std::size_t first, std::size_t end, const HeldBins& held = {});
+  FetchedRange read(std::size_t first, std::size_t end, const ResidentBins& held = {});
 
   /// In place of `read`, for a caller that only wants the range in the cache.
   void cache(std::size_t first, std::size_t end);
@@ -132,7 +132,7 @@ private:
   bool loadBlocks(std::size_t first, std::size_t end, bool mayRead, Stored& stored);
   bool loadTiles(std::size_t number, bool mayRead, Stored& stored);
   Stored take(std::size_t first, std::size_t end);
-  void viewChannel(std::size_t channel, std::size_t first, Stored& stored, const HeldBins& held,
+  void viewChannel(std::size_t channel, std::size_t first, Stored& stored, const ResidentBins& held,
                    FetchedRange& range);
   OwnedView decodeTiles(const TileReader& reader, const Box& halo,
                         const std::bitset<mostBins>& skipped) const;
@@ -149,7 +149,7 @@ private:
   std::vector<MetaCellSizes> sizes_;
   std::vector<std::vector<Slot>> slots_; ///< By channel, then by number.
   std::mutex mutex_;
-  NeededRanges needs_;
+  BinSelection selection_;
   std::map<std::size_t, std::unique_ptr<Request>>
       requests_; ///< By first meta-cell. Null once taken.
   std::atomic<std::uint64_t> metaCellsRead_ = 0;

@@ -110,7 +110,7 @@ void File::read(std::uint64_t offset, std::span<std::byte> bytes) const
     if (done < 0)
       fail("read");
     if (done == 0)
-      throw Damage(path_.filename().string() + " is cut short");
+      throw CorruptData(path_.filename().string() + " is cut short");
     bytes = bytes.subspan(done);
     offset += done;
   }

@@ -28,7 +28,7 @@ void checkNesting(std::string_view text)
     else if (inString)
       i += c == '\\' ? 1 : 0;
     else if ((c == '[' || c == '{') && ++depth > deepestNesting)
-      throw Damage("it nests too deeply");
+      throw CorruptData("it nests too deeply");
     else if (c == ']' || c == '}')
       --depth;
   }
@@ -82,7 +82,7 @@ Json parseJson(std::string_view text)
   checkNesting(text);
   Json value = Json::parse(text, nullptr, false);
   if (value.is_discarded())
-    throw Damage("it is not valid JSON");
+    throw CorruptData("it is not valid JSON");
   return value;
 }
 
@@ -132,7 +132,7 @@ std::string textFromJson(const Json& value)
   for (const double byte : value.get<std::vector<double>>())
   {
     if (!(byte >= 0 && byte < 256))
-      throw Damage("a name is not valid");
+      throw CorruptData("a name is not valid");
     text.push_back(static_cast<char>(static_cast<int>(byte)));
   }
   return text;

@@ -127,8 +127,8 @@ struct Channel
   PageRegion table;
   SearchPages search;
   bool isFinite = false; ///< Whether it is known to have no NaN and no infinity.
-  PageRegion
-      profiles{}; ///< A `Profile` for each meta-cell, where it can be contoured and has them.
+  PageRegion profiles{}; ///< A `TriangleProfile` for each meta-cell, where it can be contoured and
+                         ///< has them.
 };
 
 struct PartField

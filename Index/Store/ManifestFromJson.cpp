@@ -23,7 +23,7 @@ constexpr std::int64_t largestNumber = std::int64_t{1} << 53;
 void require(bool condition, const char* what)
 {
   if (!condition)
-    throw Damage(std::string(what) + " is not valid");
+    throw CorruptData(std::string(what) + " is not valid");
 }
 
 std::int64_t whole(const Json& value, std::int64_t least, std::int64_t most, const char* what)
@@ -230,7 +230,7 @@ PartField readPartField(const Json& json, const Grid& grid, const Manifest& mani
                            readRegionIfAny(channel, "extremes", manifest)},
                           channel.value("finite", false),
                           channel.contains("profiles")
-                              ? readTable<Profile>(channel.at("profiles"), grid, manifest)
+                              ? readTable<TriangleProfile>(channel.at("profiles"), grid, manifest)
                               : PageRegion()});
     require(std::ssize(channels) == field.channelCount(), "a number of channels");
     return channels;
@@ -383,14 +383,14 @@ Manifest manifestFromJson(std::string_view text)
     const auto checksum = json.at("checksum").get<std::string>();
     json.erase("checksum");
     if (checksum != contentChecksum(json))
-      throw Damage("checksum mismatch");
+      throw CorruptData("checksum mismatch");
     Manifest manifest = readManifest(json);
     manifest.version = static_cast<int>(version);
     return manifest;
   }
   catch (const Json::exception&)
   {
-    throw Damage("an entry is missing or has the wrong type");
+    throw CorruptData("an entry is missing or has the wrong type");
   }
 }
 
@@ -403,7 +403,7 @@ StepContent stepFromJson(std::string_view text, const Manifest& manifest, std::s
   }
   catch (const Json::exception&)
   {
-    throw Damage("an entry is missing or has the wrong type");
+    throw CorruptData("an entry is missing or has the wrong type");
   }
 }
 
@@ -413,7 +413,7 @@ bool claimsToBeManifest(std::string_view text)
   {
     return hasFormatName(parseJson(text));
   }
-  catch (const Damage&)
+  catch (const CorruptData&)
   {
     return false;
   }

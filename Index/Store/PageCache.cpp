@@ -14,7 +14,7 @@ std::shared_ptr<const PageCache::Page> PageCache::get(const DataFile& file, std:
   const auto page = std::make_shared<Page>();
   file.require(number * pageSize, pageSize);
   file.file().read(number * pageSize, *page);
-  file.unseal(number * pageSize, *page);
+  file.verifyChecksum(number * pageSize, *page);
   ++pagesRead_;
   if (byKey_.size() == capacity_)
   {

@@ -65,7 +65,7 @@ public:
     if (!page_ || number != number_)
     {
       if (number >= region_.count)
-        throw Damage("it points to a page that it does not have");
+        throw CorruptData("it points to a page that it does not have");
       page_ = cache_->get(*file_, region_.first + number);
       number_ = number;
     }

@@ -18,7 +18,7 @@ using TextPage = std::array<char, pageContent>;
 PageRegion PageRegion::after(std::uint64_t pages) const
 {
   if (pages > count)
-    throw Damage("it points to a page that it does not have");
+    throw CorruptData("it points to a page that it does not have");
   return {file, first + pages, count - pages};
 }
 
@@ -31,7 +31,8 @@ std::uint64_t PageWriter::endPage()
 {
   if (used_ == 0)
     return region_.count;
-  file_.seal((region_.first + region_.count++) * pageSize, std::span(buffer_).last(pageSize));
+  file_.writeChecksum((region_.first + region_.count++) * pageSize,
+                      std::span(buffer_).last(pageSize));
   if (buffer_.size() == PageReader::longestRun * pageSize)
   {
     file_.append(buffer_);
@@ -55,20 +56,20 @@ PageReader::PageReader(const DataFile& file, const PageRegion& region)
 {
   const std::uint64_t pages = file.size() / pageSize;
   if (region.first > pages || region.count > pages - region.first)
-    throw Damage("it points past the end of " + file.file().path().filename().string());
+    throw CorruptData("it points past the end of " + file.file().path().filename().string());
 }
 
 void PageReader::load(std::uint64_t first, std::uint64_t count)
 {
   if (first > region_.count || count > region_.count - first)
-    throw Damage("it points to a page that it does not have");
+    throw CorruptData("it points to a page that it does not have");
   loadedCount_ = 0;
   buffer_.resize(std::max(buffer_.size(), count * pageSize));
   const std::uint64_t offset = (region_.first + first) * pageSize;
   const auto bytes = std::span(buffer_).first(count * pageSize);
   file_.file().read(offset, bytes);
   for (std::uint64_t page = 0; page < count; ++page)
-    file_.unseal(offset + page * pageSize, bytes.subspan(page * pageSize, pageSize));
+    file_.verifyChecksum(offset + page * pageSize, bytes.subspan(page * pageSize, pageSize));
   loadedFirst_ = first;
   loadedCount_ = count;
   pagesRead_ += count;

@@ -12,7 +12,7 @@ namespace isoindex
 {
 
 constexpr std::size_t pageSize = 4096;
-constexpr std::size_t pageContent = pageSize - DataFile::sealSize;
+constexpr std::size_t pageContent = pageSize - DataFile::checksumSize;
 
 template <typename Record>
 constexpr std::size_t recordsPerPage = pageContent / sizeof(Record);

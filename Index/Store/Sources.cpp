@@ -35,7 +35,7 @@ std::string sourcesToJson(std::string_view before, const std::vector<SourceFile>
   }
   catch (const Json::exception&)
   {
-    throw Damage("its list of source files is not valid");
+    throw CorruptData("its list of source files is not valid");
   }
   return list.dump();
 }

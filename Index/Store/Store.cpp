@@ -32,7 +32,7 @@ std::string readManifestText(const fs::path& path)
 {
   const File file = File::openToRead(path);
   if (file.size() > largestManifest)
-    throw Damage("it is larger than 256 MiB");
+    throw CorruptData("it is larger than 256 MiB");
   std::string text(file.size(), '\0');
   file.read(0, std::as_writable_bytes(std::span(text)));
   return text;
@@ -75,9 +75,9 @@ std::string Store::readManifest() const
   {
     return readManifestText(directory_ / manifestName);
   }
-  catch (const Damage& damage)
+  catch (const CorruptData& corruption)
   {
-    throw damaged(std::string(manifestName), damage.what());
+    throw damaged(std::string(manifestName), corruption.what());
   }
 }
 
@@ -87,11 +87,11 @@ void Store::open(const std::string& text, Opening opening)
   {
     manifest_ = manifestFromJson(text);
     if (manifest_.draftSteps > 0)
-      throw Damage("it is the checkpoint of a build");
+      throw CorruptData("it is the checkpoint of a build");
   }
-  catch (const Damage& damage)
+  catch (const CorruptData& corruption)
   {
-    throw damaged(std::string(manifestName), damage.what());
+    throw damaged(std::string(manifestName), corruption.what());
   }
   catch (const ForeignManifest& foreign)
   {
@@ -137,7 +137,7 @@ std::shared_ptr<const StepContent> Store::step(std::size_t number) const
 const DataFile& Store::file(std::uint32_t number) const
 {
   if (number >= files_.size())
-    throw Damage("it points to a file that the index does not have");
+    throw CorruptData("it points to a file that the index does not have");
   const std::lock_guard lock(filesMutex_);
   std::optional<DataFile>& file = files_[number];
   return file ? *file : file.emplace(openFile(manifest_.files[number]));

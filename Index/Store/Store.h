@@ -67,9 +67,9 @@ public:
     {
       return function();
     }
-    catch (const Damage& damage)
+    catch (const CorruptData& corruption)
     {
-      throw damaged(part + ", step " + std::to_string(step) + ",", damage.what());
+      throw damaged(part + ", step " + std::to_string(step) + ",", corruption.what());
     }
   }
 

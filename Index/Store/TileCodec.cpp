@@ -235,7 +235,7 @@ struct TileCodec
   {
     const std::size_t headers = places.starts.size() * sizeof(Header);
     if (packed.size() < headers + wordBytes)
-      throw Damage("a bin cannot be unpacked");
+      throw CorruptData("a bin cannot be unpacked");
     const std::size_t rowStride = places.rowStride;
     const std::size_t planeStride = places.planeStride;
     Words words{packed.data() + headers, packed.size() - headers - wordBytes};
@@ -258,7 +258,7 @@ struct TileCodec
                                                samples + start);
     }
     if (wordsFor(words.position) * wordBytes != packed.size() - headers)
-      throw Damage("a bin cannot be unpacked");
+      throw CorruptData("a bin cannot be unpacked");
   }
 
 #ifdef __x86_64__
@@ -274,7 +274,7 @@ struct TileCodec
   }
 #endif
 
-  static std::size_t packQuickly(std::span<const Tile> tiles, std::byte* out)
+  static std::size_t packOnBestTarget(std::span<const Tile> tiles, std::byte* out)
   {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2"))
@@ -283,7 +283,8 @@ struct TileCodec
     return pack(tiles, out);
   }
 
-  static void unpackQuickly(const TilePlaces& places, std::span<const std::byte> packed, U* samples)
+  static void unpackOnBestTarget(const TilePlaces& places, std::span<const std::byte> packed,
+                                 U* samples)
   {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2"))
@@ -315,7 +316,7 @@ struct TileCodec
     {
       out.resize(start + 1 + count * (sizeof(Header) + sizeof(Tile)) + 2 * wordBytes);
       out[start] = packedTiles;
-      const std::size_t size = packQuickly(tiles, &out[start + 1]);
+      const std::size_t size = packOnBestTarget(tiles, &out[start + 1]);
       out.resize(size < count * sizeof(Tile) ? start + 1 + size : start);
       if (out.size() > start)
         return;
@@ -329,7 +330,7 @@ struct TileCodec
   static void decode(const TilePlaces& places, std::span<const std::byte> encoded, U* samples)
   {
     if (!encoded.empty() && encoded[0] == packedTiles)
-      return unpackQuickly(places, encoded.subspan(1), samples);
+      return unpackOnBestTarget(places, encoded.subspan(1), samples);
     const std::size_t count = places.starts.size();
     thread_local Scratch<U> scratch;
     U* const stack = scratch.ensure(count * tileSamples);

@@ -14,25 +14,25 @@ bool TileReader::open()
   {
     std::vector<std::byte> stored(layout_.directoryBytes());
     if (stored.size() > entry_.size)
-      throw Damage("a block has the wrong size");
+      throw CorruptData("a block has the wrong size");
     const DataFile& file = store_->file(entry_.file);
     file.file().read(entry_.offset, stored);
     bytesRead_ += stored.size();
     directory_ = store_->cache().make(
         key, TileDirectory::bytesFor(layout_),
         [&](std::byte* out)
-        { TileDirectory::parse(layout_, file.unseal(entry_.offset, stored), out); });
+        { TileDirectory::parse(layout_, file.verifyChecksum(entry_.offset, stored), out); });
   }
   if (directory().counts != layout_.counts || directory().type != layout_.type ||
       directory().offsets[layout_.binCount] != entry_.size)
-    throw Damage("a block has the wrong size");
+    throw CorruptData("a block has the wrong size");
   return true;
 }
 
-void TileReader::chooseByRange(const NeededRanges& needs)
+void TileReader::chooseByRange(const BinSelection& selection)
 {
   for (std::size_t bin = 0; bin < layout_.binCount; ++bin)
-    chosen_[bin] = needs.accepts(directory().ranges[bin]);
+    chosen_[bin] = selection.accepts(directory().ranges[bin]);
 }
 
 void TileReader::chooseTilesOf(const TileReader& other)
@@ -58,7 +58,7 @@ void TileReader::readRun(std::span<BlockCache::Piece> pieces)
   {
     file.file().read(entry_.offset + first, {out, size});
     for (const BlockCache::Piece& piece : pieces)
-      file.unseal(entry_.offset + piece.start, {out + (piece.start - first), piece.bytes});
+      file.verifyChecksum(entry_.offset + piece.start, {out + (piece.start - first), piece.bytes});
   };
   storage_.push_back(store_->cache().makePieces({entry_.file, entry_.offset}, pieces, read));
   bytesRead_ += size;
@@ -106,7 +106,7 @@ void TileReader::decode(const std::bitset<mostBins>& skipped, std::byte* samples
     if (!skipped[bin.number])
       decodeTiles(layout_.placesOf({starts + layout_.firstOfBin(bin.number),
                                     starts + layout_.firstOfBin(bin.number + 1)}),
-                  {bin.data, bin.bytes - DataFile::sealSize}, samples);
+                  {bin.data, bin.bytes - DataFile::checksumSize}, samples);
 }
 
 TileBins TileReader::bins() const

@@ -9,7 +9,7 @@ namespace isoindex
 {
 
 /// The bins that a query needs, by their range. With neither member, all.
-struct NeededRanges
+struct BinSelection
 {
   std::optional<std::vector<double>> crossedBy{}; ///< Isovalues.
   std::optional<ValueRange> meeting{};
@@ -41,7 +41,7 @@ public:
 
   bool open();
 
-  void chooseByRange(const NeededRanges& needs);
+  void chooseByRange(const BinSelection& selection);
 
   /// The bins that hold the tiles which another channel of the meta-cell has chosen.
   void chooseTilesOf(const TileReader& other);

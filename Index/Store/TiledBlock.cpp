@@ -34,7 +34,7 @@ void TileLayout::sortByBin(const std::uint8_t* binOfTile, std::uint32_t* starts)
       {
         const std::size_t own = *--bin;
         if (left[own] == 0)
-          throw Damage("a bin has too many tiles");
+          throw CorruptData("a bin has too many tiles");
         starts[own * perBin + --left[own]] = tileSide * (i + j * steps[1] + k * steps[2]);
       }
 }
@@ -64,9 +64,9 @@ void TileDirectory::parse(const TileLayout& layout, std::span<const std::byte> s
                      std::memcpy(&size, next + sizeof(ends), sizeof(size));
                      next += sizeof(ends) + sizeof(size);
                      if (size > layout.tilesPerBin * tileSamples * sizeof(T) + 1 +
-                                    DataFile::sealSize ||
-                         size <= DataFile::sealSize)
-                       throw Damage("a bin has the wrong size");
+                                    DataFile::checksumSize ||
+                         size <= DataFile::checksumSize)
+                       throw CorruptData("a bin has the wrong size");
                      directory->ranges[bin] = {roundedDown(ends[0]), roundedDown(ends[1])};
                      directory->offsets[bin + 1] = directory->offsets[bin] + size;
                    }

@@ -22,7 +22,7 @@ struct TileLayout
   std::size_t directoryBytes() const
   {
     return 1 + tileCount + binCount * (2 * sampleBytes() + sizeof(std::uint32_t)) +
-           DataFile::sealSize;
+           DataFile::checksumSize;
   }
 
   /// Of an array for all tiles, with room to read past the last.

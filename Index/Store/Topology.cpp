@@ -10,7 +10,7 @@ Cells cellsOfTopology(const MetaCellSizes& sizes, const std::uint16_t* words)
   const auto require = [](bool condition)
   {
     if (!condition)
-      throw Damage("a meta-cell's cells do not fit its sizes");
+      throw CorruptData("a meta-cell's cells do not fit its sizes");
   };
   Cells cells;
   cells.idType = ScalarType::UInt16;

@@ -68,7 +68,7 @@ bool mayWriteInto(const fs::path& directory)
   {
     return tagged > 0 || claimsToBeManifest(readManifestText(directory / manifestName));
   }
-  catch (const Damage&)
+  catch (const CorruptData&)
   {
     return false;
   }
@@ -143,9 +143,9 @@ void Transaction::openBase()
   {
     base_ = manifestFromJson(readManifestText(path));
   }
-  catch (const Damage& damage)
+  catch (const CorruptData& corruption)
   {
-    throw Error(refusal + path.filename().string() + " is damaged (" + damage.what() +
+    throw Error(refusal + path.filename().string() + " is damaged (" + corruption.what() +
                 "). Rebuild the index.");
   }
   catch (const ForeignManifest& foreign)

@@ -8,7 +8,7 @@
 namespace isoindex
 {
 
-struct Profile
+struct TriangleProfile
 {
   static constexpr std::size_t sampleCount = 8;
   static constexpr double stepsPerDoubling = 10;
@@ -29,10 +29,10 @@ struct Profile
   }
 
   /// The range must be finite.
-  static Profile of(const ValueRange& range, const Samples& triangles)
+  static TriangleProfile of(const ValueRange& range, const Samples& triangles)
   {
     const auto narrow = [](double end) { return static_cast<float>(std::clamp(end, -1e38, 1e38)); };
-    Profile profile{narrow(range.low), narrow(range.high)};
+    TriangleProfile profile{narrow(range.low), narrow(range.high)};
     for (std::size_t number = 0; number < sampleCount; ++number)
       profile.levels[number] = static_cast<std::uint8_t>(
           std::min(stepsPerDoubling * std::log2(1 + triangles[number]) + 0.5, 255.0));
@@ -49,6 +49,6 @@ struct Profile
     return std::lerp(at(below), at(below + 1), place - static_cast<double>(below));
   }
 };
-static_assert(sizeof(Profile) == 16);
+static_assert(sizeof(TriangleProfile) == 16);
 
 } // namespace isoindex

@@ -135,9 +135,9 @@ std::vector<std::string> verifyIndex(const std::filesystem::path& path, const Pr
       if (const FileRecord& file = store.manifest().files[number]; !file.name.starts_with("values"))
         verifyPages(store, {number, 0, file.size / pageSize});
     }
-    catch (const Damage& damage)
+    catch (const CorruptData& corruption)
     {
-      findings.emplace_back(store.damaged("a page", damage.what()).what());
+      findings.emplace_back(store.damaged("a page", corruption.what()).what());
     }
   return findings;
 }

@@ -74,12 +74,12 @@ public:
   {
     resident_.startQuery(device.memory() / 2,
                          [&device](std::size_t bytes) { return device.allocate(bytes); });
-    source_.leaveOut([this](const TileBins& bins) { return resident_.use(bins).held; });
+    source_.skipResidentBins([this](const TileBins& bins) { return resident_.use(bins).held; });
   }
 
   BrickBatcher(const BrickBatcher&) = delete;
   BrickBatcher& operator=(const BrickBatcher&) = delete;
-  ~BrickBatcher() { source_.leaveOut({}); }
+  ~BrickBatcher() { source_.skipResidentBins({}); }
 
   std::optional<StagedJobs> stage(Lane& lane)
   {

@@ -86,7 +86,7 @@ public:
   virtual BrickBatch load(std::size_t batch) = 0;
 
   /// Lets `load` leave those bins of the contoured field undecoded. An empty function ends that.
-  virtual void leaveOut(const HeldBins& /*held*/) {}
+  virtual void skipResidentBins(const ResidentBins& /*held*/) {}
 };
 
 } // namespace isoindex

@@ -19,7 +19,7 @@ public:
   const BrickGrid& grid() const override { return bricks_->grid(); }
   std::size_t batchCount() const override { return bricks_->batchCount(); }
   BrickBatch load(std::size_t batch) override;
-  void leaveOut(const HeldBins& held) override { bricks_->leaveOut(held); }
+  void skipResidentBins(const ResidentBins& held) override { bricks_->skipResidentBins(held); }
 
 private:
   std::vector<std::uint8_t> sidesOf(const GridFields& fields, const Box& samples) const;

@@ -44,7 +44,7 @@ struct TileBins
 };
 
 /// Gives those of a block's bins that the caller has a copy of. Several threads may call it.
-using HeldBins = std::function<std::bitset<mostBins>(const TileBins&)>;
+using ResidentBins = std::function<std::bitset<mostBins>(const TileBins&)>;
 
 /// Gives the tiles that are not loaded values that add no triangle and no cell to the query which
 /// chose the others. `values` must be writable, and start at the first tile.

@@ -79,7 +79,7 @@ std::vector<GridView> RawVolume::read(const Box& box)
   {
     tbb::parallel_for(box.begin[2], box.end[2], readPlane);
   }
-  catch (const Damage&)
+  catch (const CorruptData&)
   {
     throw Error(file_.path().string() + " shrank while it was read.");
   }

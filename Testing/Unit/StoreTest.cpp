@@ -52,7 +52,8 @@ void checkRoundTrip(const Volume<T>& volume, const BuildOptions& options, double
       active.push_back(metaCell.place.id);
   }
   std::ranges::sort(active);
-  RC_ASSERT(openSearchStructure(store)->find({}, Wanted::crossing(isovalue)).metaCells == active);
+  RC_ASSERT(openSearchStructure(store)->find({}, IntervalQuery::crossing(isovalue)).metaCells ==
+            active);
 }
 
 RC_GTEST_PROP(Store, GivesBackEveryBitAndFindsExactlyTheActiveMetaCells, ())
@@ -141,16 +142,16 @@ TEST(Manifest, RefusesNumbersThatDoNotFitTheFiles)
     return manifestFromJson(json.dump(4));
   };
   EXPECT_EQ(changed("/steps/0/0", 2.5).steps[0].time, 2.5);
-  EXPECT_THROW(changed("/files/0/name", "../values"), Damage);
-  EXPECT_THROW(changed("/grids/0/dimensions/0", "20"), Damage);
-  EXPECT_THROW(changed("/grids/0/metaCellSize", 0), Damage);
-  EXPECT_THROW(changed("/steps/0/4", 99), Damage);
-  EXPECT_THROW(changed("/fields/0/name", Json::array({1e40})), Damage);
-  EXPECT_THROW(changed("/fields/0/components", 1e9), Damage);
+  EXPECT_THROW(changed("/files/0/name", "../values"), CorruptData);
+  EXPECT_THROW(changed("/grids/0/dimensions/0", "20"), CorruptData);
+  EXPECT_THROW(changed("/grids/0/metaCellSize", 0), CorruptData);
+  EXPECT_THROW(changed("/steps/0/4", 99), CorruptData);
+  EXPECT_THROW(changed("/fields/0/name", Json::array({1e40})), CorruptData);
+  EXPECT_THROW(changed("/fields/0/components", 1e9), CorruptData);
   EXPECT_THROW(changed("/version", formatVersion + 1), ForeignManifest);
-  EXPECT_THROW(changed("/settings/structure", "Auto"), Damage);
-  EXPECT_THROW(changed("/steps", Json::array()), Damage);
-  EXPECT_THROW(manifestFromJson(std::string(100000, '[')), Damage);
+  EXPECT_THROW(changed("/settings/structure", "Auto"), CorruptData);
+  EXPECT_THROW(changed("/steps", Json::array()), CorruptData);
+  EXPECT_THROW(manifestFromJson(std::string(100000, '[')), CorruptData);
 
   const Store store(folder / "a");
   const std::string step = stepToJson(*store.step(0));
@@ -161,13 +162,13 @@ TEST(Manifest, RefusesNumbersThatDoNotFitTheFiles)
     return stepFromJson(json.dump(), store.manifest(), 0);
   };
   EXPECT_EQ(changedStep("/parts/0/bounds/0/1", 7).parts[0].placement.bounds.axes[0].high, 7);
-  EXPECT_THROW(changedStep("/parts/0/grid", 1), Damage);
-  EXPECT_THROW(changedStep("/probe/0", 1e40), Damage);
-  EXPECT_THROW(changedStep("/parts/0/fields/0/field", -1), Damage);
-  EXPECT_THROW(changedStep("/parts/0/fields/0/channels/0/table/2", 2), Damage);
-  EXPECT_THROW(changedStep("/costs/0/component", 1), Damage);
-  EXPECT_THROW(stepFromJson(step, changed("/grids/0/dimensions/0", 1e6), 0), Damage);
-  EXPECT_THROW(stepFromJson(step, changed("/fields/0/components", 2), 0), Damage);
+  EXPECT_THROW(changedStep("/parts/0/grid", 1), CorruptData);
+  EXPECT_THROW(changedStep("/probe/0", 1e40), CorruptData);
+  EXPECT_THROW(changedStep("/parts/0/fields/0/field", -1), CorruptData);
+  EXPECT_THROW(changedStep("/parts/0/fields/0/channels/0/table/2", 2), CorruptData);
+  EXPECT_THROW(changedStep("/costs/0/component", 1), CorruptData);
+  EXPECT_THROW(stepFromJson(step, changed("/grids/0/dimensions/0", 1e6), 0), CorruptData);
+  EXPECT_THROW(stepFromJson(step, changed("/fields/0/components", 2), 0), CorruptData);
 }
 
 RC_GTEST_PROP(Manifest, KeepsAnyFieldName, (const std::string& name))
@@ -251,7 +252,7 @@ TEST(BlockCache, KeepsNoBlockThatFailedToDecode)
 {
   BlockCache cache;
   cache.setCapacity(1 << 24);
-  EXPECT_THROW(cache.make({0, 1}, 100, [](std::byte*) { throw Damage("bad"); }), Damage);
+  EXPECT_THROW(cache.make({0, 1}, 100, [](std::byte*) { throw CorruptData("bad"); }), CorruptData);
   EXPECT_FALSE(cache.find({0, 1}).samples);
 }
 
@@ -266,7 +267,7 @@ TEST(PageCache, KeepsTheMostRecentlyUsedWithinItsLimit)
   EXPECT_EQ(cache.pagesRead(), 3);
   EXPECT_EQ(cache.pagesHeld(), 2);
   EXPECT_FALSE(cache.holds(file, 1));
-  EXPECT_THROW(cache.get(file, 3), Damage);
+  EXPECT_THROW(cache.get(file, 3), CorruptData);
 }
 
 TEST(Transaction, TheOldIndexStaysUntilTheCommit)

@@ -85,20 +85,20 @@ Ids having(const Ranges& ranges, Test test)
 bool findsRightly(SearchStructure& search, std::size_t step, const Ranges& ranges, double isovalue,
                   double upTo)
 {
-  const auto agrees = [&](const Wanted& wanted, const Ids& expected)
+  const auto agrees = [&](const IntervalQuery& query, const Ids& expected)
   {
-    const Ids found = search.find({step}, wanted).metaCells;
+    const Ids found = search.find({step}, query).metaCells;
     return search.isExact() ? found == expected : std::ranges::includes(found, expected);
   };
-  return agrees(Wanted::crossing(isovalue),
+  return agrees(IntervalQuery::crossing(isovalue),
                 having(ranges, [&](const ValueRange& range)
                        { return range.low < isovalue && isovalue <= range.high; })) &&
-         agrees(Wanted::meeting({isovalue, upTo}), having(ranges,
-                                                          [&](const ValueRange& range) {
-                                                            return range.low <= range.high &&
-                                                                   range.low <= upTo &&
-                                                                   isovalue <= range.high;
-                                                          }));
+         agrees(IntervalQuery::meeting({isovalue, upTo}), having(ranges,
+                                                                 [&](const ValueRange& range) {
+                                                                   return range.low <= range.high &&
+                                                                          range.low <= upTo &&
+                                                                          isovalue <= range.high;
+                                                                 }));
 }
 
 /// Plays forwards, jumps, and plays backwards, at samples and between them.
@@ -361,7 +361,8 @@ TEST(Structures, ReadNoMoreWithMoreSteps)
       const Folder folder;
       buildSteps(folder / "a", moving({13, 9, 9}, count, 1), {{structure, 1}});
       const Store store(folder / "a");
-      bytes.push_back(openSearchStructure(store)->find({5}, Wanted::crossing(0.25)).bytesRead);
+      bytes.push_back(
+          openSearchStructure(store)->find({5}, IntervalQuery::crossing(0.25)).bytesRead);
     }
     const bool spansSteps = structure == Structure::TimeTree || structure == Structure::Ptot;
     EXPECT_LE(bytes[1], bytes[0] + (spansSteps ? 2 * 6 * pageSize : 0))

@@ -42,7 +42,7 @@ std::vector<MetaCellId> allIds(const Grid& grid)
 }
 
 /// Of all meta-cells that are not constant, with only the bins that `needs` accepts.
-Surface surfaceOfBins(Store& store, const SurfaceOptions& options, const NeededRanges& needs)
+Surface surfaceOfBins(Store& store, const SurfaceOptions& options, const BinSelection& needs)
 {
   const Grid& grid = store.manifest().grids[0];
   std::vector<MetaCellId> ids = allIds(grid);
@@ -207,11 +207,11 @@ TEST(ReadAhead, RunsSeveralReadsAtOnceWithoutTheirOwner)
         [&]
         {
           allBegun.arrive_and_wait();
-          throw Damage("unreadable");
+          throw CorruptData("unreadable");
         })));
   allBegun.arrive_and_wait();
   for (const std::shared_ptr<PendingRead>& read : reads)
-    EXPECT_THROW(read->finish(), Damage);
+    EXPECT_THROW(read->finish(), CorruptData);
 }
 
 } // namespace

@@ -52,7 +52,7 @@ void encode(const BlockWriter& writer, const GridView& slab, Group& group)
     else if (!cut.constant)
     {
       encodeBlock(cut.shape, cut.samples, writer.compression, group.scratch, group.bytes);
-      group.bytes.resize(group.bytes.size() + DataFile::sealSize);
+      group.bytes.resize(group.bytes.size() + DataFile::checksumSize);
     }
     if (!cut.constant)
     {
@@ -63,9 +63,9 @@ void encode(const BlockWriter& writer, const GridView& slab, Group& group)
         {place.id, entry, cut.finiteRange, cut.isFinite, {}, {}, std::move(bins)});
     if (writer.sampledLines == 0 || !(cut.finiteRange.low < cut.finiteRange.high))
       continue;
-    Profile::Samples triangles{};
-    estimateTriangles(block, corners, Profile::isovaluesIn(cut.finiteRange), triangles);
-    group.blocks.back().profile = Profile::of(cut.finiteRange, triangles);
+    TriangleProfile::Samples triangles{};
+    estimateTriangles(block, corners, TriangleProfile::isovaluesIn(cut.finiteRange), triangles);
+    group.blocks.back().profile = TriangleProfile::of(cut.finiteRange, triangles);
     group.blocks.back().crossings = sampleCrossings(block, corners, writer.sampledLines, place.id);
   }
 }
@@ -81,10 +81,10 @@ void append(const BlockWriter& writer, Group& group)
       block.entry.offset += file.size();
       for (auto bin = block.bins.rbegin(); bin != block.bins.rend(); ++bin)
       {
-        file.seal(block.entry.offset + rest.size() - bin->bytes, rest.last(bin->bytes));
+        file.writeChecksum(block.entry.offset + rest.size() - bin->bytes, rest.last(bin->bytes));
         rest = rest.first(rest.size() - bin->bytes);
       }
-      file.seal(block.entry.offset, rest);
+      file.writeChecksum(block.entry.offset, rest);
     }
     writer.written(block);
   }

@@ -21,7 +21,7 @@ struct WrittenBlock
   ValueRange finiteRange;
   bool isFinite = true;
   std::vector<Crossing> crossings{};
-  Profile profile{};
+  TriangleProfile profile{};
   std::vector<WrittenBin> bins{}; ///< Of a tiled block.
 };
 

@@ -19,7 +19,7 @@ struct ChannelEntry
   std::uint64_t channel = 0;
   MetaCellId id = 0;
   BlockEntry entry;
-  Profile profile;
+  TriangleProfile profile;
   ValueRange finiteRange;
   bool isFinite = true;
 
@@ -102,7 +102,7 @@ public:
   {
     std::optional<PageWriter> table;
     std::optional<DraftWriter> draft;
-    Spool<Profile> profiles(context_.scratch);
+    Spool<TriangleProfile> profiles(context_.scratch);
     const MetaCellId lastId = grid_.metaCellCount() - 1;
     const auto add = [&](const ChannelEntry& record)
     {

@@ -169,7 +169,7 @@ std::vector<WrittenBin> TileWriter::writeAs(const TileLayout& layout, Order orde
     encodeTiles(layout.placesOf({starts_.data() + layout.firstOfBin(bin),
                                  starts_.data() + layout.firstOfBin(bin + 1)}),
                 samples_.data(), compression, out);
-    out.resize(out.size() + DataFile::sealSize);
+    out.resize(out.size() + DataFile::checksumSize);
     const auto size = static_cast<std::uint32_t>(out.size() - before);
     std::memcpy(&out[record], ranges[bin].data(), 2 * sizeof(T));
     std::memcpy(&out[record + 2 * sizeof(T)], &size, sizeof(size));

@@ -66,11 +66,11 @@ PageRegion writeBlocks(BuildContext& context, const MeshPlan& plan, Fill fill, E
     {
       if (!block.encoded.empty())
       {
-        block.encoded.resize(block.encoded.size() + DataFile::sealSize);
+        block.encoded.resize(block.encoded.size() + DataFile::checksumSize);
         block.entry.offset = file.size() + bytes.size();
         block.entry.size = static_cast<std::uint32_t>(block.encoded.size());
         block.entry.file = context.values.number;
-        file.seal(block.entry.offset, block.encoded);
+        file.writeChecksum(block.entry.offset, block.encoded);
         bytes.insert(bytes.end(), block.encoded.begin(), block.encoded.end());
       }
       entries.add(block.entry);
@@ -83,17 +83,17 @@ PageRegion writeBlocks(BuildContext& context, const MeshPlan& plan, Fill fill, E
   return table.finish();
 }
 
-Profile profileOf(const PendingBlock& block)
+TriangleProfile profileOf(const PendingBlock& block)
 {
   if (block.finiteRange.isEmpty())
     return {};
-  const Profile::Samples isovalues = Profile::isovaluesIn(block.finiteRange);
-  Profile::Samples triangles{};
+  const TriangleProfile::Samples isovalues = TriangleProfile::isovaluesIn(block.finiteRange);
+  TriangleProfile::Samples triangles{};
   for (const auto& [range, count] : block.crossings)
     for (std::size_t number = 0; number < isovalues.size(); ++number)
       triangles[number] +=
           range.low < isovalues[number] && isovalues[number] <= range.high ? count : 0;
-  return Profile::of(block.finiteRange, triangles);
+  return TriangleProfile::of(block.finiteRange, triangles);
 }
 
 ExternalLookup::Preview previewOf(const Spool<std::int64_t>& ids)
@@ -225,9 +225,9 @@ Channel writeMeshChannel(BuildContext& context, const MeshPlan& plan, const Colu
 
   Channel channel;
   DraftWriter draft(context.draft.region());
-  Spool<Profile> allProfiles(context.scratch);
-  GatherRecords<Profile> profiles(context.ranks,
-                                  [&](const Profile& profile) { allProfiles.add(profile); });
+  Spool<TriangleProfile> allProfiles(context.scratch);
+  GatherRecords<TriangleProfile> profiles(context.ranks, [&](const TriangleProfile& profile)
+                                          { allProfiles.add(profile); });
   GatherRecords<MetaInterval> intervals(context.ranks,
                                         [&](const MetaInterval& own) {
                                           draft.add({own.low, own.high}, own.id);

@@ -71,7 +71,7 @@ private:
     {
       file_.read(read_, std::as_writable_bytes(std::span(buffer_).last(count)));
     }
-    catch (const Damage&)
+    catch (const CorruptData&)
     {
       fail("the file shrank while it was read");
     }

@@ -42,7 +42,7 @@ void FetchBatches::readAheadOf(std::size_t batch)
     fetch_.startReading(startOf(next), startOf(next + 1));
 }
 
-FetchedRange FetchBatches::read(std::size_t batch, const HeldBins& held)
+FetchedRange FetchBatches::read(std::size_t batch, const ResidentBins& held)
 {
   readAheadOf(batch);
   return fetch_.read(startOf(batch), startOf(batch + 1), held);
@@ -78,7 +78,7 @@ GridFields ActiveBricks::fieldsOf(const std::vector<GridView>& views) const
   return fields;
 }
 
-void ActiveBricks::leaveOut(const HeldBins& held)
+void ActiveBricks::skipResidentBins(const ResidentBins& held)
 {
   // The contoured field may be a component of one that is carried.
   if (std::ranges::count(plan_.pointFields, 0) == 0)
@@ -106,7 +106,7 @@ BrickBatch ActiveBricks::load(std::size_t batch)
       if (std::ranges::binary_search(activeByIsovalue_[isovalue], metaCell.place.id))
         row.isovalues.push_back(isovalue);
     if (!row.isovalues.empty() && isConstant(row.fields.values))
-      throw Damage("the search structure lists a meta-cell that is constant");
+      throw CorruptData("the search structure lists a meta-cell that is constant");
   }
   return result;
 }
@@ -121,7 +121,7 @@ PatchBatch ActivePatches::load(std::size_t batch)
     const auto list = [&](std::size_t place) { return metaCell.channels[place].row({}); };
     const ArrayView topology = list(plan_.geometry[0]);
     if (topology.stride == 0)
-      throw Damage("a meta-cell has no cells");
+      throw CorruptData("a meta-cell has no cells");
     MeshPatch& patch = result.patches.emplace_back();
     patch.pointCount = metaCell.sizes.points;
     patch.sharedIds = static_cast<const std::uint64_t*>(topology.data);

@@ -27,7 +27,7 @@ public:
   explicit FetchBatches(Fetch& fetch);
 
   std::size_t count() const { return (fetch_.size() + perBatch_ - 1) / perBatch_; }
-  FetchedRange read(std::size_t batch, const HeldBins& held = {});
+  FetchedRange read(std::size_t batch, const ResidentBins& held = {});
   void cache(std::size_t batch);
 
 private:
@@ -59,7 +59,7 @@ public:
   const BrickGrid& grid() const override { return bricks_; }
   std::size_t batchCount() const override { return batches_.count(); }
   BrickBatch load(std::size_t batch) override;
-  void leaveOut(const HeldBins& held) override;
+  void skipResidentBins(const ResidentBins& held) override;
 
 private:
   GridFields fieldsOf(const std::vector<GridView>& views) const;
@@ -68,7 +68,7 @@ private:
   const ChannelPlan& plan_;
   const Grid& grid_;
   BrickGrid bricks_;
-  HeldBins held_;
+  ResidentBins held_;
   std::span<const std::vector<MetaCellId>> activeByIsovalue_;
 };
 

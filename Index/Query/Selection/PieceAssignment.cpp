@@ -25,7 +25,7 @@ void appendWork(const Store& store, const Query& query, FoundPart& found, std::v
   if (!query.isovalues || table.count == 0)
     return;
   PageReader pages = store.pages(table);
-  const std::vector<Profile> profiles = lookUpRecords<Profile>(pages, ids);
+  const std::vector<TriangleProfile> profiles = lookUpRecords<TriangleProfile>(pages, ids);
   found.active.bytesRead += pages.pagesRead() * pageSize;
   for (std::size_t number = 0; number < found.byIsovalue.size(); ++number)
     for (std::size_t i = 0; i < ids.size(); ++i)

@@ -7,25 +7,25 @@ namespace isoindex
 namespace
 {
 
-void keepByTable(const Wanted& wanted, PageReader table, SearchResult& found)
+void keepByTable(const IntervalQuery& query, PageReader table, SearchResult& found)
 {
   std::vector<MetaCellId>& ids = found.metaCells;
   const std::vector<BlockEntry> entries = lookUpRecords<BlockEntry>(table, ids);
   found.bytesRead += table.pagesRead() * pageSize;
   std::size_t kept = 0;
   for (std::size_t i = 0; i < entries.size(); ++i)
-    if (wanted.accepts({entries[i].low, entries[i].high}))
+    if (query.accepts({entries[i].low, entries[i].high}))
       ids[kept++] = ids[i];
   ids.resize(kept);
 }
 
 } // namespace
 
-void keepWanted(const Wanted& wanted, const Store& store, const ChannelId& channel,
-                SearchResult& found)
+void keepMatching(const IntervalQuery& query, const Store& store, const ChannelId& channel,
+                  SearchResult& found)
 {
   store.reading(store.field(channel).name, channel.step,
-                [&] { keepByTable(wanted, store.pages(store.channel(channel).table), found); });
+                [&] { keepByTable(query, store.pages(store.channel(channel).table), found); });
 }
 
 Bounds boundsOf(const GridShape& grid, const Box& samples)
@@ -54,7 +54,7 @@ std::vector<Bounds> boundsOfMetaCells(const Store& store, std::size_t step, cons
   const auto lookUp = [&]
   {
     if (!ids.empty() && ids.back() >= grid.metaCellCount())
-      throw Damage("it lists a meta-cell that the grid does not have");
+      throw CorruptData("it lists a meta-cell that the grid does not have");
     const BrickGrid bricks = grid.bricks();
     for (std::size_t i = 0; part.placement.coordinates.empty() && i < ids.size(); ++i)
       bounds[i] = boundsOf(grid, bricks.corners(metaCellPosition(bricks.counts(), ids[i])));

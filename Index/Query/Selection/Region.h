@@ -13,8 +13,8 @@ void keepWithin(const Bounds& region, const Store& store, std::size_t step, cons
 
 /// Drops the meta-cells whose range in the channel's table is not wanted. So what a time tree finds
 /// beyond the active ones costs an entry of the table, and no block. Throws Error.
-void keepWanted(const Wanted& wanted, const Store& store, const ChannelId& channel,
-                SearchResult& found);
+void keepMatching(const IntervalQuery& query, const Store& store, const ChannelId& channel,
+                  SearchResult& found);
 
 /// Those of the meta-cells that were found, from the same tables. Throws Error.
 std::vector<Bounds> boundsOfMetaCells(const Store& store, std::size_t step, const Part& part,

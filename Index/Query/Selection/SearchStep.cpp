@@ -17,20 +17,20 @@ using Clock = std::chrono::steady_clock;
 
 void search(OpenIndex& index, const Part& part, const Query& query, FoundPart& result)
 {
-  const auto find = [&](const Wanted& wanted)
+  const auto find = [&](const IntervalQuery& wanted)
   {
     SearchResult found = index.search->find(result.channel, wanted);
     result.found += found.metaCells.size();
     if (!index.search->isExact())
-      keepWanted(wanted, index.store, result.channel, found);
+      keepMatching(wanted, index.store, result.channel, found);
     return found;
   };
   SearchResult& active = result.active;
   if (!query.isovalues)
-    active = find(Wanted::meeting(query.filter.range));
+    active = find(IntervalQuery::meeting(query.filter.range));
   for (const double isovalue : query.isovalues.value_or(std::vector<double>()))
   {
-    SearchResult found = find(Wanted::crossing(isovalue));
+    SearchResult found = find(IntervalQuery::crossing(isovalue));
     std::vector<MetaCellId> merged;
     merged.reserve(active.metaCells.size() + found.metaCells.size());
     std::ranges::set_union(active.metaCells, found.metaCells, std::back_inserter(merged));
@@ -163,7 +163,7 @@ PartResult PartFetch::run(const PartJob& job, const Progress& progress)
     }
     catch (const SeamMismatch& mismatch)
     {
-      throw Damage(mismatch.what());
+      throw CorruptData(mismatch.what());
     }
     catch (const BadMesh& cause)
     {

@@ -24,7 +24,7 @@ Bounds boundsOfOctant(const Grid& grid, const Octant& octant)
   const BrickGrid bricks = grid.bricks();
   const Box positions = octant.positions().grown(0, 0, {{}, bricks.counts()});
   if (std::ranges::min(positions.size()) <= 0)
-    throw Damage("its octree reaches beyond the grid");
+    throw CorruptData("its octree reaches beyond the grid");
   const auto [x, y, z] = positions.end;
   return boundsOf(grid,
                   bricks.corners(positions.begin).joined(bricks.corners({x - 1, y - 1, z - 1})));
@@ -39,11 +39,11 @@ Occluders walk(Tbon& skeleton, const Grid& grid, double isovalue,
   {
     // A tree in which every inner node branches has fewer nodes than this.
     if (++visited > 2 * grid.metaCellCount() + Octant::levels)
-      throw Damage("its tree has a loop");
+      throw CorruptData("its tree has a loop");
     const TbonNode node = skeleton.node(stack.back());
     const ValueRange range = skeleton.range(stack.back());
     stack.pop_back();
-    const bool oneSided = !range.isEmpty() && !Wanted::crossing(isovalue).accepts(range);
+    const bool oneSided = !range.isEmpty() && !IntervalQuery::crossing(isovalue).accepts(range);
     if (!oneSided && node.children == 0)
       continue;
     Bounds box = boundsOfOctant(grid, node.octant());

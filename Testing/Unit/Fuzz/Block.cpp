@@ -114,21 +114,21 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     std::vector<std::byte> samples(shapeOf(data).bytes());
     decodeBlock(shapeOf(data), content, samples.data());
   }
-  catch (const Damage&)
+  catch (const CorruptData&)
   {
   }
   try
   {
     readAsTiled(data, content);
   }
-  catch (const Damage&)
+  catch (const CorruptData&)
   {
   }
   try
   {
     contourAsCells(data, content);
   }
-  catch (const Damage&)
+  catch (const CorruptData&)
   {
   }
   catch (const BadMesh&)

@@ -61,7 +61,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size)
     {
       read();
     }
-    catch (const Damage&)
+    catch (const CorruptData&)
     {
     }
     catch (const ForeignManifest&)

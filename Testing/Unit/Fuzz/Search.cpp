@@ -53,9 +53,9 @@ void query(const std::filesystem::path& path, std::size_t step, double isovalue)
   if (store.step(step)->parts.at(0).fields.empty())
     return;
   const auto search = openSearchStructure(store);
-  search->find(id, Wanted::meeting({isovalue, isovalue + 0.5}));
+  search->find(id, IntervalQuery::meeting({isovalue, isovalue + 0.5}));
   search->activeOctree(id, isovalue);
-  SearchResult found = search->find(id, Wanted::crossing(isovalue));
+  SearchResult found = search->find(id, IntervalQuery::crossing(isovalue));
   boundsOfMetaCells(store, step, store.step(step)->parts.at(0), found);
   found.metaCells.resize(std::min<std::size_t>(found.metaCells.size(), 12));
   contour(store, id, isovalue, found.metaCells);
@@ -99,7 +99,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   for (auto& [offset, page] : changed)
   {
-    sample.pages.seal(offset, std::as_writable_bytes(std::span(page)));
+    sample.pages.writeChecksum(offset, std::as_writable_bytes(std::span(page)));
     sample.pages.file().write(offset, std::as_bytes(std::span(page)));
   }
   try
