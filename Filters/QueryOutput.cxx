@@ -16,7 +16,7 @@ namespace isoindex
 namespace
 {
 
-void describe(const Report& report, int threads, vtkFieldData* fieldData)
+void describe(const QueryReport& report, int threads, vtkFieldData* fieldData)
 {
   const auto addText = [&](const char* name, const std::string& text)
   {
@@ -95,13 +95,13 @@ void restoreFromData(Ranks& ranks, vtkDataObject* input, const Query& query, Que
   }
 }
 
-void deliver(const QueryResult& result, int threads, vtkDataObject* output)
+void fillOutput(const QueryResult& result, int threads, vtkDataObject* output)
 {
-  Report total;
+  QueryReport total;
   std::vector<vtkSmartPointer<vtkDataSet>> parts;
   for (const PartResult& part : result.parts)
   {
-    const Report& report = part.report;
+    const QueryReport& report = part.report;
     describe(report, threads, parts.emplace_back(part.data)->GetFieldData());
     total.addRun(report);
     if (total.method.find(report.method) == std::string::npos)

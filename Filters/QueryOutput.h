@@ -14,6 +14,6 @@ void restoreFromIndex(const Store& store, std::size_t step, QueryResult& result)
 void restoreFromData(Ranks& ranks, vtkDataObject* input, const Query& query, QueryResult& result);
 
 /// Every part must have data. Each describes itself, and a composite's root has the totals.
-void deliver(const QueryResult& result, int threads, vtkDataObject* output);
+void fillOutput(const QueryResult& result, int threads, vtkDataObject* output);
 
 } // namespace isoindex

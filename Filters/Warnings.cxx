@@ -40,7 +40,7 @@ ValueRange rangeOfScalar(vtkDataSet* data, const Query& query)
 
 } // namespace
 
-Notice isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& query)
+Warning isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& query)
 {
   ValueRange range;
   for (vtkDataSet* data : vtkCompositeDataSet::GetDataSets(input))
@@ -60,7 +60,7 @@ Notice isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& quer
           ", which is " + textOfNumber(range.low) + " to " + textOfNumber(range.high) + "."};
 }
 
-Notice unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& query)
+Warning unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& query)
 {
   std::vector<std::string> unknown;
   for (const std::string& name : query.namedFields)
@@ -72,9 +72,9 @@ Notice unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& que
     if (!ranks.any(isKnown))
       unknown.push_back(name);
   }
-  return unknown.empty()
-             ? Notice()
-             : Notice{"CarriedFields names " + quoted(unknown), ", which the input does not have."};
+  return unknown.empty() ? Warning()
+                         : Warning{"CarriedFields names " + quoted(unknown),
+                                   ", which the input does not have."};
 }
 
 } // namespace isoindex

@@ -8,7 +8,7 @@ class vtkDataObject;
 namespace isoindex
 {
 
-struct Notice
+struct Warning
 {
   /// Empty if there is nothing to say. The same subject is not told twice in a row.
   std::string subject;
@@ -17,7 +17,7 @@ struct Notice
 
 // Both are collective. The input may be an index's outline.
 
-Notice isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& query);
-Notice unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& query);
+Warning isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& query);
+Warning unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& query);
 
 } // namespace isoindex

@@ -27,7 +27,7 @@ Query vtkExtractActiveCells::MakeQuery()
   return query;
 }
 
-PartResult vtkExtractActiveCells::RunPart(OpenPart& part, const Query& query,
+PartResult vtkExtractActiveCells::RunPart(KernelInput& part, const Query& query,
                                           const isoindex::Progress& progress) const
 {
   return extractPart(part, query.filter, memoryGuard(Node().ranks), progress);

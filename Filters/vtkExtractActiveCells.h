@@ -27,7 +27,7 @@ protected:
   isoindex::Query MakeQuery() override;
   void Finish(isoindex::Ranks& ranks, const isoindex::Query& query,
               isoindex::QueryResult& result) override;
-  isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
+  isoindex::PartResult RunPart(isoindex::KernelInput& part, const isoindex::Query& query,
                                const std::function<void(double)>& progress) const override;
 
 private:

@@ -24,13 +24,13 @@ vtkStandardNewMacro(vtkIndexedContour);
 
 struct vtkIndexedContour::Following
 {
-  Sight sight = Sight::Unknown;
+  ViewUsage usage = ViewUsage::Unknown;
   Camera camera;
   bool progressive = false;
   bool failed = false;   ///< In a step, so the next execution goes on until it reports that.
   bool outdated = false; ///< An observer of the progress may modify the filter while it walks.
   Culling culling;
-  std::optional<ViewRequest> toAnchor; ///< During an execution that follows a view.
+  std::optional<ViewRequest> toMark; ///< During an execution that follows a view.
 };
 
 vtkIndexedContour::vtkIndexedContour()
@@ -49,7 +49,7 @@ void vtkIndexedContour::Modified()
 vtkIndexedContour::Following& vtkIndexedContour::Current()
 {
   if (std::exchange(this->View->outdated, false))
-    this->View->culling.forget();
+    this->View->culling.reset();
   return *this->View;
 }
 
@@ -94,7 +94,7 @@ Query vtkIndexedContour::MakeQuery()
   query.needsNeighbours = this->ComputeNormals || this->ComputeGradients;
   this->Devices->choose(static_cast<isoindex::Backend::Choice>(this->Backend), Node().rank,
                         Node().ranks);
-  this->View->toAnchor.reset();
+  this->View->toMark.reset();
   // A point field may not take the name of an array that the filter computes.
   if (this->InterpolateFields)
     query.namedFields = this->CarriedFields;
@@ -130,7 +130,7 @@ ContourSettings vtkIndexedContour::Settings(const Query& query) const
           this->Use32BitIds};
 }
 
-PartResult vtkIndexedContour::RunPart(OpenPart& part, const Query& query,
+PartResult vtkIndexedContour::RunPart(KernelInput& part, const Query& query,
                                       const isoindex::Progress& progress) const
 {
   return resultOf(surfaceOf(part, this->Settings(query), progress), part);
@@ -144,9 +144,9 @@ void vtkIndexedContour::Finish(Ranks& ranks, const Query& query, QueryResult& re
   joinPieces(ranks,
              {this->GenerateGlobalIds, query.piece.ghostLevels, this->DropDegenerateTriangles},
              result);
-  if (const auto request = std::exchange(this->View->toAnchor, std::nullopt);
+  if (const auto request = std::exchange(this->View->toMark, std::nullopt);
       request && ranks.isFirst())
-    addAnchors(*request, result);
+    addRangeMarkers(*request, result);
 }
 
 int vtkIndexedContour::RequestInformation(vtkInformation* /*request*/,
@@ -192,12 +192,13 @@ Camera vtkIndexedContour::OwnCamera() const
 bool vtkIndexedContour::Look()
 {
   Following& view = this->Current();
-  const std::optional<Camera> camera = this->HasOwnCamera()           ? this->OwnCamera()
-                                       : view.sight != Sight::Unshown ? std::optional(view.camera)
-                                                                      : std::nullopt;
-  return view.culling.look(camera, view.sight == Sight::SeeThrough
-                                       ? isoindex::Occlusion::None
-                                       : static_cast<isoindex::Occlusion>(this->Occlusion));
+  const std::optional<Camera> camera = this->HasOwnCamera() ? this->OwnCamera()
+                                       : view.usage != ViewUsage::NotShown
+                                           ? std::optional(view.camera)
+                                           : std::nullopt;
+  return view.culling.setCamera(camera, view.usage == ViewUsage::Translucent
+                                            ? isoindex::Occlusion::None
+                                            : static_cast<isoindex::Occlusion>(this->Occlusion));
 }
 
 QueryResult vtkIndexedContour::QueryIndex(Ranks& ranks, const std::shared_ptr<OpenIndex>& index,
@@ -205,13 +206,13 @@ QueryResult vtkIndexedContour::QueryIndex(Ranks& ranks, const std::shared_ptr<Op
 {
   Following& view = this->Current();
   const bool follows = !this->HasOwnCamera();
-  if (this->ViewDependent && follows && view.sight == Sight::Unknown && ranks.isFirst())
+  if (this->ViewDependent && follows && view.usage == ViewUsage::Unknown && ranks.isFirst())
     vtkWarningMacro("ViewDependent has no camera, so the surface is whole. Load the plugin in the "
                     "client as well, or set CameraPosition and CameraFocalPoint.");
   if (!this->ViewDependent ||
-      (follows && (view.sight == Sight::Unknown || view.sight == Sight::Whole)))
+      (follows && (view.usage == ViewUsage::Unknown || view.usage == ViewUsage::Whole)))
   {
-    view.culling.forget();
+    view.culling.reset();
     return this->Superclass::QueryIndex(ranks, index, step, query);
   }
   this->Look();
@@ -219,7 +220,7 @@ QueryResult vtkIndexedContour::QueryIndex(Ranks& ranks, const std::shared_ptr<Op
                             static_cast<std::size_t>(this->BatchSize)};
   const bool progressive = !std::exchange(view.failed, false) && follows && view.progressive;
   if (follows)
-    view.toAnchor = request;
+    view.toMark = request;
   return view.culling.run(ranks, request, progressive, progressOf(this));
 }
 
@@ -230,15 +231,16 @@ void vtkIndexedContour::PrepareToFollow(const double camera[36])
   this->View->camera = std::bit_cast<Camera>(numbers);
 }
 
-int vtkIndexedContour::Follow(int sight, bool progressive)
+int vtkIndexedContour::Follow(int usage, bool progressive)
 {
   Following& view = this->Current();
-  const auto hasCamera = [](Sight one) { return one == Sight::SeeThrough || one == Sight::Opaque; };
-  const Sight before = std::exchange(view.sight, static_cast<Sight>(sight));
+  const auto hasCamera = [](ViewUsage one)
+  { return one == ViewUsage::Translucent || one == ViewUsage::Opaque; };
+  const ViewUsage before = std::exchange(view.usage, static_cast<ViewUsage>(usage));
   view.progressive = progressive;
 
-  bool changed = before != view.sight;
-  if (!this->HasOwnCamera() && hasCamera(before) && hasCamera(view.sight))
+  bool changed = before != view.usage;
+  if (!this->HasOwnCamera() && hasCamera(before) && hasCamera(view.usage))
   {
     // While a progressive surface has something to show, that stays until `Advance` has more.
     const bool moved = this->Look();
@@ -253,9 +255,9 @@ int vtkIndexedContour::Advance()
   Following& view = this->Current();
   bool changed = true;
   const auto step = [&] { changed = view.culling.advance(); };
-  if (failureOf("", [&] { tbb::task_arena(this->ThreadCount()).execute(step); }))
+  if (errorMessageOf("", [&] { tbb::task_arena(this->ThreadCount()).execute(step); }))
   {
-    view.culling.forget();
+    view.culling.reset();
     view.failed = true;
   }
   return this->Answer(changed);
@@ -266,8 +268,8 @@ int vtkIndexedContour::Answer(bool changed)
   // The filter must execute on all ranks or on none.
   Ranks ranks = allRanks();
   if (!ranks.any(changed))
-    return static_cast<int>(ranks.any(!this->View->culling.isFinished()) ? Outlook::Unfinished
-                                                                         : Outlook::Finished);
+    return static_cast<int>(ranks.any(!this->View->culling.isFinished()) ? ViewStatus::Unfinished
+                                                                         : ViewStatus::Finished);
   this->Superclass::Modified();
-  return static_cast<int>(Outlook::Changed);
+  return static_cast<int>(ViewStatus::Changed);
 }

@@ -58,9 +58,9 @@ public:
   vtkSetVector2Macro(ViewSize, int);
 
   /// For the client's ViewFollower. It gives the numbers of an `isoindex::Camera` and then an
-  /// `isoindex::Sight`, and gets an `isoindex::Outlook`.
+  /// `isoindex::ViewUsage`, and gets an `isoindex::ViewStatus`.
   void PrepareToFollow(const double camera[36]);
-  int Follow(int sight, bool progressive);
+  int Follow(int usage, bool progressive);
   int Advance();
 
   /// Also outdates the work on a view-dependent surface.
@@ -74,7 +74,7 @@ protected:
   isoindex::Query MakeQuery() override;
   void Finish(isoindex::Ranks& ranks, const isoindex::Query& query,
               isoindex::QueryResult& result) override;
-  isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
+  isoindex::PartResult RunPart(isoindex::KernelInput& part, const isoindex::Query& query,
                                const std::function<void(double)>& progress) const override;
   isoindex::QueryResult QueryIndex(isoindex::Ranks& ranks,
                                    const std::shared_ptr<isoindex::OpenIndex>& index,

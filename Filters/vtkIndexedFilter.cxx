@@ -101,7 +101,7 @@ Bounds regionOf(std::span<const double, 6> ends)
 } // namespace
 
 vtkIndexedFilter::vtkIndexedFilter()
-    : Cache(std::make_shared<ScalarCache>()), Play(std::make_shared<Playback>())
+    : Cache(std::make_shared<ScalarCache>()), Play(std::make_shared<StepPredictor>())
 {
 }
 
@@ -155,7 +155,7 @@ int vtkIndexedFilter::ThreadCount() const
 QueryResult vtkIndexedFilter::QueryIndex(Ranks& /*ranks*/, const std::shared_ptr<OpenIndex>& index,
                                          std::size_t step, const Query& query)
 {
-  const PartJob job = [&](OpenPart& part, const isoindex::Progress& progress)
+  const PartJob job = [&](KernelInput& part, const isoindex::Progress& progress)
   { return this->RunPart(part, query, progress); };
   index->prefetcher.stop();
   QueryResult result = queryIndex(*index, step, query, job, progressOf(this));
@@ -188,7 +188,7 @@ void vtkIndexedFilter::Run(Ranks& ranks, vtkDataObject* input, vtkInformation* p
   chooseField(ranks, this->GetInputArrayInformation(0), input, query);
   if (this->UseRegion)
     query.filter.region = regionOf(this->Region);
-  const PartJob job = [&](OpenPart& part, const isoindex::Progress& progress)
+  const PartJob job = [&](KernelInput& part, const isoindex::Progress& progress)
   { return this->RunPart(part, query, progress); };
 
   // A step that the reader could not read has no outline, and so no surface either.
@@ -209,18 +209,18 @@ void vtkIndexedFilter::Run(Ranks& ranks, vtkDataObject* input, vtkInformation* p
       restoreFromData(ranks, input, query, result);
     return result;
   };
-  deliver(tbb::task_arena(this->ThreadCount()).execute(run), this->ThreadCount(),
-          vtkDataObject::GetData(port));
+  fillOutput(tbb::task_arena(this->ThreadCount()).execute(run), this->ThreadCount(),
+             vtkDataObject::GetData(port));
 
-  std::vector notices{unknownCarriedFields(ranks, input, query)};
+  std::vector warnings{unknownCarriedFields(ranks, input, query)};
   // The range of data in memory takes another pass, so it is found only to explain an empty result.
   if (query.isovalues &&
       (hasOutline ||
        (!query.isStreamed &&
         !ranks.any(vtkDataObject::GetData(port)->GetNumberOfElements(vtkDataObject::CELL) > 0))))
-    notices.push_back(isovaluesOutOfRange(ranks, input, query));
+    warnings.push_back(isovaluesOutOfRange(ranks, input, query));
   const std::vector<std::string> before = std::exchange(this->Warnings, {});
-  for (const auto& [subject, details] : notices)
+  for (const auto& [subject, details] : warnings)
   {
     this->Warnings.push_back(subject);
     if (!subject.empty() && std::ranges::count(before, subject) == 0 && ranks.isFirst())

@@ -21,11 +21,11 @@ class vtkDataSet;
 
 namespace isoindex
 {
-class Playback;
+class StepPredictor;
 class Ranks;
 struct NodeShare;
 struct OpenIndex;
-struct OpenPart;
+struct KernelInput;
 struct PartResult;
 struct Query;
 struct QueryResult;
@@ -55,7 +55,7 @@ protected:
   /// All but the region and the field, which is the array to process. Throws Error.
   virtual isoindex::Query MakeQuery() = 0;
 
-  virtual isoindex::PartResult RunPart(isoindex::OpenPart& part, const isoindex::Query& query,
+  virtual isoindex::PartResult RunPart(isoindex::KernelInput& part, const isoindex::Query& query,
                                        const std::function<void(double)>& progress) const = 0;
 
   /// Runs `RunPart` on all that is active, and then prefetches. Throws Error.
@@ -83,7 +83,7 @@ private:
   std::vector<double> FillValues;
   std::vector<std::string> Warnings; ///< The subjects of the last query's.
   std::shared_ptr<isoindex::ScalarCache> Cache;
-  std::shared_ptr<isoindex::Playback> Play;
+  std::shared_ptr<isoindex::StepPredictor> Play;
 };
 
 #endif

@@ -28,9 +28,9 @@ bool FollowedSurface::review()
   if (const Mode now = mode(); std::exchange(mode_, now) != now && now != Mode::Off)
   {
     warned_ = false;
-    tell({Sight::Unshown});
+    send({ViewUsage::NotShown});
   }
-  if (mode_ == Mode::Off || told_.sight == Sight::Whole)
+  if (mode_ == Mode::Off || lastSent_.usage == ViewUsage::Whole)
     return false;
   vtkSMProxy* consumer = dataConsumerOf(proxy_);
   if (mode_ == Mode::OwnCamera)
@@ -47,10 +47,10 @@ bool FollowedSurface::review()
   }
   if (consumer == nullptr && !isUnderSelection(proxy_))
     return false;
-  if (hasSelectedIds(proxy_) && told_.sight != Sight::Unshown)
+  if (hasSelectedIds(proxy_) && lastSent_.usage != ViewUsage::NotShown)
     vtkWarningWithObjectMacro(proxy_, "The ids were selected on a culled surface. It is now whole, "
                                       "and has other ids: select again.");
-  tell({Sight::Whole});
+  send({ViewUsage::Whole});
   // These two take the output and the representations as they are.
   const std::string_view name = consumer != nullptr ? consumer->GetXMLName() : "";
   if (name == "DataMover")
@@ -61,72 +61,74 @@ bool FollowedSurface::review()
   return true;
 }
 
-std::optional<FollowedSurface::Told> FollowedSurface::toTell(vtkSMViewProxy* view,
-                                                             bool progressive) const
+std::optional<FollowedSurface::ViewMessage> FollowedSurface::messageFor(vtkSMViewProxy* view,
+                                                                        bool progressive) const
 {
   const std::vector<Display> displays =
       mode_ != Mode::Off ? displaysOf(proxy_) : std::vector<Display>();
   if (std::ranges::count(displays, view, &Display::view) == 0)
     return std::nullopt;
   if (mode_ == Mode::OwnCamera)
-    return Told{std::ranges::count(displays, Sight::SeeThrough, sightOf) > 0 ? Sight::SeeThrough
-                                                                             : Sight::Unshown};
+    return ViewMessage{std::ranges::count(displays, ViewUsage::Translucent, usageOf) > 0
+                           ? ViewUsage::Translucent
+                           : ViewUsage::NotShown};
   if (displays.size() > 1 || dataConsumerOf(proxy_) != nullptr || isUnderSelection(proxy_))
-    return Told{Sight::Whole};
-  const Sight sight = sightOf(displays.front());
-  if (sight == Sight::Whole)
-    return Told{sight};
+    return ViewMessage{ViewUsage::Whole};
+  const ViewUsage usage = usageOf(displays.front());
+  if (usage == ViewUsage::Whole)
+    return ViewMessage{usage};
   Camera camera = cameraOf(displays.front());
   // A near plane that comes closer leaves every occluder whole.
-  if (Camera same = camera; camera.nearPlane > 0 && camera.nearPlane <= told_.camera.nearPlane)
-    if (same.nearPlane = told_.camera.nearPlane; same == told_.camera)
+  if (Camera same = camera; camera.nearPlane > 0 && camera.nearPlane <= lastSent_.camera.nearPlane)
+    if (same.nearPlane = lastSent_.camera.nearPlane; same == lastSent_.camera)
       camera = same;
-  return Told{sight, camera, progressive};
+  return ViewMessage{usage, camera, progressive};
 }
 
 void FollowedSurface::follow(vtkSMViewProxy* view, bool progressive)
 {
-  if (const std::optional<Told> told = toTell(view, progressive); told && *told != told_)
-    tell(*told);
+  if (const std::optional<ViewMessage> message = messageFor(view, progressive);
+      message && *message != lastSent_)
+    send(*message);
 }
 
-Outlook FollowedSurface::advance(vtkSMViewProxy* view)
+ViewStatus FollowedSurface::advance(vtkSMViewProxy* view)
 {
-  const std::optional<Told> told = toTell(view, told_.progressive);
-  if (told && *told != told_)
-    return Outlook::Changed;
-  if (!told || !told_.progressive)
-    return Outlook::Finished;
+  const std::optional<ViewMessage> message = messageFor(view, lastSent_.progressive);
+  if (message && *message != lastSent_)
+    return ViewStatus::Changed;
+  if (!message || !lastSent_.progressive)
+    return ViewStatus::Finished;
   vtkClientServerStream stream;
   stream << vtkClientServerStream::Invoke << VTKOBJECT(proxy_) << "Advance"
          << vtkClientServerStream::End;
   return call(stream);
 }
 
-void FollowedSurface::tell(const Told& told)
+void FollowedSurface::send(const ViewMessage& message)
 {
-  told_ = told;
-  const auto numbers = std::bit_cast<CameraNumbers>(told.camera);
+  lastSent_ = message;
+  const auto numbers = std::bit_cast<CameraNumbers>(message.camera);
   vtkClientServerStream stream;
   stream << vtkClientServerStream::Invoke << VTKOBJECT(proxy_) << "PrepareToFollow"
          << vtkClientServerStream::InsertArray(numbers.data(), numbers.size())
          << vtkClientServerStream::End;
   stream << vtkClientServerStream::Invoke << VTKOBJECT(proxy_) << "Follow"
-         << static_cast<int>(told.sight) << (told.progressive ? 1 : 0)
+         << static_cast<int>(message.usage) << (message.progressive ? 1 : 0)
          << vtkClientServerStream::End;
   call(stream);
 }
 
-Outlook FollowedSurface::call(const vtkClientServerStream& stream)
+ViewStatus FollowedSurface::call(const vtkClientServerStream& stream)
 {
   vtkSMSession* session = proxy_->GetSession();
   session->ExecuteStream(proxy_->GetLocation(), stream);
-  int answer = static_cast<int>(Outlook::Finished);
+  int answer = static_cast<int>(ViewStatus::Finished);
   session->GetLastResult(vtkPVSession::DATA_SERVER_ROOT).GetArgument(0, 0, &answer);
-  const auto outlook = static_cast<Outlook>(answer);
-  if (outlook == Outlook::Changed)
+  const auto status = static_cast<ViewStatus>(answer);
+  if (status == ViewStatus::Changed)
     proxy_->MarkModified(proxy_);
-  return outlook;
+  return status;
 }
 
 } // namespace isoindex

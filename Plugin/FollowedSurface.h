@@ -27,10 +27,10 @@ public:
   /// Before the view renders.
   void follow(vtkSMViewProxy* view, bool progressive);
 
-  bool follows(vtkSMViewProxy* view) const { return toTell(view, false).has_value(); }
+  bool follows(vtkSMViewProxy* view) const { return messageFor(view, false).has_value(); }
 
   /// One step of a progressive surface. It is `Changed` if the view should render again.
-  Outlook advance(vtkSMViewProxy* view);
+  ViewStatus advance(vtkSMViewProxy* view);
 
 private:
   enum class Mode : std::uint8_t
@@ -40,25 +40,25 @@ private:
     Following
   };
 
-  struct Told
+  struct ViewMessage
   {
-    Sight sight = Sight::Unknown;
+    ViewUsage usage = ViewUsage::Unknown;
     Camera camera{};
     bool progressive = false;
 
-    bool operator==(const Told&) const = default;
+    bool operator==(const ViewMessage&) const = default;
   };
 
   Mode mode() const;
 
   /// None if the view does not show the surface.
-  std::optional<Told> toTell(vtkSMViewProxy* view, bool progressive) const;
-  void tell(const Told& told);
-  Outlook call(const vtkClientServerStream& stream);
+  std::optional<ViewMessage> messageFor(vtkSMViewProxy* view, bool progressive) const;
+  void send(const ViewMessage& message);
+  ViewStatus call(const vtkClientServerStream& stream);
 
   vtkWeakPointer<vtkSMSourceProxy> proxy_;
   Mode mode_ = Mode::Off;
-  Told told_;
+  ViewMessage lastSent_;
   bool warned_ = false;
 };
 

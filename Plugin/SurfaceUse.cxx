@@ -145,16 +145,16 @@ bool hasSelectedIds(vtkSMSourceProxy* surface)
   return false;
 }
 
-Sight sightOf(const Display& display)
+ViewUsage usageOf(const Display& display)
 {
   vtkSMProxy* shown = display.representation;
   if (!isPlainPicture(display.view) || actorOf(display) == nullptr ||
       numberOf(shown, "UseShaderReplacements") != 0)
-    return Sight::Whole;
+    return ViewUsage::Whole;
   const std::string_view type = vtkSMPropertyHelper(shown, "Representation").GetAsString();
   if (type != "Surface" && type != "Surface With Edges")
-    return Sight::Whole;
-  return isSeeThrough(shown) ? Sight::SeeThrough : Sight::Opaque;
+    return ViewUsage::Whole;
+  return isSeeThrough(shown) ? ViewUsage::Translucent : ViewUsage::Opaque;
 }
 
 Camera cameraOf(const Display& display)

@@ -31,7 +31,7 @@ bool isUnderSelection(vtkSMSourceProxy* surface);
 /// Whether the selection is by ids, which change with the meta-cells that are shown.
 bool hasSelectedIds(vtkSMSourceProxy* surface);
 
-Sight sightOf(const Display& display);
+ViewUsage usageOf(const Display& display);
 
 /// For a display whose sight is SeeThrough or Opaque.
 Camera cameraOf(const Display& display);

@@ -173,12 +173,12 @@ void ViewFollower::afterRender(vtkObject* caller, unsigned long /*event*/, void*
 
 bool ViewFollower::advance(vtkSMViewProxy* view)
 {
-  Outlook outlook = Outlook::Finished;
+  ViewStatus status = ViewStatus::Finished;
   for (FollowedSurface& surface : surfaces())
-    outlook = std::max(outlook, surface.advance(view));
-  if (outlook == Outlook::Changed)
+    status = std::max(status, surface.advance(view));
+  if (status == ViewStatus::Changed)
     view->StillRender();
-  return outlook != Outlook::Finished;
+  return status != ViewStatus::Finished;
 }
 
 void ViewFollower::wait(const Waiting& waiting)

@@ -33,7 +33,7 @@ void vtkIsoIndexInspector::ReadManifest()
     };
     this->SourcesText = store.reading("the list of source files", 0, sources);
   };
-  if (const auto failure = failureOf(this->FileName, read))
+  if (const auto failure = errorMessageOf(this->FileName, read))
     vtkErrorMacro(<< *failure);
 }
 
@@ -41,7 +41,7 @@ void vtkIsoIndexInspector::Verify()
 {
   std::vector<std::string> findings;
   const auto verify = [&] { findings = verifyIndex(this->FileName, progressOf(this)); };
-  if (const auto failure = failureOf("The check of " + this->FileName, verify))
+  if (const auto failure = errorMessageOf("The check of " + this->FileName, verify))
     findings.push_back(*failure);
   for (const std::string& finding : findings)
     vtkErrorMacro(<< finding);

@@ -30,7 +30,7 @@ Tuples tuplesFor(const Manifest& manifest, const Part& part, vtkDataArray* array
   return first;
 }
 
-void anchor(const ViewRequest& request, const Part& part, vtkPolyData* surface)
+void addMarkers(const ViewRequest& request, const Part& part, vtkPolyData* surface)
 {
   const Bounds bounds = boundsOf(part, request.query);
   if (bounds.isEmpty() || surface->GetPoints() == nullptr)
@@ -66,7 +66,7 @@ void anchor(const ViewRequest& request, const Part& part, vtkPolyData* surface)
 
 } // namespace
 
-void addAnchors(const ViewRequest& request, QueryResult& result)
+void addRangeMarkers(const ViewRequest& request, QueryResult& result)
 {
   const auto content = request.index->store.step(request.step);
   for (std::size_t number = 0; number < result.parts.size(); ++number)
@@ -74,7 +74,7 @@ void addAnchors(const ViewRequest& request, QueryResult& result)
     PartResult& part = result.parts[number];
     part.report.culled = true;
     if (auto* surface = vtkPolyData::SafeDownCast(part.data))
-      anchor(request, content->parts[number], surface);
+      addMarkers(request, content->parts[number], surface);
   }
 }
 

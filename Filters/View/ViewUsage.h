@@ -4,17 +4,17 @@
 namespace isoindex
 {
 
-enum class Sight : int
+enum class ViewUsage : int
 {
-  Unknown,    ///< No client has said anything.
-  Unshown,    ///< It is in no view yet.
-  Whole,      ///< Something needs all of it.
-  SeeThrough, ///< One camera sees it, and it hides nothing.
+  Unknown,     ///< No client has said anything.
+  NotShown,    ///< It is in no view yet.
+  Whole,       ///< Something needs all of it.
+  Translucent, ///< One camera sees it, and it hides nothing.
   Opaque
 };
 
 /// The answer, here and to each step of a progressive surface.
-enum class Outlook : int
+enum class ViewStatus : int
 {
   Finished,
   Unfinished,

@@ -15,12 +15,12 @@ QueryResult queryIndex(OpenIndex& index, std::size_t step, const Query& query, c
   const std::vector<Part>& parts = content->parts;
   QueryResult result{manifest.layouts[manifest.steps[step].layout], {}};
   index.startQuery();
-  for (const std::optional<FoundPart>& found : searchStep(index, step, query))
+  for (const std::optional<PartSearch>& found : searchStep(index, step, query))
   {
     const std::size_t number = result.parts.size();
-    Report report = reportOfSearch(index, parts[number], found);
+    QueryReport report = reportOfSearch(index, parts[number], found);
     const auto run =
-        [&](const FoundPart& part, std::span<const MetaCellId> ids, const Progress& own)
+        [&](const PartSearch& part, std::span<const MetaCellId> ids, const Progress& own)
     {
       PartFetch fetch(index.store, part, ids, query);
       PartResult made = fetch.run(job, own);
@@ -42,7 +42,7 @@ void prefetch(OpenIndex& index, std::size_t step, const Query& query, const std:
 {
   index.startQuery();
   const auto goesOn = [&] { return !token.stop_requested() && !index.store.cache().isFull(); };
-  for (const std::optional<FoundPart>& found : searchStep(index, step, query))
+  for (const std::optional<PartSearch>& found : searchStep(index, step, query))
     if (found && goesOn())
       PartFetch(index.store, *found, found->active.metaCells, query).read(goesOn);
 }

@@ -95,15 +95,15 @@ public:
   void prepare(std::size_t number) { channels_->prepare(number, specOf(notes_[number].chosen)); }
 
   /// None if this rank has nothing of it.
-  std::optional<OpenPart> open(std::size_t number, Column::Buffer& cached, ScanRanges& ranges)
+  std::optional<KernelInput> open(std::size_t number, Column::Buffer& cached, ScanRanges& ranges)
   {
     const Note& note = notes_[number];
     if (!note.isHere)
       return std::nullopt;
 
     const PartInput& part = parts_[number];
-    OpenPart result{&part.shape, part.coordinateType, note.chosen.scalar, {}, {}, {},
-                    {},          note.group,          note.sharing};
+    KernelInput result{&part.shape, part.coordinateType, note.chosen.scalar, {}, {}, {},
+                       {},          note.group,          note.sharing};
     for (const FieldInput& input : std::span(part.fields).subspan(1))
       result.carry(input.field);
     const ArrayView values = scalarOf(number, note.chosen, cached);
@@ -233,7 +233,7 @@ QueryResult scanBlocks(Ranks& ranks, vtkDataObject* data, vtkDataObject* origin,
   {
     if (isNew)
       scan.prepare(number);
-    if (std::optional<OpenPart> part =
+    if (std::optional<KernelInput> part =
             scan.open(number, cache.byPart[number], cache.rangesByPart[number]))
     {
       result.parts[choice.numbers[done]] =

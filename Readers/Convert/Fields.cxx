@@ -106,9 +106,9 @@ vtkSmartPointer<vtkDataArray> newArray(const Field& field)
 {
   vtkSmartPointer<vtkDataArray> array;
   if (field.type == ScalarType::Float32)
-    array = QuickRanges<vtkTypeFloat32Array>::make();
+    array = VectorisedRanges<vtkTypeFloat32Array>::make();
   else if (field.type == ScalarType::Float64)
-    array = QuickRanges<vtkTypeFloat64Array>::make();
+    array = VectorisedRanges<vtkTypeFloat64Array>::make();
   else if (field.has(FieldRole::Ids) && field.type == scalarTypeOf<vtkIdType>())
     array = vtkSmartPointer<vtkIdTypeArray>::New();
   else

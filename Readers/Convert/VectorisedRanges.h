@@ -11,12 +11,12 @@ namespace isoindex
 
 /// It keeps the class name of `Array`, and its copies are plain. Anything unusual is left to VTK.
 template <typename Array>
-class QuickRanges final : public Array
+class VectorisedRanges final : public Array
 {
 public:
   static vtkSmartPointer<Array> make()
   {
-    auto array = vtk::TakeSmartPointer(new QuickRanges);
+    auto array = vtk::TakeSmartPointer(new VectorisedRanges);
     array->InitializeObjectBase();
     return array;
   }

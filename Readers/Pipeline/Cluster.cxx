@@ -72,7 +72,7 @@ private:
   vtkMultiProcessController* controller_;
 };
 
-struct Seat
+struct RankLocation
 {
   std::array<char, 256> host{};
   cpu_set_t cpus{};
@@ -80,18 +80,21 @@ struct Seat
 
 NodeShare shareAmong(Ranks& ranks)
 {
-  Seat own;
+  RankLocation own;
   gethostname(own.host.data(), own.host.size() - 1);
   sched_getaffinity(0, sizeof(own.cpus), &own.cpus);
-  std::vector<Seat> seats = ranks.allOf(own);
+  std::vector<RankLocation> locations = ranks.allOf(own);
   NodeShare share;
-  share.rank = std::ranges::count(std::span(seats).first(ranks.rank()), own.host, &Seat::host);
-  std::erase_if(seats, [&](const Seat& seat) { return seat.host != own.host; });
-  share.ranks = std::ssize(seats);
+  share.rank =
+      std::ranges::count(std::span(locations).first(ranks.rank()), own.host, &RankLocation::host);
+  std::erase_if(locations, [&](const RankLocation& location) { return location.host != own.host; });
+  share.ranks = std::ssize(locations);
   double cpus = 0.001; // Thirds are to add up to a whole.
   for (int cpu = 0; cpu < CPU_SETSIZE; ++cpu)
-    if (const auto hasIt = [&](const Seat& seat) { return CPU_ISSET(cpu, &seat.cpus); }; hasIt(own))
-      cpus += 1 / static_cast<double>(std::ranges::count_if(seats, hasIt));
+    if (const auto hasIt = [&](const RankLocation& location)
+        { return CPU_ISSET(cpu, &location.cpus); };
+        hasIt(own))
+      cpus += 1 / static_cast<double>(std::ranges::count_if(locations, hasIt));
   share.threads = std::max(static_cast<int>(cpus), 1);
   return share;
 }

@@ -28,7 +28,7 @@ constexpr int emptyOutputAfterError = 1;
 /// Runs `function`. If it throws, the result is the message for the user. `subject` names what was
 /// being made, for failures that do not say so themselves.
 template <typename Function>
-std::optional<std::string> failureOf(const std::string& subject, Function&& function)
+std::optional<std::string> errorMessageOf(const std::string& subject, Function&& function)
 {
   try
   {
@@ -63,7 +63,7 @@ template <typename Function>
 bool succeeds(vtkAlgorithm* algorithm, Ranks& ranks, const std::string& subject,
               Function&& function)
 {
-  const std::optional<std::string> failure = ranks.conclude(failureOf(subject, function));
+  const std::optional<std::string> failure = ranks.conclude(errorMessageOf(subject, function));
   AlgorithmMembers::setErrorCode(algorithm,
                                  failure ? vtkErrorCode::UserError : vtkErrorCode::NoError);
   if (failure && ranks.isFirst())

@@ -14,14 +14,14 @@ namespace
 
 std::optional<std::size_t> guessAfter(std::initializer_list<std::size_t> shown)
 {
-  Playback playback;
+  StepPredictor playback;
   std::optional<std::size_t> guess;
   for (const std::size_t step : shown)
     guess = playback.after(step, 20);
   return guess;
 }
 
-TEST(Playback, FollowsTheDirectionAndASteadyStride)
+TEST(StepPredictor, FollowsTheDirectionAndASteadyStride)
 {
   EXPECT_EQ(guessAfter({5}), std::nullopt);
   EXPECT_EQ(guessAfter({5, 6}), 7);

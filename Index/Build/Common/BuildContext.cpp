@@ -29,12 +29,12 @@ Transaction::NumberedFile BuildContext::openValues()
     toEach[rank].put(file.size());
     toEach[rank].put(number);
   }
-  Message told = std::move(ranks.exchange(std::move(toEach)).front());
+  Message message = std::move(ranks.exchange(std::move(toEach)).front());
   if (files != nullptr)
     return files->fileFor("values");
-  File file = File::openToWrite(directory / told.take<std::string>());
-  DataFile& own = ownFiles.emplace_back(std::move(file), told.take<std::uint64_t>());
-  return {own, told.take<std::uint32_t>()};
+  File file = File::openToWrite(directory / message.take<std::string>());
+  DataFile& own = ownFiles.emplace_back(std::move(file), message.take<std::uint64_t>());
+  return {own, message.take<std::uint32_t>()};
 }
 
 void BuildContext::syncValues()

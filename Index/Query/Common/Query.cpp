@@ -35,7 +35,7 @@ std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Fie
   return best;
 }
 
-PatchSource& OpenPart::asPatches(CellFilter filter)
+PatchSource& KernelInput::asPatches(CellFilter filter)
 {
   filter.valuesAtCells = scalar.atCells();
   if (bricks)

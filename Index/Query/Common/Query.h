@@ -55,7 +55,7 @@ struct ChosenScalar
 std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Field> fields);
 
 /// A part, ready for a kernel. It has either bricks or patches.
-struct OpenPart
+struct KernelInput
 {
   const GridShape* shape = nullptr;
   ScalarType coordinateType = ScalarType::Float32;
@@ -74,7 +74,7 @@ struct OpenPart
 };
 
 /// What the output's field data says about a query.
-struct Report
+struct QueryReport
 {
   std::string method;
   std::uint64_t metaCellsTotal = 0;
@@ -92,7 +92,7 @@ struct Report
   PassSeconds passSeconds{};
   DeviceTransfer toDevice{};
 
-  void addRun(const Report& run)
+  void addRun(const QueryReport& run)
   {
     if (run.backend != "CPU")
       backend = run.backend;
@@ -106,7 +106,7 @@ struct Report
 struct PartResult
 {
   vtkSmartPointer<vtkDataSet> data; ///< Null if the part lacks the field.
-  Report report;
+  QueryReport report;
 
   // For joining it to other pieces.
   std::uint32_t group = 0;
@@ -123,6 +123,6 @@ struct QueryResult
 };
 
 /// Runs a kernel, and gives its name as the method.
-using PartJob = std::function<PartResult(OpenPart&, const Progress&)>;
+using PartJob = std::function<PartResult(KernelInput&, const Progress&)>;
 
 } // namespace isoindex

@@ -8,7 +8,7 @@
 namespace isoindex
 {
 
-class Playback
+class StepPredictor
 {
 public:
   /// The step after this one in the direction of play. None unless the step has changed.

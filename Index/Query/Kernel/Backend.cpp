@@ -49,11 +49,11 @@ void Backend::choose(Choice choice, int rankOnNode, int ranksOnNode)
   }
   catch (const DeviceError& error)
   {
-    giveUp(error);
+    closeAndThrow(error);
   }
 }
 
-void Backend::giveUp(const DeviceError& error)
+void Backend::closeAndThrow(const DeviceError& error)
 {
   device_.reset();
   throw Error(std::string("Backend=CUDA cannot be used (") + error.what() +

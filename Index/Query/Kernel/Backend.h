@@ -32,7 +32,7 @@ public:
   Device* device() const { return device_.get(); }
 
   /// Closes the device, and throws Error.
-  [[noreturn]] void giveUp(const DeviceError& error);
+  [[noreturn]] void closeAndThrow(const DeviceError& error);
 
 private:
   std::unique_ptr<Device> device_;

@@ -23,7 +23,7 @@ namespace isoindex
 namespace
 {
 
-SurfaceOptions optionsFor(const OpenPart& part, const ContourSettings& settings)
+SurfaceOptions optionsFor(const KernelInput& part, const ContourSettings& settings)
 {
   SurfaceOptions options;
   options.isovalues = settings.isovalues;
@@ -77,7 +77,7 @@ vtkSmartPointer<vtkDataArray> adoptCellField(Surface& surface, std::size_t numbe
   return adoptArray(*all, count, field);
 }
 
-vtkSmartPointer<vtkPolyData> adoptSurface(Surface& surface, const OpenPart& part)
+vtkSmartPointer<vtkPolyData> adoptSurface(Surface& surface, const KernelInput& part)
 {
   auto output = vtkSmartPointer<vtkPolyData>::New();
   const auto atPoints = [&](SurfaceArray& array, const Field& named)
@@ -103,12 +103,12 @@ vtkSmartPointer<vtkPolyData> adoptSurface(Surface& surface, const OpenPart& part
   return output;
 }
 
-bool isVolumeGrid(const OpenPart& part)
+bool isVolumeGrid(const KernelInput& part)
 {
   return !part.shape->isMesh() && part.shape->image.isVolume();
 }
 
-Surface runKernel(OpenPart& part, const SurfaceOptions& options, Backend* backend,
+Surface runKernel(KernelInput& part, const SurfaceOptions& options, Backend* backend,
                   const Progress& progress)
 {
   CellFilter crossed;
@@ -131,12 +131,12 @@ Surface runKernel(OpenPart& part, const SurfaceOptions& options, Backend* backen
     }
     catch (const DeviceError& error)
     {
-      backend->giveUp(error);
+      backend->closeAndThrow(error);
     }
   return run();
 }
 
-Surface runWithinMemory(OpenPart& part, SurfaceOptions options, Backend* backend,
+Surface runWithinMemory(KernelInput& part, SurfaceOptions options, Backend* backend,
                         const Progress& progress)
 {
   try
@@ -146,7 +146,7 @@ Surface runWithinMemory(OpenPart& part, SurfaceOptions options, Backend* backend
   catch (const TooLarge& size)
   {
     if (size.bytes > size.available || !std::exchange(options.memory.extrapolates, false))
-      throw refusalOf(
+      throw tooLargeError(
           size, "triangles",
           "Choose fewer isovalues, turn on UseRegion or ViewDependent, turn off InterpolateFields "
           "or "
@@ -157,7 +157,7 @@ Surface runWithinMemory(OpenPart& part, SurfaceOptions options, Backend* backend
 
 } // namespace
 
-Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progress& progress)
+Surface surfaceOf(KernelInput& part, const ContourSettings& settings, const Progress& progress)
 {
   if (settings.region && part.bricks)
     part.bricks = std::make_unique<BricksInRegion>(std::move(part.bricks), part.shape->image,
@@ -172,7 +172,7 @@ Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progres
   return surface;
 }
 
-PartResult resultOf(Surface surface, const OpenPart& part)
+PartResult resultOf(Surface surface, const KernelInput& part)
 {
   PartResult result{adoptSurface(surface, part),
                     {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"},

@@ -24,8 +24,8 @@ struct ContourSettings
 };
 
 /// It uses up the part's bricks or patches. Normals may be left as sums, for `joinPieces`.
-Surface surfaceOf(OpenPart& part, const ContourSettings& settings, const Progress& progress);
+Surface surfaceOf(KernelInput& part, const ContourSettings& settings, const Progress& progress);
 
-PartResult resultOf(Surface surface, const OpenPart& part);
+PartResult resultOf(Surface surface, const KernelInput& part);
 
 } // namespace isoindex

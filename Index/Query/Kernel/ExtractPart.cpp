@@ -79,7 +79,7 @@ struct ExtraArrays
   vtkSmartPointer<vtkDoubleArray> degrees;
 };
 
-vtkSmartPointer<vtkUnstructuredGrid> adoptMesh(ExtractedMesh& mesh, const OpenPart& part)
+vtkSmartPointer<vtkUnstructuredGrid> adoptMesh(ExtractedMesh& mesh, const KernelInput& part)
 {
   const ExtraArrays extra(mesh);
   auto output = vtkSmartPointer<vtkUnstructuredGrid>::New();
@@ -109,7 +109,7 @@ vtkSmartPointer<vtkUnstructuredGrid> adoptMesh(ExtractedMesh& mesh, const OpenPa
 
 } // namespace
 
-PartResult extractPart(OpenPart& part, const CellFilter& filter, const MemoryGuard& memory,
+PartResult extractPart(KernelInput& part, const CellFilter& filter, const MemoryGuard& memory,
                        const Progress& progress)
 {
   const bool computedPoints =
@@ -124,7 +124,7 @@ PartResult extractPart(OpenPart& part, const CellFilter& filter, const MemoryGua
   }
   catch (const TooLarge& size)
   {
-    throw refusalOf(size, "cells", "Narrow ValueRange, turn on UseRegion, or use more nodes.");
+    throw tooLargeError(size, "cells", "Narrow ValueRange, turn on UseRegion, or use more nodes.");
   }
 }
 

@@ -6,7 +6,7 @@
 namespace isoindex
 {
 
-PartResult extractPart(OpenPart& part, const CellFilter& filter, const MemoryGuard& memory,
+PartResult extractPart(KernelInput& part, const CellFilter& filter, const MemoryGuard& memory,
                        const Progress& progress);
 
 } // namespace isoindex

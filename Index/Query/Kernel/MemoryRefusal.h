@@ -14,7 +14,8 @@ inline MemoryGuard memoryGuard(int ranksOnNode)
   return {[ranksOnNode] { return availableMemory(ranksOnNode) / 10 * 9; }};
 }
 
-inline Error refusalOf(const TooLarge& size, const std::string& cells, const std::string& waysOut)
+inline Error tooLargeError(const TooLarge& size, const std::string& cells,
+                           const std::string& waysOut)
 {
   return Error{"The result would have about " + std::to_string(size.cells) + " " + cells +
                " and take " + std::to_string(size.bytes >> 20U) +

@@ -14,38 +14,38 @@ namespace
 using Target = std::pair<int, std::uint32_t>; ///< A rank and one of its pieces.
 
 /// The points of one piece all of whose cells some others are to get.
-using Wants = std::set<std::pair<vtkIdType, Target>>;
+using PointRequests = std::set<std::pair<vtkIdType, Target>>;
 using CellsByTarget = std::map<Target, std::set<vtkIdType>>;
 
 /// Adds the cells at the wanted points, and gives what the next level wants.
-Wants takeLevel(vtkPointSet* data, const Wants& wants, CellsByTarget& cells)
+PointRequests takeLevel(vtkPointSet* data, const PointRequests& requests, CellsByTarget& cells)
 {
-  Wants next;
-  if (wants.empty())
+  PointRequests next;
+  if (requests.empty())
     return next;
   std::vector<std::uint8_t> isWanted(data->GetNumberOfPoints());
-  for (const auto& [point, target] : wants)
+  for (const auto& [point, target] : requests)
     isWanted[point] = 1;
   forEachOutputCell(data,
                     [&](vtkIdType cell, auto ids)
                     {
                       for (const vtkIdType point : ids)
-                        for (auto want = isWanted[point] != 0 ? wants.lower_bound({point, {}})
-                                                              : wants.end();
-                             want != wants.end() && want->first == point; ++want)
-                          if (cells[want->second].insert(cell).second)
+                        for (auto request = isWanted[point] != 0 ? requests.lower_bound({point, {}})
+                                                                 : requests.end();
+                             request != requests.end() && request->first == point; ++request)
+                          if (cells[request->second].insert(cell).second)
                             for (const vtkIdType other : ids)
-                              next.emplace(other, want->second);
+                              next.emplace(other, request->second);
                     });
   return next;
 }
 
 /// A point on the border has cells in other pieces too, which must hear who wants them.
-void passOn(Ranks& ranks, const PieceBorder& border, std::vector<Wants>& wants)
+void forwardRequests(Ranks& ranks, const PieceBorder& border, std::vector<PointRequests>& requests)
 {
   std::vector<Message> toEach(ranks.count());
-  for (std::uint32_t piece = 0; piece < wants.size(); ++piece)
-    for (const auto& [point, target] : wants[piece])
+  for (std::uint32_t piece = 0; piece < requests.size(); ++piece)
+    for (const auto& [point, target] : requests[piece])
       if (const std::optional<std::size_t> entry = border.entryOf(piece, point))
         for (const auto& [own, other] : border.matchesOf(*entry))
           if (Target(other.rank, other.piece) != target)
@@ -54,7 +54,7 @@ void passOn(Ranks& ranks, const PieceBorder& border, std::vector<Wants>& wants)
     while (message.hasMore())
     {
       const auto [rank, piece, entry] = message.take<SharedKeys::Place>();
-      wants[border.entries[entry].piece].emplace(border.points[entry], Target(rank, piece));
+      requests[border.entries[entry].piece].emplace(border.points[entry], Target(rank, piece));
     }
 }
 
@@ -65,15 +65,15 @@ void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const Poin
 {
   const auto dataOf = [&](std::size_t piece)
   { return vtkPointSet::SafeDownCast(pieces[piece]->data); };
-  std::vector<Wants> wants(pieces.size());
-  std::vector<ParcelReceiver> receivers;
+  std::vector<PointRequests> requests(pieces.size());
+  std::vector<GhostReceiver> receivers;
   for (std::size_t piece = 0; piece < pieces.size(); ++piece)
     receivers.emplace_back(dataOf(piece), ids[piece].isCopy);
   for (const auto& [entry, other] : border.keys.matches())
     if (const std::uint32_t piece = border.entries[entry].piece;
         other.rank != ranks.rank() || other.piece != piece)
     {
-      wants[piece].emplace(border.points[entry], Target(other.rank, other.piece));
+      requests[piece].emplace(border.points[entry], Target(other.rank, other.piece));
       receivers[piece].know(ids[piece].ids->GetValue(border.points[entry]), border.points[entry]);
     }
 
@@ -81,9 +81,9 @@ void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const Poin
   for (int level = 0; level < levels; ++level)
   {
     if (level > 0)
-      passOn(ranks, border, wants);
+      forwardRequests(ranks, border, requests);
     for (std::size_t piece = 0; piece < pieces.size(); ++piece)
-      wants[piece] = takeLevel(dataOf(piece), wants[piece], cells[piece]);
+      requests[piece] = takeLevel(dataOf(piece), requests[piece], cells[piece]);
   }
 
   std::vector<Message> toEach(ranks.count());
@@ -91,12 +91,12 @@ void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const Poin
     for (const auto& [target, chosen] : cells[piece])
     {
       toEach[target.first].put(target.second);
-      putParcel(dataOf(piece), ids[piece].ids, chosen, toEach[target.first]);
+      putGhostCells(dataOf(piece), ids[piece].ids, chosen, toEach[target.first]);
     }
   for (Message& message : ranks.exchange(std::move(toEach)))
     while (message.hasMore())
       receivers[message.take<std::uint32_t>()].take(message);
-  std::ranges::for_each(receivers, &ParcelReceiver::finish);
+  std::ranges::for_each(receivers, &GhostReceiver::finish);
 }
 
 } // namespace isoindex

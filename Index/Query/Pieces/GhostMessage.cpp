@@ -99,8 +99,8 @@ void addGhostArray(std::span<const std::uint8_t> ghostFlags, vtkFieldData* field
 
 } // namespace
 
-void putParcel(vtkPointSet* data, vtkIdTypeArray* ids, const std::set<vtkIdType>& cells,
-               Message& message)
+void putGhostCells(vtkPointSet* data, vtkIdTypeArray* ids, const std::set<vtkIdType>& cells,
+                   Message& message)
 {
   std::vector<std::pair<int, std::vector<vtkIdType>>> streams;
   std::set<vtkIdType> points;
@@ -130,7 +130,7 @@ void putParcel(vtkPointSet* data, vtkIdTypeArray* ids, const std::set<vtkIdType>
   }
 }
 
-ParcelReceiver::Tuples ParcelReceiver::takeTuples(Message& message)
+GhostReceiver::Tuples GhostReceiver::takeTuples(Message& message)
 {
   Tuples tuples;
   for (auto left = message.take<std::size_t>(); left > 0; --left)
@@ -141,7 +141,7 @@ ParcelReceiver::Tuples ParcelReceiver::takeTuples(Message& message)
   return tuples;
 }
 
-void ParcelReceiver::addPoint(const Point& position, const Tuples& tuples)
+void GhostReceiver::addPoint(const Point& position, const Tuples& tuples)
 {
   data_->GetPoints()->InsertNextPoint(position.data());
   for (vtkDataArray* array : arraysOf(data_->GetPointData()))
@@ -149,7 +149,7 @@ void ParcelReceiver::addPoint(const Point& position, const Tuples& tuples)
   isCopy_.push_back(1);
 }
 
-void ParcelReceiver::take(Message& message)
+void GhostReceiver::take(Message& message)
 {
   for (auto left = message.take<std::size_t>(); left > 0; --left)
   {
@@ -168,7 +168,7 @@ void ParcelReceiver::take(Message& message)
 }
 
 /// VTK has one array for the vertices, the lines and the triangles, in that order.
-void ParcelReceiver::mergeCellFields()
+void GhostReceiver::mergeCellFields()
 {
   for (vtkDataArray* array : arraysOf(data_->GetCellData()))
   {
@@ -186,7 +186,7 @@ void ParcelReceiver::mergeCellFields()
   }
 }
 
-void ParcelReceiver::finish()
+void GhostReceiver::finish()
 {
   if (isCopy_.empty())
     return;

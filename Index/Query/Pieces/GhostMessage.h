@@ -15,14 +15,14 @@ namespace isoindex
 {
 
 /// `ids` are the points' global ones.
-void putParcel(vtkPointSet* data, vtkIdTypeArray* ids, const std::set<vtkIdType>& cells,
-               Message& message);
+void putGhostCells(vtkPointSet* data, vtkIdTypeArray* ids, const std::set<vtkIdType>& cells,
+                   Message& message);
 
 /// An array that the sender lacks gets zeros.
-class ParcelReceiver
+class GhostReceiver
 {
 public:
-  ParcelReceiver(vtkPointSet* data, std::vector<std::uint8_t> isCopy)
+  GhostReceiver(vtkPointSet* data, std::vector<std::uint8_t> isCopy)
       : data_(data), isCopy_(std::move(isCopy))
   {
   }

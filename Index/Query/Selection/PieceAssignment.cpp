@@ -16,7 +16,8 @@ namespace
 constexpr double fixedWork = 32;
 
 /// An index from before there were profiles gives all the same.
-void appendWork(const Store& store, const Query& query, FoundPart& found, std::vector<double>& work)
+void appendWork(const Store& store, const Query& query, PartSearch& found,
+                std::vector<double>& work)
 {
   const std::vector<MetaCellId>& ids = found.active.metaCells;
   const std::size_t first = work.size();
@@ -67,13 +68,13 @@ std::vector<bool> withRings(std::vector<bool> chosen, std::span<const Bounds> bo
 
 } // namespace
 
-void keepPiece(const Store& store, const Query& query, std::span<std::optional<FoundPart>> parts)
+void keepPiece(const Store& store, const Query& query, std::span<std::optional<PartSearch>> parts)
 {
   if (query.piece.count == 1)
     return;
-  std::vector<FoundPart*> present;
+  std::vector<PartSearch*> present;
   int rings = 0;
-  for (std::optional<FoundPart>& found : parts)
+  for (std::optional<PartSearch>& found : parts)
   {
     if (!found)
       continue;
@@ -85,7 +86,7 @@ void keepPiece(const Store& store, const Query& query, std::span<std::optional<F
 
   std::vector<double> work;
   std::vector<Bounds> bounds;
-  for (FoundPart* found : present)
+  for (PartSearch* found : present)
   {
     const ChannelId& id = found->channel;
     store.reading(found->chosen.scalar.name, id.step,
@@ -99,7 +100,7 @@ void keepPiece(const Store& store, const Query& query, std::span<std::optional<F
   const std::vector<bool> isOwn = runOf(work, query.piece);
   const std::vector<bool> isNear = withRings(isOwn, bounds, rings);
   std::size_t item = 0;
-  for (FoundPart* found : present)
+  for (PartSearch* found : present)
     for (const MetaCellId id : std::exchange(found->active.metaCells, {}))
     {
       if (isNear[item])

@@ -15,7 +15,7 @@ namespace
 
 using Clock = std::chrono::steady_clock;
 
-void search(OpenIndex& index, const Part& part, const Query& query, FoundPart& result)
+void search(OpenIndex& index, const Part& part, const Query& query, PartSearch& result)
 {
   const auto find = [&](const IntervalQuery& wanted)
   {
@@ -41,8 +41,8 @@ void search(OpenIndex& index, const Part& part, const Query& query, FoundPart& r
     keepWithin(*query.filter.region, index.store, result.channel.step, part, active);
 }
 
-ChannelPlan planChannels(const Store& store, const FoundPart& found, const Query& query,
-                         OpenPart& open)
+ChannelPlan planChannels(const Store& store, const PartSearch& found, const Query& query,
+                         KernelInput& open)
 {
   ChannelId id = found.channel;
   const auto content = store.step(id.step);
@@ -69,8 +69,8 @@ ChannelPlan planChannels(const Store& store, const FoundPart& found, const Query
   return plan;
 }
 
-std::optional<FoundPart> searchPart(OpenIndex& index, std::size_t step, std::size_t part,
-                                    const Query& query)
+std::optional<PartSearch> searchPart(OpenIndex& index, std::size_t step, std::size_t part,
+                                     const Query& query)
 {
   const auto content = index.store.step(step);
   const std::optional<ChosenScalar> chosen =
@@ -78,7 +78,7 @@ std::optional<FoundPart> searchPart(OpenIndex& index, std::size_t step, std::siz
   if (!chosen)
     return std::nullopt;
   const Clock::time_point start = Clock::now();
-  FoundPart result{{step, part, chosen->field, chosen->component, chosen->averaged}, *chosen, {}};
+  PartSearch result{{step, part, chosen->field, chosen->component, chosen->averaged}, *chosen, {}};
   search(index, content->parts[part], query, result);
   result.seconds = std::chrono::duration<double>(Clock::now() - start).count();
   return result;
@@ -86,13 +86,13 @@ std::optional<FoundPart> searchPart(OpenIndex& index, std::size_t step, std::siz
 
 } // namespace
 
-std::vector<std::optional<FoundPart>> searchStep(OpenIndex& index, std::size_t step,
-                                                 const Query& query)
+std::vector<std::optional<PartSearch>> searchStep(OpenIndex& index, std::size_t step,
+                                                  const Query& query)
 {
   const Manifest& manifest = index.store.manifest();
-  std::vector<std::optional<FoundPart>> parts;
+  std::vector<std::optional<PartSearch>> parts;
   for (const Layout::Group& group : manifest.layouts[manifest.steps[step].layout].groups())
-    if (std::optional<FoundPart>& found =
+    if (std::optional<PartSearch>& found =
             parts.emplace_back(searchPart(index, step, parts.size(), query)))
       found->group = group;
   keepPiece(index.store, query, parts);
@@ -116,10 +116,10 @@ void requireField(const Store& store, std::size_t step, const Query& query)
                 std::to_string(step) + ". It has " + quoted(offered) + ".");
 }
 
-Report reportOfSearch(const OpenIndex& index, const Part& part,
-                      const std::optional<FoundPart>& found)
+QueryReport reportOfSearch(const OpenIndex& index, const Part& part,
+                           const std::optional<PartSearch>& found)
 {
-  Report report{index.search->name(), index.store.manifest().grids[part.grid].metaCellCount()};
+  QueryReport report{index.search->name(), index.store.manifest().grids[part.grid].metaCellCount()};
   if (!found)
     return report;
   report.metaCellsActive = report.metaCellsShown = found->active.metaCells.size();
@@ -129,7 +129,7 @@ Report reportOfSearch(const OpenIndex& index, const Part& part,
   return report;
 }
 
-PartFetch::PartFetch(Store& store, const FoundPart& found, std::span<const MetaCellId> ids,
+PartFetch::PartFetch(Store& store, const PartSearch& found, std::span<const MetaCellId> ids,
                      const Query& query)
     : store_(store), found_(found),
       grid_(store.grid(found.channel)), open_{&grid_, {}, found.chosen.scalar, {}, {}, {}, {}},
@@ -180,7 +180,7 @@ void PartFetch::read(const std::function<bool()>& goesOn)
     batches.cache(batch);
 }
 
-void PartFetch::addReadsTo(Report& report) const
+void PartFetch::addReadsTo(QueryReport& report) const
 {
   report.metaCellsRead += fetch_.metaCellsRead();
   report.bytesRead += fetch_.bytesRead();

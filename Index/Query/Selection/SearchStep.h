@@ -8,7 +8,7 @@
 namespace isoindex
 {
 
-struct FoundPart
+struct PartSearch
 {
   ChannelId channel;
   ChosenScalar chosen;
@@ -22,22 +22,22 @@ struct FoundPart
 
 /// The query's piece of each part, or none if that lacks the field. It reads no block. Throws
 /// Error.
-std::vector<std::optional<FoundPart>> searchStep(OpenIndex& index, std::size_t step,
-                                                 const Query& query);
+std::vector<std::optional<PartSearch>> searchStep(OpenIndex& index, std::size_t step,
+                                                  const Query& query);
 
 /// Throws Error if the step has parts, and none of them the field.
 void requireField(const Store& store, std::size_t step, const Query& query);
 
 /// What the report says of a part before any of its blocks is read.
-Report reportOfSearch(const OpenIndex& index, const Part& part,
-                      const std::optional<FoundPart>& found);
+QueryReport reportOfSearch(const OpenIndex& index, const Part& part,
+                           const std::optional<PartSearch>& found);
 
 /// Some of the meta-cells that were found. Everything here throws Error.
 class PartFetch
 {
 public:
   /// `ids` must ascend. This looks up their entries in the tables.
-  PartFetch(Store& store, const FoundPart& found, std::span<const MetaCellId> ids,
+  PartFetch(Store& store, const PartSearch& found, std::span<const MetaCellId> ids,
             const Query& query);
 
   /// The other fields are still read, but the job does not get them.
@@ -47,13 +47,13 @@ public:
   PartResult run(const PartJob& job, const Progress& progress);
   void read(const std::function<bool()>& goesOn);
 
-  void addReadsTo(Report& report) const;
+  void addReadsTo(QueryReport& report) const;
 
 private:
   Store& store_;
-  const FoundPart& found_;
+  const PartSearch& found_;
   const Grid& grid_;
-  OpenPart open_;
+  KernelInput open_;
   ChannelPlan plan_;
   Fetch fetch_;
 };

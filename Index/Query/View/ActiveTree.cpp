@@ -28,7 +28,7 @@ ActiveOctree groupsOf(std::span<const MetaCellId> ids)
 
 } // namespace
 
-std::vector<std::size_t> addActiveTrees(OpenIndex& index, const FoundPart& found,
+std::vector<std::size_t> addActiveTrees(OpenIndex& index, const PartSearch& found,
                                         std::span<const double> isovalues,
                                         std::span<const Bounds> bounds, std::size_t firstItem,
                                         std::vector<BoxNode>& nodes)

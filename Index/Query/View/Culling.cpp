@@ -29,7 +29,7 @@ Bounds boundsOf(const Part& part, const Query& query)
   return bounds;
 }
 
-bool Culling::look(const std::optional<Camera>& camera, Occlusion occlusion)
+bool Culling::setCamera(const std::optional<Camera>& camera, Occlusion occlusion)
 {
   if (camera == camera_ && occlusion == occlusion_)
     return false;
@@ -40,7 +40,7 @@ bool Culling::look(const std::optional<Camera>& camera, Occlusion occlusion)
   return true;
 }
 
-void Culling::forget()
+void Culling::reset()
 {
   walk_.reset();
   request_.reset();
@@ -67,7 +67,7 @@ QueryResult Culling::run(Ranks& ranks, const ViewRequest& request, bool progress
 {
   if (!request_ || request_->index != request.index || request_->step != request.step ||
       request_->query.piece != request.query.piece)
-    forget();
+    reset();
   request_.reset(); // So that nothing goes on after a failure.
   ViewWalk& walk = walkFor(request);
   const bool inParts = progressive && walk.activeCount() * walk.weight() > smallSurface;

@@ -10,16 +10,16 @@
 namespace isoindex
 {
 
-/// Everything here but `look` throws Error, and uses the current TBB arena.
+/// Everything here but `setCamera` throws Error, and uses the current TBB arena.
 class Culling
 {
 public:
   /// With no camera, nothing is shown. It tells whether anything has changed, and then drops the
   /// walk. What was shown stays until the new walk is done.
-  bool look(const std::optional<Camera>& camera, Occlusion occlusion);
+  bool setCamera(const std::optional<Camera>& camera, Occlusion occlusion);
 
   /// For a change of the query.
-  void forget();
+  void reset();
 
   /// Whether the last result was that of the present camera, and complete.
   bool isFinished() const { return !request_ || finished_; }

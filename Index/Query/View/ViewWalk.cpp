@@ -18,7 +18,8 @@ ViewWalk::ViewWalk(ViewRequest request, const std::optional<View>& view, Occlusi
   requireField(store, request_.step, request_.query);
   request_.index->startQuery();
   const auto content = store.step(request_.step);
-  for (std::optional<FoundPart>& found : searchStep(*request_.index, request_.step, request_.query))
+  for (std::optional<PartSearch>& found :
+       searchStep(*request_.index, request_.step, request_.query))
     addPart(content->parts[parts_.size()], std::move(found));
   if (!view)
     return;
@@ -33,7 +34,7 @@ ViewWalk::ViewWalk(ViewRequest request, const std::optional<View>& view, Occlusi
   order_.emplace(nodes_, roots, map_);
 }
 
-void ViewWalk::addPart(const Part& part, std::optional<FoundPart> found)
+void ViewWalk::addPart(const Part& part, std::optional<PartSearch> found)
 {
   OpenIndex& index = *request_.index;
 
@@ -47,11 +48,11 @@ void ViewWalk::addPart(const Part& part, std::optional<FoundPart> found)
     bounds_.insert(bounds_.end(), bounds.begin(), bounds.end());
     roots = addActiveTrees(index, *found, request_.settings.isovalues, bounds, first, nodes_);
   }
-  Report report = reportOfSearch(index, part, found);
+  QueryReport report = reportOfSearch(index, part, found);
   parts_.push_back({std::move(found), std::move(report), first, std::move(roots)});
 }
 
-void ViewWalk::addImplicitOccluders(const FoundPart& found)
+void ViewWalk::addImplicitOccluders(const PartSearch& found)
 {
   OpenIndex& index = *request_.index;
   for (const double isovalue : request_.settings.isovalues)
@@ -80,7 +81,7 @@ void ViewWalk::advance(bool reads)
   for (auto item = items.begin(); item != items.end();)
   {
     WalkedPart& part = parts_[&partOf(*item) - parts_.data()];
-    const FoundPart& found = part.found.value(); // NOLINT(bugprone-unchecked-optional-access)
+    const PartSearch& found = part.found.value(); // NOLINT(bugprone-unchecked-optional-access)
     const std::vector<MetaCellId>& active = found.active.metaCells;
     std::vector<MetaCellId> ids;
     for (; item != items.end() && *item < part.firstItem + active.size(); ++item)
@@ -89,7 +90,7 @@ void ViewWalk::advance(bool reads)
   }
 }
 
-void ViewWalk::addBatch(WalkedPart& part, const FoundPart& found, std::span<const MetaCellId> ids)
+void ViewWalk::addBatch(WalkedPart& part, const PartSearch& found, std::span<const MetaCellId> ids)
 {
   Store& store = request_.index->store;
   PartFetch fetch(store, found, ids, request_.query);
@@ -97,7 +98,7 @@ void ViewWalk::addBatch(WalkedPart& part, const FoundPart& found, std::span<cons
   ContourSettings bare = request_.settings;
   bare.normals = bare.gradients = bare.scalars = bare.joins = bare.dropsDegenerate = false;
   bare.backend = nullptr;
-  const PartJob occlude = [&](OpenPart& open, const Progress& progress)
+  const PartJob occlude = [&](KernelInput& open, const Progress& progress)
   {
     map_.addTriangles(surfaceOf(open, bare, progress));
     return PartResult();
@@ -157,7 +158,7 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
   QueryResult result{manifest.layouts[manifest.steps[request_.step].layout], {}};
   for (WalkedPart& part : parts_)
   {
-    const PartJob job = [&](OpenPart& open, const Progress& own)
+    const PartJob job = [&](KernelInput& open, const Progress& own)
     {
       Surface surface = surfaceOf(open, request_.settings, own);
       // A hidden triangle may have a share in the normal of another piece's point.

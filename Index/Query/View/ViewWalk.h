@@ -61,16 +61,16 @@ public:
 private:
   struct WalkedPart
   {
-    std::optional<FoundPart> found;
-    Report report;
+    std::optional<PartSearch> found;
+    QueryReport report;
     std::size_t firstItem = 0;
     std::vector<std::size_t> roots{};
   };
 
-  void addPart(const Part& part, std::optional<FoundPart> found);
+  void addPart(const Part& part, std::optional<PartSearch> found);
   bool sumsNormals(const WalkedPart& part) const;
-  void addImplicitOccluders(const FoundPart& found);
-  void addBatch(WalkedPart& part, const FoundPart& found, std::span<const MetaCellId> ids);
+  void addImplicitOccluders(const PartSearch& found);
+  void addBatch(WalkedPart& part, const PartSearch& found, std::span<const MetaCellId> ids);
   const WalkedPart& partOf(std::size_t item) const;
 
   ViewRequest request_;
