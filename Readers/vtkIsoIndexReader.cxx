@@ -83,7 +83,7 @@ void vtkIsoIndexReader::Open(Ranks& ranks)
   std::string files;
   for (const FileRecord& file : this->Index->store.manifest().files)
     files += file.name + std::to_string(file.size);
-  if (ranks.ofFirst(files) != files)
+  if (ranks.fromFirst(files) != files)
     throw Error(this->FileName +
                 " is not the same on all ranks. If it was being written, reload it.");
   this->SetCacheSize(this->CacheSize);

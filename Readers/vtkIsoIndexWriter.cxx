@@ -125,11 +125,11 @@ void vtkIsoIndexWriter::WriteIndex(Build& build)
   const isoindex::Progress progress = progressOf(this);
   try
   {
-    writeSteps(source, builder, stretchOf(progress, 0, 0.95));
+    writeSteps(source, builder, subProgress(progress, 0, 0.95));
   }
   catch (const InputError& cause)
   {
     throw Error(index + " was not written: " + cause.what());
   }
-  builder.commit(stretchOf(progress, 0.95, 1));
+  builder.commit(subProgress(progress, 0.95, 1));
 }

@@ -38,7 +38,7 @@ Manifest baseOf(Ranks& ranks, const Transaction* transaction)
 {
   const bool isSent =
       !ranks.isAlone() && transaction != nullptr && !transaction->base().steps.empty();
-  const std::string text = ranks.ofFirst(isSent ? manifestToJson(transaction->base()) : "");
+  const std::string text = ranks.fromFirst(isSent ? manifestToJson(transaction->base()) : "");
   return transaction != nullptr ? transaction->base()
          : text.empty()         ? Manifest()
                                 : manifestFromJson(text);
@@ -114,7 +114,7 @@ StepContent IndexBuilder::contentOf(std::size_t step) const
       {
         const PageRegion& pages = manifest_.steps[step].content;
         return stepFromJson(
-            ranks_.ofFirst(transaction_ ? readText(transaction_->pages(pages)) : ""), manifest_,
+            ranks_.fromFirst(transaction_ ? readText(transaction_->pages(pages)) : ""), manifest_,
             step);
       });
 }
@@ -185,7 +185,7 @@ void IndexBuilder::addStep(const StepInput& step, const Progress& progress)
 void IndexBuilder::checkpoint()
 {
   const Clock::time_point now = Clock::now();
-  if (ranks_.ofFirst(inCheckpoints_ > std::chrono::seconds(1) + (now - start_) / 10))
+  if (ranks_.fromFirst(inCheckpoints_ > std::chrono::seconds(1) + (now - start_) / 10))
     return;
   context_.syncValues();
   if (transaction_)

@@ -228,17 +228,18 @@ StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progr
   // Planning is the longest work on a mesh and needs no other rank, so all do theirs at once.
   std::vector<const KnownMesh*> meshes(step.parts.size());
   double planned = 0;
-  const Progress planning = [&](double share) { stretchOf(progress, 0, 1)(planned = 0.6 * share); };
+  const Progress planning = [&](double share)
+  { subProgress(progress, 0, 1)(planned = 0.6 * share); };
   for (const std::size_t part : parts)
     if (step.parts[part].shape.isMesh())
-      meshes[part] = &planMesh(step.parts[part], shareOf(planning, part, step.parts.size()));
+      meshes[part] = &planMesh(step.parts[part], stepProgress(planning, part, step.parts.size()));
 
-  const Progress writing = stretchOf(progress, planned, 1);
+  const Progress writing = subProgress(progress, planned, 1);
   Channels channels(context_.ranks, step.parts, context_.budget.slab);
   for (const std::size_t part : parts)
   {
     const PartTask task{step.parts[part], part, channels,
-                        shareOf(writing, part, step.parts.size())};
+                        stepProgress(writing, part, step.parts.size())};
     content.parts.push_back(meshes[part] != nullptr ? addMesh(task, *meshes[part]) : addGrid(task));
     content.parts.back().fieldData = task.input.fieldData;
   }

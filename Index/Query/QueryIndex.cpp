@@ -31,7 +31,7 @@ QueryResult queryIndex(OpenIndex& index, std::size_t step, const Query& query, c
     if (found && !found->around.empty())
       result.around.push_back(run(*found, found->around, {}));
     result.parts.push_back(
-        found ? run(*found, found->active.metaCells, shareOf(progress, number, parts.size()))
+        found ? run(*found, found->active.metaCells, stepProgress(progress, number, parts.size()))
               : PartResult());
     result.parts.back().report = report;
   }

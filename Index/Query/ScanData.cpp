@@ -195,7 +195,7 @@ private:
     const bool byIsovalue = query_.isovalues && part.shape.image.isVolume();
     auto scan = std::make_unique<FullScan>(samples.size(), std::move(fields),
                                            byIsovalue ? query_.isovalues->size() : 1);
-    scan->remember(ranges);
+    scan->useRanges(ranges);
     return scan;
   }
 
@@ -237,7 +237,7 @@ QueryResult scanBlocks(Ranks& ranks, vtkDataObject* data, vtkDataObject* origin,
             scan.open(number, cache.byPart[number], cache.rangesByPart[number]))
     {
       result.parts[choice.numbers[done]] =
-          job(*part, shareOf(progress, done, choice.numbers.size()));
+          job(*part, stepProgress(progress, done, choice.numbers.size()));
       ++done;
     }
   }

@@ -54,9 +54,9 @@ void DataFile::append(std::span<const std::byte> bytes)
   file_.write(size_, bytes);
   size_ += bytes.size();
   // The disk works while the build computes, and the final sync has little left to do.
-  constexpr std::uint64_t stretch = std::uint64_t{16} << 20;
-  for (; size_ - syncing_ >= stretch; syncing_ += stretch)
-    file_.startSyncing(syncing_, stretch);
+  constexpr std::uint64_t chunk = std::uint64_t{16} << 20;
+  for (; size_ - syncing_ >= chunk; syncing_ += chunk)
+    file_.startSyncing(syncing_, chunk);
 }
 
 } // namespace isoindex

@@ -122,10 +122,10 @@ std::vector<std::string> verifyIndex(const std::filesystem::path& path, const Pr
                   tasks = tasksOf(store, step, seen);
                   verifyCosts(store, step);
                 });
-    const Progress ofStep = shareOf(progress, step, steps);
+    const Progress ofStep = stepProgress(progress, step, steps);
     for (std::size_t done = 0; done < tasks.size(); ++done)
-      noteFailure(findings,
-                  [&] { verifyTask(store, tasks[done], shareOf(ofStep, done, tasks.size())); });
+      noteFailure(findings, [&]
+                  { verifyTask(store, tasks[done], stepProgress(ofStep, done, tasks.size())); });
   }
   // An append leaves pages behind that nothing points to any more.
   for (std::uint32_t number = 0; findings.empty() && number < store.manifest().files.size();

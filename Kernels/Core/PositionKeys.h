@@ -10,7 +10,7 @@ namespace isoindex
 {
 
 /// Every bit of the result depends on every bit given.
-inline std::uint64_t scrambled(std::uint64_t bits)
+inline std::uint64_t mixBits(std::uint64_t bits)
 {
   bits = (bits ^ bits >> 32U) * 0x9e3779b97f4a7c15U;
   bits = (bits ^ bits >> 29U) * 0xc2b2ae3d27d4eb4fU;
@@ -23,8 +23,8 @@ inline PairKey keyOfPosition(const Point& position, PairKey key = {})
   for (const double coordinate : position)
   {
     const auto bits = std::bit_cast<std::uint64_t>(coordinate + 0.0); // Zero loses its sign.
-    key.a = scrambled(key.a + 1 + bits);
-    key.b = scrambled(key.b + key.a) + bits;
+    key.a = mixBits(key.a + 1 + bits);
+    key.b = mixBits(key.b + key.a) + bits;
   }
   return key;
 }

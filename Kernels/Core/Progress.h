@@ -12,7 +12,7 @@ namespace isoindex
 using Progress = std::function<void(double)>;
 
 /// For a step of some work that takes it from one share to another.
-inline Progress stretchOf(const Progress& progress, double from, double to)
+inline Progress subProgress(const Progress& progress, double from, double to)
 {
   return [&progress, from, to](double share)
   {
@@ -22,11 +22,11 @@ inline Progress stretchOf(const Progress& progress, double from, double to)
 }
 
 /// For one of `count` equal steps.
-inline Progress shareOf(const Progress& progress, std::size_t number, std::size_t count)
+inline Progress stepProgress(const Progress& progress, std::size_t number, std::size_t count)
 {
   const auto each = 1 / static_cast<double>(count);
-  return stretchOf(progress, each * static_cast<double>(number),
-                   each * static_cast<double>(number + 1));
+  return subProgress(progress, each * static_cast<double>(number),
+                     each * static_cast<double>(number + 1));
 }
 
 struct Cancelled : std::runtime_error

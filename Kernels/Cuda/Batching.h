@@ -54,16 +54,16 @@ public:
 
   std::size_t size() const { return size_; }
 
-  void upload(Lane& lane) const
+  void upload(DeviceQueue& queue) const
   {
-    std::byte* const bytes = lane.stage(size_);
+    std::byte* const bytes = queue.stage(size_);
     tbb::parallel_for(std::size_t{0}, parts_.size(),
                       [&](std::size_t number)
                       {
                         if (const auto& [offset, fill] = parts_[number]; fill)
                           fill(bytes + offset);
                       });
-    lane.upload();
+    queue.upload();
   }
 
 private:
@@ -73,10 +73,10 @@ private:
 
 /// A source's items in order. `load(batch)` gives a vector of them, and runs on all threads.
 template <typename Item>
-class Backlog
+class JobQueue
 {
 public:
-  Backlog(std::size_t batches, std::function<std::vector<Item>(std::size_t)> load)
+  JobQueue(std::size_t batches, std::function<std::vector<Item>(std::size_t)> load)
       : batches_(batches), load_(std::move(load))
   {
   }
@@ -118,19 +118,20 @@ private:
   std::deque<Item> waiting_;
 };
 
-/// `stage(lane)` gives the next batch, if there is one. `finish(lane, batch)` runs on this thread.
+/// `stage(queue)` gives the next batch, if there is one. `finish(queue, batch)` runs on this
+/// thread.
 template <typename Stage, typename Finish>
 void runOnDevice(Device& device, Stage stage, Finish finish)
 {
 
   tbb::task_arena staging(tbb::this_task_arena::max_concurrency());
-  auto batch = stage(device.lane(0));
-  for (std::size_t lane = 0; batch; lane = 1 - lane)
+  auto batch = stage(device.queue(0));
+  for (std::size_t queue = 0; batch; queue = 1 - queue)
   {
     auto next =
         std::async(std::launch::async,
-                   [&] { return staging.execute([&] { return stage(device.lane(1 - lane)); }); });
-    finish(device.lane(lane), *batch);
+                   [&] { return staging.execute([&] { return stage(device.queue(1 - queue)); }); });
+    finish(device.queue(queue), *batch);
     batch = next.get();
   }
 }

@@ -68,7 +68,7 @@ public:
       : source_(source), resident_(device.resident), grid_(source.grid()), geometry_(geometry),
         options_(options), cases_(ImageTransform(geometry).isLeftHanded ? cases.mirrored() : cases),
         capacity_(batchCapacity(device)),
-        backlog_(source.batchCount(),
+        pending_(source.batchCount(),
                  [&source](std::size_t number) { return jobsOf(source, number); }),
         numbering_(grid_), output_(options, source.batchCount())
   {
@@ -81,10 +81,10 @@ public:
   BrickBatcher& operator=(const BrickBatcher&) = delete;
   ~BrickBatcher() { source_.skipResidentBins({}); }
 
-  std::optional<StagedJobs> stage(Lane& lane)
+  std::optional<StagedJobs> stage(DeviceQueue& queue)
   {
     Stopwatch watch;
-    std::vector<BrickJob> jobs = backlog_.take(capacity_);
+    std::vector<BrickJob> jobs = pending_.take(capacity_);
     if (jobs.empty())
       return std::nullopt;
     Staging staging;
@@ -122,15 +122,15 @@ public:
       staged.isCurved = true;
       staged.coordinateType = coordinates->front().type;
     }
-    staging.upload(lane);
+    staging.upload(queue);
     transfer_.bytes += staging.size();
     watch.lap(transfer_.seconds);
-    return StagedJobs{std::move(jobs), staged, backlog_.batchesLoaded()};
+    return StagedJobs{std::move(jobs), staged, pending_.batchesLoaded()};
   }
 
-  void finish(Lane& lane, const StagedJobs& batch)
+  void finish(DeviceQueue& queue, const StagedJobs& batch)
   {
-    const BrickCounts counts = lane.countBricks(batch.staged);
+    const BrickCounts counts = queue.countBricks(batch.staged);
     std::vector<SeamIds> seams;
     const std::vector<BrickIds> ids = number(batch.jobs, counts, seams);
     output_.growTo(numbering_.points(), {0, 0, numbering_.triangles()}, batch.batchesLoaded);
@@ -140,7 +140,7 @@ public:
     output_.fill(
         [&](Surface& surface)
         {
-          const BrickResults results = lane.emitBricks(
+          const BrickResults results = queue.emitBricks(
               seams,
               {ids.front().firstPoint, ids.back().firstPoint - ids.front().firstPoint,
                options_.doublePoints, surface.triangles().connectivity.type == ScalarType::Int64,
@@ -263,7 +263,7 @@ private:
   const SurfaceOptions& options_;
   CaseTable cases_;
   std::size_t capacity_;
-  Backlog<BrickJob> backlog_;
+  JobQueue<BrickJob> pending_;
   Numbering numbering_;
   SurfaceAllocator output_;
 };
@@ -276,11 +276,11 @@ Surface contourBricks(Device& device, BrickSource& source, const ImageGeometry& 
 {
   BrickBatcher batcher(device, source, geometry, options, cases);
   runOnDevice(
-      device, [&](Lane& lane) { return batcher.stage(lane); },
-      [&](Lane& lane, const StagedJobs& batch)
+      device, [&](DeviceQueue& queue) { return batcher.stage(queue); },
+      [&](DeviceQueue& queue, const StagedJobs& batch)
       {
-        batcher.finish(lane, batch);
-        shareOf(progress, batch.batchesLoaded, source.batchCount())(0);
+        batcher.finish(queue, batch);
+        stepProgress(progress, batch.batchesLoaded, source.batchCount())(0);
       });
   return batcher.surface();
 }

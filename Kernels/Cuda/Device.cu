@@ -9,11 +9,11 @@
 namespace isoindex::device
 {
 
-class ThrustLane final : public Lane
+class ThrustQueue final : public DeviceQueue
 {
 public:
   /// That GPU must be the current one.
-  explicit ThrustLane(int gpu) : gpu_(gpu) {}
+  explicit ThrustQueue(int gpu) : gpu_(gpu) {}
 
   std::byte* stage(std::size_t bytes) override
   {
@@ -76,13 +76,13 @@ public:
   /// The share's GPU must be the current one.
   explicit ThrustDevice(const GpuShare& share)
       : gpu_(share.gpu), name_(nameOfGpu(share.gpu)),
-        memory_(freeMemory() / share.ranks), lanes_{ThrustLane(share.gpu), ThrustLane(share.gpu)}
+        memory_(freeMemory() / share.ranks), queues_{ThrustQueue(share.gpu), ThrustQueue(share.gpu)}
   {
   }
 
   const char* name() const override { return name_.c_str(); }
   std::size_t memory() const override { return memory_; }
-  Lane& lane(std::size_t number) override { return lanes_[number]; }
+  DeviceQueue& queue(std::size_t number) override { return queues_[number]; }
 
   std::shared_ptr<std::byte> allocate(std::size_t bytes) override
   {
@@ -94,7 +94,7 @@ private:
   int gpu_;
   std::string name_;
   std::size_t memory_;
-  std::array<ThrustLane, 2> lanes_;
+  std::array<ThrustQueue, 2> queues_;
 };
 
 } // namespace isoindex::device

@@ -167,13 +167,13 @@ struct PatchResults
 
 /// A stream with its buffers, for one thread at a time. What it returns is in pinned memory, and
 /// valid until the next batch is staged. Everything here throws DeviceError.
-class Lane
+class DeviceQueue
 {
 public:
-  Lane() = default;
-  Lane(const Lane&) = delete;
-  Lane& operator=(const Lane&) = delete;
-  virtual ~Lane() = default;
+  DeviceQueue() = default;
+  DeviceQueue(const DeviceQueue&) = delete;
+  DeviceQueue& operator=(const DeviceQueue&) = delete;
+  virtual ~DeviceQueue() = default;
 
   /// Room for the next batch.
   virtual std::byte* stage(std::size_t bytes) = 0;
@@ -200,7 +200,7 @@ public:
   virtual std::size_t memory() const = 0;
 
   /// There are two. They keep their memory from one query to the next.
-  virtual Lane& lane(std::size_t number) = 0;
+  virtual DeviceQueue& queue(std::size_t number) = 0;
 
   virtual std::shared_ptr<std::byte> allocate(std::size_t bytes) = 0;
 

@@ -64,13 +64,13 @@ public:
                const CellCases& cases)
       : source_(source), options_(options), cases_(cases), stages_(source, options, cases),
         capacity_(batchCapacity(device)),
-        backlog_(source.batchCount(), [this](std::size_t number) { return jobsOf(number); })
+        pending_(source.batchCount(), [this](std::size_t number) { return jobsOf(number); })
   {
   }
 
-  std::optional<StagedPatchJobs> stage(Lane& lane)
+  std::optional<StagedPatchJobs> stage(DeviceQueue& queue)
   {
-    StagedPatchJobs batch{backlog_.take(capacity_), {}, backlog_.batchesLoaded()};
+    StagedPatchJobs batch{pending_.take(capacity_), {}, pending_.batchesLoaded()};
     if (batch.jobs.empty())
       return std::nullopt;
     StagedPatches& staged = batch.staged;
@@ -107,13 +107,13 @@ public:
     staged.isovalues = staging.add(stages_.isovalues());
     staged.normals = options_.normals;
     stageArrays(batch, idCount, staging);
-    staging.upload(lane);
+    staging.upload(queue);
     return batch;
   }
 
-  void finish(Lane& lane, const StagedPatchJobs& batch)
+  void finish(DeviceQueue& queue, const StagedPatchJobs& batch)
   {
-    const PatchResults results = lane.cutPatches(batch.staged);
+    const PatchResults results = queue.cutPatches(batch.staged);
     const std::vector<PatchJob>& jobs = batch.jobs;
     fragments_.resize(std::max(fragments_.size(), jobs.size()));
     std::vector<FragmentIds> ids(jobs.size());
@@ -222,7 +222,7 @@ private:
   const CellCases& cases_;
   MeshStages stages_;
   std::size_t capacity_;
-  Backlog<PatchJob> backlog_;
+  JobQueue<PatchJob> pending_;
   std::vector<Fragment> fragments_;
 };
 
@@ -233,11 +233,11 @@ Surface contourMesh(Device& device, PatchSource& source, const SurfaceOptions& o
 {
   PatchBatcher batcher(device, source, options, cases);
   runOnDevice(
-      device, [&](Lane& lane) { return batcher.stage(lane); },
-      [&](Lane& lane, const StagedPatchJobs& batch)
+      device, [&](DeviceQueue& queue) { return batcher.stage(queue); },
+      [&](DeviceQueue& queue, const StagedPatchJobs& batch)
       {
-        batcher.finish(lane, batch);
-        shareOf(progress, batch.batchesLoaded, source.batchCount())(0);
+        batcher.finish(queue, batch);
+        stepProgress(progress, batch.batchesLoaded, source.batchCount())(0);
       });
   return batcher.surface();
 }

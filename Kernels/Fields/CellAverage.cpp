@@ -73,14 +73,14 @@ Column averageToPoints(const MeshSource& mesh, const Column& cellValues,
       {
         std::vector<double> sums(count);
         std::vector<std::uint32_t> terms(count);
-        spreadCellValues(mesh, cellValues, ghostFlag::hidden,
-                         [&](std::int64_t point, double value)
-                         {
-                           if (point < first || point >= first + count)
-                             return;
-                           sums[point - first] += value;
-                           ++terms[point - first];
-                         });
+        forEachCellPointValue(mesh, cellValues, ghostFlag::hidden,
+                              [&](std::int64_t point, double value)
+                              {
+                                if (point < first || point >= first + count)
+                                  return;
+                                sums[point - first] += value;
+                                ++terms[point - first];
+                              });
         for (std::int64_t i = 0; i < count; ++i)
           store(type, out, i, meanOf(sums[i], terms[i]));
         storeJoined(joined, first, count, type, out);

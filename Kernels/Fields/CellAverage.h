@@ -32,8 +32,8 @@ GridView averageToSamples(const Index3& dimensions, const GridView& cellValues,
 
 /// Calls `function(point, value)` for each point of each cell that has none of the `skipped` marks.
 template <typename Function>
-void spreadCellValues(const MeshSource& mesh, const Column& cellValues, std::uint8_t skipped,
-                      Function&& function)
+void forEachCellPointValue(const MeshSource& mesh, const Column& cellValues, std::uint8_t skipped,
+                           Function&& function)
 {
   Column::Buffer buffer;
   for (std::size_t number = 0; number < mesh.chunkCount; ++number)

@@ -131,16 +131,16 @@ PieceSeams::join(std::span<const std::optional<Column>> values) const
     std::vector<bool> isMember(meshes_[mesh].pointCount);
     for (const Member& member : members)
       isMember[member.point] = true;
-    spreadCellValues(meshes_[mesh], *column, ghostFlag::duplicate | ghostFlag::hidden,
-                     [&](std::int64_t point, double value)
-                     {
-                       if (!isMember[point])
-                         return;
-                       const auto member =
-                           std::ranges::lower_bound(members, point, {}, &Member::point);
-                       sums[member->place] += value;
-                       ++terms[member->place];
-                     });
+    forEachCellPointValue(meshes_[mesh], *column, ghostFlag::duplicate | ghostFlag::hidden,
+                          [&](std::int64_t point, double value)
+                          {
+                            if (!isMember[point])
+                              return;
+                            const auto member =
+                                std::ranges::lower_bound(members, point, {}, &Member::point);
+                            sums[member->place] += value;
+                            ++terms[member->place];
+                          });
   }
 
   border_.keys.combine(sums, std::plus());

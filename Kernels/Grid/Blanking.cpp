@@ -31,14 +31,14 @@ std::vector<Word> bitsWhere(const BrickShape& shape, const Box& halo, const Grid
 }
 
 /// Each bit takes in the one `distance` above it.
-void spreadDown(std::vector<Word>& bits, std::size_t distance)
+void dilateDown(std::vector<Word>& bits, std::size_t distance)
 {
   for (std::size_t word = 0; word + distance / wordBits + 1 < bits.size(); ++word)
     bits[word] |= loadBits(bits.data(), word * wordBits + distance);
 }
 
 /// Each bit takes in the one `distance` below it.
-void spreadUp(std::vector<Word>& bits, std::size_t distance)
+void dilateUp(std::vector<Word>& bits, std::size_t distance)
 {
   for (std::size_t word = bits.size() - distance / wordBits - 1; word-- > 0;)
     orBits(bits.data(), word * wordBits + distance, bits[word]);
@@ -64,7 +64,7 @@ std::vector<Word> visibleCells(const BrickShape& shape, const Box& halo, const G
                      std::vector<Word> nan = bitsWhere<T>(
                          shape, halo, fields.values, [](T value) { return std::isnan(value); });
                      for (const std::size_t stride : shape.strides)
-                       spreadDown(nan, stride);
+                       dilateDown(nan, stride);
                      intersect(visible, nan, ~Word{0});
                    }
                  });
@@ -84,8 +84,8 @@ BrickMasks visibleMasks(const BrickShape& shape, const Box& halo, const GridFiel
   for (int axis = 0; axis < 3; ++axis)
   {
     std::vector<Word> touched = visible;
-    spreadUp(touched, shape.strides[(axis + 1) % 3]);
-    spreadUp(touched, shape.strides[(axis + 2) % 3]);
+    dilateUp(touched, shape.strides[(axis + 1) % 3]);
+    dilateUp(touched, shape.strides[(axis + 2) % 3]);
     intersect(masks.edges[axis], touched);
   }
   return masks;

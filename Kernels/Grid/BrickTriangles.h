@@ -18,7 +18,7 @@ public:
   {
   }
 
-  static bool matterTo(const GridFields& fields)
+  static bool areNeededFor(const GridFields& fields)
   {
     return fields.coordinates || !fields.cellFields.empty();
   }

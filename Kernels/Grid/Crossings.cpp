@@ -24,7 +24,7 @@ constexpr std::size_t ofCells = 3;
 constexpr std::size_t arrayCount = 4;
 
 /// The words that are compared at once. Every target must take as many, or fewer that divide it.
-constexpr std::size_t wordsPerStretch = Stretches::wordsEach;
+constexpr std::size_t wordsPerGroup = WordGroups::wordsEach;
 
 /// Calls `function` with how a vector of bits differs from its neighbours along x, y and z, and
 /// from any corner of its cells. If rows are whole words, no shift reaches into another word.
@@ -32,7 +32,7 @@ template <bool RowsAreWords, typename Function>
 HWY_INLINE void compareWithNeighbours(const Word* inside, std::size_t dy, std::size_t dz,
                                       Function function)
 {
-  const hn::CappedTag<Word, wordsPerStretch> d;
+  const hn::CappedTag<Word, wordsPerGroup> d;
   const auto from = [&](std::size_t distance) HWY_ATTR
   {
     const Word* at = inside + distance / wordBits;
@@ -69,14 +69,14 @@ template <bool RowsAreWords>
 std::size_t markCrossed(const BrickShape& shape, const BrickMasks& masks, const Word* inside,
                         std::uint32_t* HWY_RESTRICT starts, Word* HWY_RESTRICT crossed)
 {
-  const hn::CappedTag<Word, wordsPerStretch> d;
+  const hn::CappedTag<Word, wordsPerGroup> d;
   const std::size_t dy = shape.strides[1];
   const std::size_t dz = shape.strides[2];
   std::size_t count = 0;
-  for (std::size_t word = shape.firstWord, end = shape.endWord; word < end; word += wordsPerStretch)
+  for (std::size_t word = shape.firstWord, end = shape.endWord; word < end; word += wordsPerGroup)
   {
     auto any = hn::Zero(d);
-    for (std::size_t lane = 0; lane < wordsPerStretch; lane += hn::Lanes(d))
+    for (std::size_t lane = 0; lane < wordsPerGroup; lane += hn::Lanes(d))
       compareWithNeighbours<RowsAreWords>(inside + word + lane, dy, dz,
                                           [&](auto, auto, auto, auto cells) HWY_ATTR
                                           { any = hn::Or(any, cells); });
@@ -87,17 +87,17 @@ std::size_t markCrossed(const BrickShape& shape, const BrickMasks& masks, const 
   const std::array<const Word*, arrayCount> wanted{masks.edges[0].data(), masks.edges[1].data(),
                                                    masks.edges[2].data(), masks.cells.data()};
   const std::size_t apart = shape.words;
-  for (std::size_t stretch = 0; stretch < count; ++stretch)
-    for (std::size_t lane = 0; lane < wordsPerStretch; lane += hn::Lanes(d))
+  for (std::size_t group = 0; group < count; ++group)
+    for (std::size_t lane = 0; lane < wordsPerGroup; lane += hn::Lanes(d))
     {
-      const std::size_t word = starts[stretch] / wordBits + lane;
+      const std::size_t word = starts[group] / wordBits + lane;
       compareWithNeighbours<RowsAreWords>(
           inside + word, dy, dz,
           [&](auto... bits) HWY_ATTR
           {
             std::size_t array = 0;
             ((hn::StoreU(hn::And(bits, hn::LoadU(d, wanted[array] + word)), d,
-                         crossed + array * apart + stretch * wordsPerStretch + lane),
+                         crossed + array * apart + group * wordsPerGroup + lane),
               ++array),
              ...);
           });
@@ -226,22 +226,22 @@ BrickCrossings find(const BrickShape& shape, const BrickMasks& masks, const Word
 {
   const std::size_t samples = product(shape.size);
   Word* crossed = scratch.words.ensure(arrayCount * shape.words);
-  std::uint32_t* busy = scratch.busyBytes.ensure(8 * shape.words);
+  std::uint32_t* nonZero = scratch.nonZeroBytes.ensure(8 * shape.words);
   std::uint32_t* positions = scratch.positions.ensure(samples + slack);
   std::uint32_t* const seamEdges = scratch.seamEdges.ensure(3 * samples + slack);
-  std::uint32_t* const starts = scratch.stretchStarts.ensure(shape.words / wordsPerStretch + 1);
+  std::uint32_t* const starts = scratch.groupStarts.ensure(shape.words / wordsPerGroup + 1);
   const bool rowsAreWords = shape.strides[1] == wordBits;
-  const Stretches stretches{
+  const WordGroups groups{
       starts,
-      wordsPerStretch * (rowsAreWords ? markCrossed<true>
-                                      : markCrossed<false>)(shape, masks, inside, starts, crossed)};
+      wordsPerGroup * (rowsAreWords ? markCrossed<true> : markCrossed<false>)(shape, masks, inside,
+                                                                              starts, crossed)};
 
   BrickCrossings result;
   const std::size_t firstEdge = lists.edgeCount;
   std::uint32_t* seamEnd = seamEdges;
   for (int axis = 0; axis < 3; ++axis)
   {
-    const std::size_t count = listBits(crossed + axis * shape.words, stretches, busy, positions);
+    const std::size_t count = listBits(crossed + axis * shape.words, groups, nonZero, positions);
     const std::size_t needed = lists.edgeCount + (seamEnd - seamEdges) + count + slack;
     std::uint32_t* interior = lists.edges.ensure(needed, lists.edgeCount) + lists.edgeCount;
     describeEdges(shape, axis, positions, count, interior, seamEnd);
@@ -257,7 +257,7 @@ BrickCrossings find(const BrickShape& shape, const BrickMasks& masks, const Word
       lists.cells.ensure(lists.cellCount + 2 * result.allEdges.count + slack, lists.cellCount) +
       lists.cellCount;
   result.cells = {lists.cellCount,
-                  listBits(crossed + ofCells * shape.words, stretches, busy, cells)};
+                  listBits(crossed + ofCells * shape.words, groups, nonZero, cells)};
   lists.cellCount += result.cells.count;
   result.triangles =
       (rowsAreWords ? describeCells<true> : describeCells<false>)(shape, inside, cases,

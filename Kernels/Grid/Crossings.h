@@ -39,7 +39,7 @@ struct CellBits
   static std::uint32_t position(std::uint32_t cell) { return cell >> 8; }
 };
 
-struct Stretch
+struct ListRange
 {
   std::size_t first = 0;
   std::size_t count = 0;
@@ -48,9 +48,9 @@ struct Stretch
 /// One brick's part of the lists. Bricks that share a seam list its edges in the same order.
 struct BrickCrossings
 {
-  std::array<Stretch, seamCount> edges;
-  Stretch allEdges;
-  Stretch cells;
+  std::array<ListRange, seamCount> edges;
+  ListRange allEdges;
+  ListRange cells;
   std::int64_t triangles = 0;
 
   /// A bit for each seam that has an edge.
@@ -80,8 +80,8 @@ struct CrossingLists
 struct CrossingScratch
 {
   Scratch<Word> words;
-  Scratch<std::uint32_t> stretchStarts;
-  Scratch<std::uint32_t> busyBytes;
+  Scratch<std::uint32_t> groupStarts;
+  Scratch<std::uint32_t> nonZeroBytes;
   Scratch<std::uint32_t> positions;
   Scratch<std::uint32_t> seamEdges;
 };

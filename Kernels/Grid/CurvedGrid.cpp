@@ -104,7 +104,7 @@ void placeCurvedPoints(const GridCoordinates& coordinates, const EdgeSampler& sa
 {
   EdgeSampler forWeights = sampler;
   forWeights.withSlopes = false;
-  forWeights.sampleCarefully(edges, samples);
+  forWeights.sampleChecked(edges, samples);
   for (std::size_t slot = 0; slot < edges.size(); ++slot)
     weights[slot] = samples.rise[slot] / samples.span[slot];
   withScalarType(sampler.values.type,

@@ -12,8 +12,8 @@ namespace
 {
 
 template <typename T>
-void sampleOneCarefully(const EdgeSampler& sampler, std::uint32_t edge, std::size_t slot,
-                        EdgeSamples& out)
+void sampleOneChecked(const EdgeSampler& sampler, std::uint32_t edge, std::size_t slot,
+                      EdgeSamples& out)
 {
   const Index3 size = sampler.halo.size();
   const Index3& strides = sampler.values.strides;
@@ -42,14 +42,14 @@ void sampleOneCarefully(const EdgeSampler& sampler, std::uint32_t edge, std::siz
 
 } // namespace
 
-void EdgeSampler::sampleCarefully(std::span<const std::uint32_t> edges, EdgeSamples& out,
-                                  std::size_t firstSlot) const
+void EdgeSampler::sampleChecked(std::span<const std::uint32_t> edges, EdgeSamples& out,
+                                std::size_t firstSlot) const
 {
   withScalarType(values.type,
                  [&]<typename T>(T)
                  {
                    for (std::size_t slot = 0; slot < edges.size(); ++slot)
-                     sampleOneCarefully<T>(*this, edges[slot], firstSlot + slot, out);
+                     sampleOneChecked<T>(*this, edges[slot], firstSlot + slot, out);
                  });
 }
 

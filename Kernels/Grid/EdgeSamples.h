@@ -38,8 +38,8 @@ struct EdgeSampler
 
   /// Gives the same bits as `sample` where those are finite, and is slower. A neighbour that is not
   /// finite counts as missing. An edge with one infinite end is crossed at the other.
-  void sampleCarefully(std::span<const std::uint32_t> edges, EdgeSamples& out,
-                       std::size_t firstSlot = 0) const;
+  void sampleChecked(std::span<const std::uint32_t> edges, EdgeSamples& out,
+                     std::size_t firstSlot = 0) const;
 };
 
 } // namespace isoindex

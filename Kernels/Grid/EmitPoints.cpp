@@ -130,7 +130,7 @@ void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
     }
     else if (sampler.sample(edges, scratch.samples); !place())
     {
-      sampler.sampleCarefully(edges, scratch.samples);
+      sampler.sampleChecked(edges, scratch.samples);
       place();
     }
     fillScalars(sampler.isovalue, firstPoint, filled, surface.scalars);

@@ -125,7 +125,7 @@ public:
             const BrickShape& shape = shapes_.of(brick.position);
             emitTriangles(shape, cases_, work.lists, brick.crossings, brick.ids, scratch.edgeIds,
                           surface);
-            if (BrickTriangles::matterTo(fields))
+            if (BrickTriangles::areNeededFor(fields))
               BrickTriangles(sampler.halo, cellsOfTriangles(work, brick, scratch),
                              brick.ids.firstTriangle)
                   .finish(fields, surface.triangles());
@@ -192,7 +192,7 @@ Surface contourBricks(BrickSource& source, const ImageGeometry& geometry,
   assert(geometry.isVolume() && geometry.dimensions == source.grid().samples());
   Passes passes(source, geometry, options, cases);
 
-  runThreeStages<Work>(
+  runOrderedPipeline<Work>(
       source.batchCount(), progress,
       [&](std::size_t batch, Work& work) { passes.classifyAndCount(batch, work); },
       [&](Work& work) { passes.allocate(work); }, [&](Work& work) { passes.emit(work); });

@@ -24,7 +24,7 @@ FullScan::FullScan(const Index3& dimensions, GridFields fields, std::size_t isov
 {
 }
 
-void FullScan::remember(ScanRanges& ranges)
+void FullScan::useRanges(ScanRanges& ranges)
 {
   ranges.resize(batchesPerRow_ * grid_.counts()[1] * grid_.counts()[2]);
   ranges_ = &ranges;

@@ -21,7 +21,7 @@ public:
            const Index3& brick = defaultBrick);
 
   /// Uses the ranges, and adds those that are missing. They must be of these values and bricks.
-  void remember(ScanRanges& ranges);
+  void useRanges(ScanRanges& ranges);
 
   const BrickGrid& grid() const override { return grid_; }
   std::size_t batchCount() const override;

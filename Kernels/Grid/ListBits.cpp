@@ -25,7 +25,7 @@ HWY_INLINE std::uint32_t* listByte(std::uint8_t byte, std::uint32_t first, std::
 }
 
 /// A bit for each of 64 bytes that is not zero.
-HWY_INLINE Word busyBytes(const std::uint8_t* bytes)
+HWY_INLINE Word nonZeroBytes(const std::uint8_t* bytes)
 {
   const hn::CappedTag<std::uint8_t, wordBits> d;
   Word idle = 0;
@@ -39,24 +39,24 @@ HWY_INLINE Word busyBytes(const std::uint8_t* bytes)
   return ~idle;
 }
 
-std::size_t list(const Word* bits, const Stretches& stretches, std::uint32_t* HWY_RESTRICT busy,
+std::size_t list(const Word* bits, const WordGroups& groups, std::uint32_t* HWY_RESTRICT nonZero,
                  std::uint32_t* HWY_RESTRICT out)
 {
   const auto* bytes = reinterpret_cast<const std::uint8_t*>(bits);
-  std::uint32_t* busyEnd = busy;
-  const std::size_t end = stretches.words;
-  const std::uint32_t* const starts = stretches.starts;
-  constexpr std::uint32_t bytesEach = 8 * Stretches::wordsEach;
+  std::uint32_t* nonZeroEnd = nonZero;
+  const std::size_t end = groups.words;
+  const std::uint32_t* const starts = groups.starts;
+  constexpr std::uint32_t bytesEach = 8 * WordGroups::wordsEach;
   for (std::size_t byte = 0; byte < 8 * end; byte += wordBits)
   {
-    Word nonZero = busyBytes(bytes + byte) & lowBits(8 * end - byte);
+    Word byteBits = nonZeroBytes(bytes + byte) & lowBits(8 * end - byte);
 #pragma GCC unroll 8
-    for (std::uint32_t part = 0; part < wordBits; part += 8, nonZero >>= 8)
-      busyEnd = listByte(static_cast<std::uint8_t>(nonZero), byte + part, busyEnd);
+    for (std::uint32_t part = 0; part < wordBits; part += 8, byteBits >>= 8)
+      nonZeroEnd = listByte(static_cast<std::uint8_t>(byteBits), byte + part, nonZeroEnd);
   }
   std::uint32_t* next = out;
 #pragma GCC unroll 2
-  for (const std::uint32_t* byte = busy; byte < busyEnd; ++byte)
+  for (const std::uint32_t* byte = nonZero; byte < nonZeroEnd; ++byte)
     next = listByte(bytes[*byte], starts[*byte / bytesEach] + 8 * (*byte % bytesEach), next);
   return next - out;
 }
@@ -70,10 +70,10 @@ namespace isoindex
 
 HWY_EXPORT(list);
 
-std::size_t listBits(const Word* bits, const Stretches& stretches, std::uint32_t* busy,
+std::size_t listBits(const Word* bits, const WordGroups& groups, std::uint32_t* nonZero,
                      std::uint32_t* out)
 {
-  return HWY_DYNAMIC_DISPATCH(list)(bits, stretches, busy, out);
+  return HWY_DYNAMIC_DISPATCH(list)(bits, groups, nonZero, out);
 }
 
 } // namespace isoindex

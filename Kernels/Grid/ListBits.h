@@ -20,7 +20,7 @@ inline constexpr auto placesOfBits = []
 }();
 
 /// Where the words of a bit array belong, if it keeps only some stretches of a longer one.
-struct Stretches
+struct WordGroups
 {
   static constexpr std::size_t wordsEach = 4;
 
@@ -29,8 +29,8 @@ struct Stretches
 };
 
 /// Writes the positions that the set bits have in the longer array, and returns their
-/// number. `busy` has room for each byte. Both lists need 8 spare elements, and `bits` 8 words.
-std::size_t listBits(const Word* bits, const Stretches& stretches, std::uint32_t* busy,
+/// number. `nonZero` has room for each byte. Both lists need 8 spare elements, and `bits` 8 words.
+std::size_t listBits(const Word* bits, const WordGroups& groups, std::uint32_t* nonZero,
                      std::uint32_t* out);
 
 } // namespace isoindex

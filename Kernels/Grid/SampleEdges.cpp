@@ -115,7 +115,7 @@ void sampleGroups(const EdgeSampler& sampler, std::span<const std::uint32_t> edg
         surrounded &= isSurrounded(edge, size);
       if (!surrounded)
       {
-        sampler.sampleCarefully(some, out, slot);
+        sampler.sampleChecked(some, out, slot);
         continue;
       }
     }
@@ -140,13 +140,13 @@ void sampleGroups(const EdgeSampler& sampler, std::span<const std::uint32_t> edg
 void sampleAll(const EdgeSampler& sampler, std::span<const std::uint32_t> edges, EdgeSamples& out)
 {
   if (sampler.values.strides[2] > std::numeric_limits<std::uint32_t>::max())
-    return sampler.sampleCarefully(edges, out);
+    return sampler.sampleChecked(edges, out);
   withScalarType(sampler.values.type,
                  [&]<typename T>(T) HWY_ATTR
                  {
                    // A double cannot hold these.
                    if constexpr (std::is_integral_v<T> && sizeof(T) == 8)
-                     sampler.sampleCarefully(edges, out);
+                     sampler.sampleChecked(edges, out);
                    else
                      sampleGroups<T>(sampler, edges, out);
                  });

@@ -39,7 +39,7 @@ Surface contourMesh(PatchSource& source, const SurfaceOptions& options, const Ce
       stages.emit(work.batch.patches[i], work.fragments[i], work.ids[i]);
     work.batch = {};
   };
-  runThreeStages<CutBatch>(source.batchCount(), progress, cut, weld, emit);
+  runOrderedPipeline<CutBatch>(source.batchCount(), progress, cut, weld, emit);
   return stages.finish();
 }
 

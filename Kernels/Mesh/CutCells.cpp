@@ -149,12 +149,12 @@ void cutRun(const CellTable& table, const MeshPatch& patch, const CellRun& run,
                             : isLeftHanded<double, Nodes>(patch.coordinates, run.shape.type, ids);
     return unsigned{isLeft} << nodes;
   };
-  constexpr std::size_t stretch = 64;
-  std::array<Crossing, stretch> crossings;
+  constexpr std::size_t chunk = 64;
+  std::array<Crossing, chunk> crossings;
   CaseQueue queue(table, fragment);
-  for (std::size_t first = 0; first < crossed.size(); first += stretch)
+  for (std::size_t first = 0; first < crossed.size(); first += chunk)
   {
-    const std::size_t last = std::min(first + stretch, crossed.size());
+    const std::size_t last = std::min(first + chunk, crossed.size());
     // Apart from the queue's stores, which these loads might wait for: see readThenWrite.
     for (std::size_t i = first; i < last; ++i)
     {

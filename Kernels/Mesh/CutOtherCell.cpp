@@ -137,8 +137,8 @@ std::uint32_t OtherCellCutter::addPoint(const MeshPatch& patch, std::span<const 
     if (const std::int64_t step = coarsened(weights[node]); step != 0)
     {
       const std::uint64_t shared = patch.sharedId(nodes[node]);
-      const std::uint64_t term = scrambled(scrambled(shared != 0 ? shared : ~nodes[node]) + step);
-      hash = {hash.a + term, hash.b + scrambled(term)};
+      const std::uint64_t term = mixBits(mixBits(shared != 0 ? shared : ~nodes[node]) + step);
+      hash = {hash.a + term, hash.b + mixBits(term)};
     }
   }
   if (counts == std::array{1, 1})

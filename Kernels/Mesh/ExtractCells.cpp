@@ -189,7 +189,7 @@ ExtractedMesh extractCells(PatchSource& source, const ExtractOptions& options,
   Collector collector(options);
   MemoryGuard memory = options.memory;
   double done = 0;
-  runThreeStages<SelectedBatch>(
+  runOrderedPipeline<SelectedBatch>(
       source.batchCount(), progress,
       [&](std::size_t batch, SelectedBatch& work)
       {

@@ -43,14 +43,14 @@ void sumNormals(Fragment& fragment)
   const Point* positions = fragment.positions.data();
   std::array<float, 3>* const sums = fragment.normalSums.data();
   // In stages, so that the roots and divisions of many triangles overlap.
-  constexpr std::size_t stretch = 64;
-  std::array<Point, stretch> normals;
-  std::array<double, stretch> squares{};
-  std::array<double, stretch> factors;
-  std::array<std::array<float, 3>, stretch> units;
-  for (std::size_t first = 0; first < corners.size(); first += 3 * stretch)
+  constexpr std::size_t chunk = 64;
+  std::array<Point, chunk> normals;
+  std::array<double, chunk> squares{};
+  std::array<double, chunk> factors;
+  std::array<std::array<float, 3>, chunk> units;
+  for (std::size_t first = 0; first < corners.size(); first += 3 * chunk)
   {
-    const std::size_t count = std::min(stretch, (corners.size() - first) / 3);
+    const std::size_t count = std::min(chunk, (corners.size() - first) / 3);
     const std::uint32_t* const own = &corners[first];
     for (std::size_t i = 0; i < count; ++i)
     {

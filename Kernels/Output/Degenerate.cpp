@@ -16,10 +16,10 @@ namespace
 {
 
 template <typename Id, typename Real>
-class Mender
+class DegenerateRemover
 {
 public:
-  explicit Mender(Surface& surface)
+  explicit DegenerateRemover(Surface& surface)
       : surface_(surface), points_(surface.points.buffer.as<std::array<Real, 3>>()),
         triangles_(surface.triangles().connectivity.buffer.as<Triangle>(),
                    surface.triangles().count),
@@ -187,14 +187,14 @@ private:
 };
 
 template <typename Function>
-void withMender(Surface& surface, Function function)
+void withRemover(Surface& surface, Function function)
 {
   const auto withIds = [&]<typename Real>(Real)
   {
     if (surface.triangles().connectivity.type == ScalarType::Int32)
-      function(Mender<std::int32_t, Real>(surface));
+      function(DegenerateRemover<std::int32_t, Real>(surface));
     else
-      function(Mender<std::int64_t, Real>(surface));
+      function(DegenerateRemover<std::int64_t, Real>(surface));
   };
   if (surface.points.type == ScalarType::Float32)
     withIds(float{});
@@ -206,12 +206,12 @@ void withMender(Surface& surface, Function function)
 
 void dropDegenerateTriangles(Surface& surface)
 {
-  withMender(surface, [](auto mender) { mender.dropDegenerate(); });
+  withRemover(surface, [](auto remover) { remover.dropDegenerate(); });
 }
 
 void dropUnplacedTriangles(Surface& surface)
 {
-  withMender(surface, [](auto mender) { mender.dropUnplaced(); });
+  withRemover(surface, [](auto remover) { remover.dropUnplaced(); });
 }
 
 } // namespace isoindex

@@ -10,7 +10,7 @@ namespace isoindex
 
 /// In a virtual machine Linux often wakes a thread on the core of the thread that woke it, and
 /// leaves the two there for longer than a query takes, while another core idles.
-class OwnCores
+class CoreAssignment
 {
 public:
   /// Moves the calling thread if its core is taken and its binding has a free one. The binding

@@ -24,10 +24,10 @@ namespace isoindex
 /// Unlike tbb::parallel_pipeline, it runs an item's last stage on the thread that ran its first,
 /// whose cache holds the item's data. A `Work` carries an item, and is reused for later ones.
 template <typename Work, typename First, typename Ordered, typename Last>
-class ThreeStages
+class OrderedPipeline
 {
 public:
-  ThreeStages(std::size_t count, First first, Ordered ordered, Last last)
+  OrderedPipeline(std::size_t count, First first, Ordered ordered, Last last)
       : count_(count), first_(first), ordered_(ordered), last_(last)
   {
   }
@@ -35,7 +35,7 @@ public:
   void run()
   {
     std::vector<Lane> lanes(std::min<std::size_t>(count_, tbb::this_task_arena::max_concurrency()));
-    OwnCores cores;
+    CoreAssignment cores;
     tbb::parallel_for(
         std::size_t{0}, lanes.size(),
         [&](std::size_t lane)
@@ -157,8 +157,8 @@ private:
 /// Takes items 0 to `count - 1` through `first(number, work)`, `ordered(work)` and `last(work)`.
 /// `ordered` sees them one at a time and in order. An exception stops all threads, and is rethrown.
 template <typename Work, typename First, typename Ordered, typename Last>
-void runThreeStages(std::size_t count, const Progress& progress, First first, Ordered ordered,
-                    Last last)
+void runOrderedPipeline(std::size_t count, const Progress& progress, First first, Ordered ordered,
+                        Last last)
 {
   const auto start = [&, caller = std::this_thread::get_id()](std::size_t number, Work& work)
   {
@@ -166,7 +166,7 @@ void runThreeStages(std::size_t count, const Progress& progress, First first, Or
       progress(static_cast<double>(number) / static_cast<double>(count));
     first(number, work);
   };
-  ThreeStages<Work, decltype(start), Ordered, Last>(count, start, ordered, last).run();
+  OrderedPipeline<Work, decltype(start), Ordered, Last>(count, start, ordered, last).run();
 }
 
 } // namespace isoindex

@@ -16,7 +16,7 @@ struct PeerFailure : std::runtime_error
 
 } // namespace
 
-struct Ranks::Delivery
+struct Ranks::Envelope
 {
   int from = 0;
   int to = 0;
@@ -47,31 +47,31 @@ std::vector<std::int64_t> Ranks::allNumbers(std::int64_t own)
 {
   std::vector<std::int64_t> all(count_, own);
   const std::vector<std::int64_t> sizes(count_, sizeof(own));
-  agree();
+  barrier();
   if (!isAlone())
     transport_->allGather(std::as_bytes(std::span(&own, 1)), sizes,
                           std::as_writable_bytes(std::span(all)));
   return all;
 }
 
-Message Ranks::broadcast(Message ofFirst)
+Message Ranks::broadcast(Message fromFirst)
 {
-  if (const std::int64_t size = maximum(std::ssize(ofFirst.bytes())); !isFirst())
-    ofFirst = Message(size);
-  agree(); // A rank may have lacked the memory.
+  if (const std::int64_t size = maximum(std::ssize(fromFirst.bytes())); !isFirst())
+    fromFirst = Message(size);
+  barrier(); // A rank may have lacked the memory.
   if (!isAlone())
-    transport_->broadcast(0, ofFirst.bytes());
-  return ofFirst;
+    transport_->broadcast(0, fromFirst.bytes());
+  return fromFirst;
 }
 
 /// Brings each note to its receiver, by one bit of the distance in each round (Bruck's algorithm).
-std::vector<Ranks::Delivery> Ranks::route(std::vector<Delivery> held)
+std::vector<Ranks::Envelope> Ranks::route(std::vector<Envelope> held)
 {
   for (int stride = 1; stride < count_; stride *= 2)
   {
-    const auto stays = [&](const Delivery& one)
+    const auto stays = [&](const Envelope& one)
     { return ((one.to - rank_ + count_) % count_ & stride) == 0; };
-    const std::vector<Delivery> leaving(std::partition(held.begin(), held.end(), stays),
+    const std::vector<Envelope> leaving(std::partition(held.begin(), held.end(), stays),
                                         held.end());
     held.resize(held.size() - leaving.size());
     const int next = (rank_ + stride) % count_;
@@ -95,7 +95,7 @@ std::vector<Ranks::Delivery> Ranks::route(std::vector<Delivery> held)
   return held;
 }
 
-std::optional<std::string> Ranks::conclude(const std::optional<std::string>& failure)
+std::optional<std::string> Ranks::finish(const std::optional<std::string>& failure)
 {
   if (isAlone())
     return failure;
@@ -128,7 +128,7 @@ std::vector<Message> Ranks::allGather(Message own)
     return {std::move(own)};
   const std::vector<std::int64_t> sizes = allNumbers(std::ssize(own.bytes()));
   Message all(std::reduce(sizes.begin(), sizes.end()));
-  agree(); // A rank may have lacked the memory.
+  barrier(); // A rank may have lacked the memory.
   transport_->allGather(own.bytes(), sizes, all.bytes());
   std::vector<Message> messages(count_);
   for (int rank = 0; rank < count_; ++rank)
@@ -138,16 +138,16 @@ std::vector<Message> Ranks::allGather(Message own)
 
 std::vector<Message> Ranks::exchange(std::vector<Message> toEach)
 {
-  std::vector<Delivery> deliveries;
+  std::vector<Envelope> envelopes;
   for (int rank = 0; rank < count_; ++rank)
     if (rank != rank_ && toEach[rank].hasMore())
-      deliveries.push_back({rank_, rank, toEach[rank].bytes().size()});
+      envelopes.push_back({rank_, rank, toEach[rank].bytes().size()});
   std::vector<Message> fromEach(count_);
-  agree();
-  for (const Delivery& delivery : route(std::move(deliveries)))
-    fromEach[delivery.from] = Message(delivery.size);
+  barrier();
+  for (const Envelope& envelope : route(std::move(envelopes)))
+    fromEach[envelope.from] = Message(envelope.size);
   fromEach[rank_] = std::move(toEach[rank_]);
-  agree();
+  barrier();
 
   // In each round the ranks form pairs, of which the lower sends first.
   for (int round = 0; round < count_; ++round)

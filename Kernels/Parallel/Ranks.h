@@ -1,7 +1,7 @@
 // The processes that work on one request together, and how a failure of one reaches all.
 //
 // Every collective step starts with the same exchange of one number. A rank that has failed takes
-// part in just that, in `conclude`. So the others learn of it at their next step, whichever that
+// part in just that, in `finish`. So the others learn of it at their next step, whichever that
 // is, and none waits for a rank that has left.
 #pragma once
 
@@ -53,7 +53,7 @@ public:
   bool isAlone() const { return count_ == 1; }
 
   /// Returns once all have come here.
-  void agree() { maximum(0); }
+  void barrier() { maximum(0); }
   bool any(bool own);
 
   /// Each rank's message, on every rank.
@@ -77,7 +77,7 @@ public:
   }
 
   template <typename T>
-  T ofFirst(const T& own)
+  T fromFirst(const T& own)
   {
     return broadcast(isFirst() ? Message::of(own) : Message()).template take<T>();
   }
@@ -92,16 +92,16 @@ public:
 
   /// The last step, given how this rank's work ended. All get the first rank's failure that has
   /// one.
-  std::optional<std::string> conclude(const std::optional<std::string>& failure);
+  std::optional<std::string> finish(const std::optional<std::string>& failure);
 
 private:
-  struct Delivery;
+  struct Envelope;
 
   /// The start of every collective step. `own` must not be negative.
   std::int64_t maximum(std::int64_t own, const std::optional<std::string>& failure = std::nullopt);
   std::vector<std::int64_t> allNumbers(std::int64_t own);
-  Message broadcast(Message ofFirst);
-  std::vector<Delivery> route(std::vector<Delivery> held);
+  Message broadcast(Message fromFirst);
+  std::vector<Envelope> route(std::vector<Envelope> held);
 
   std::shared_ptr<Transport> transport_;
   int rank_ = 0;

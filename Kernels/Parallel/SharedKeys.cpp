@@ -10,7 +10,7 @@ namespace isoindex
 namespace
 {
 
-struct Claim
+struct KeyOwner
 {
   PairKey key{};
   std::uint64_t group = 0;
@@ -19,33 +19,33 @@ struct Claim
   auto subject() const { return std::tuple(key.a, key.b, group); }
 };
 
-std::vector<Claim> collectClaims(Ranks& ranks, std::span<const SharedKeys::Entry> entries)
+std::vector<KeyOwner> collectOwners(Ranks& ranks, std::span<const SharedKeys::Entry> entries)
 {
   std::vector<Message> toEach(ranks.count());
   for (std::size_t number = 0; const auto& [key, group, piece] : entries)
-    toEach[scrambled(scrambled(key.a) + key.b) % toEach.size()].put(
-        Claim{key, group, {ranks.rank(), piece, number++}});
-  std::vector<Claim> claims;
+    toEach[mixBits(mixBits(key.a) + key.b) % toEach.size()].put(
+        KeyOwner{key, group, {ranks.rank(), piece, number++}});
+  std::vector<KeyOwner> owners;
   for (Message& message : ranks.exchange(std::move(toEach)))
     while (message.hasMore())
-      claims.push_back(message.take<Claim>());
-  std::ranges::stable_sort(claims, {}, &Claim::subject);
-  return claims;
+      owners.push_back(message.take<KeyOwner>());
+  std::ranges::stable_sort(owners, {}, &KeyOwner::subject);
+  return owners;
 }
 
 } // namespace
 
 SharedKeys::SharedKeys(Ranks& ranks, std::span<const Entry> entries) : ranks_(&ranks)
 {
-  const std::vector<Claim> claims = collectClaims(ranks, entries);
+  const std::vector<KeyOwner> owners = collectOwners(ranks, entries);
   std::vector<Message> toEach(ranks.count());
-  for (auto first = claims.begin(), end = first; first != claims.end(); first = end)
+  for (auto first = owners.begin(), end = first; first != owners.end(); first = end)
   {
     bool isShared = false;
-    for (; end != claims.end() && end->subject() == first->subject(); ++end)
+    for (; end != owners.end() && end->subject() == first->subject(); ++end)
       isShared |= end->place.rank != first->place.rank || end->place.piece != first->place.piece;
     for (auto to = first; isShared && to != end; ++to)
-      for (const Claim& other : std::span(first, end))
+      for (const KeyOwner& other : std::span(first, end))
         toEach[to->place.rank].put(Match{to->place.entry, other.place});
   }
   for (Message& message : ranks.exchange(std::move(toEach)))

@@ -49,10 +49,9 @@ bool hasFixedSize(std::uint8_t type)
 const std::uint8_t* endOfRun(const std::uint8_t* types, const std::uint8_t* end)
 {
   // A stretch that equals itself shifted by one is of one type, and memcmp is vectorised.
-  constexpr std::ptrdiff_t stretch = 256;
-  while (end - types > stretch && types[1] == types[0] &&
-         std::memcmp(types, types + 1, stretch) == 0)
-    types += stretch;
+  constexpr std::ptrdiff_t chunk = 256;
+  while (end - types > chunk && types[1] == types[0] && std::memcmp(types, types + 1, chunk) == 0)
+    types += chunk;
   return std::find_if(types, end, [type = *types](std::uint8_t other) { return other != type; });
 }
 

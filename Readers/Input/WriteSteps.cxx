@@ -53,7 +53,7 @@ void writeSteps(StepSource& source, IndexBuilder& builder, const Progress& progr
   dropStored(times, source, builder);
   for (std::size_t number = 0; number < times.size(); ++number)
   {
-    const Progress ofStep = shareOf(progress, number, times.size());
+    const Progress ofStep = stepProgress(progress, number, times.size());
     double read = 0; // Only a stream reports its reading.
     const StepInput step =
         source.step(times[number], [&](double share) { ofStep(read = 0.3 * share); });
@@ -61,7 +61,7 @@ void writeSteps(StepSource& source, IndexBuilder& builder, const Progress& progr
     if (number == 0 && !step.parts.empty() &&
         std::ranges::all_of(step.parts, [](const PartInput& part) { return part.fields.empty(); }))
       source.requireFields();
-    builder.addStep(step, stretchOf(ofStep, read, 1));
+    builder.addStep(step, subProgress(ofStep, read, 1));
     if (isSeries)
       builder.checkpoint();
   }

@@ -63,7 +63,7 @@ template <typename Function>
 bool succeeds(vtkAlgorithm* algorithm, Ranks& ranks, const std::string& subject,
               Function&& function)
 {
-  const std::optional<std::string> failure = ranks.conclude(errorMessageOf(subject, function));
+  const std::optional<std::string> failure = ranks.finish(errorMessageOf(subject, function));
   AlgorithmMembers::setErrorCode(algorithm,
                                  failure ? vtkErrorCode::UserError : vtkErrorCode::NoError);
   if (failure && ranks.isFirst())

@@ -20,10 +20,10 @@ public:
 
   const char* name() const override { return device_.name(); }
   std::size_t memory() const override { return memory_; }
-  Lane& lane(std::size_t number) override
+  DeviceQueue& queue(std::size_t number) override
   {
     ++uses;
-    return device_.lane(number);
+    return device_.queue(number);
   }
 
   std::shared_ptr<std::byte> allocate(std::size_t bytes) override

@@ -27,7 +27,7 @@ std::vector<T> allOf(const Spool<T>& spool)
   return records;
 }
 
-RC_GTEST_PROP(Lookup, GivesTheColumnsValuesInTheOrderAskedFor, ())
+RC_GTEST_PROP(ExternalLookup, GivesTheColumnsValuesInTheOrderAskedFor, ())
 {
   Bench bench;
   const auto valueAt = [](std::int64_t index) { return 7 * index + 3; };
@@ -41,7 +41,7 @@ RC_GTEST_PROP(Lookup, GivesTheColumnsValuesInTheOrderAskedFor, ())
   std::vector<std::int64_t> indices(pick(0, 20000));
   for (std::int64_t& index : indices)
     index = static_cast<std::int64_t>(bench.random() % column.size);
-  Lookup lookup(bench.space, bench.memory, column, [&](const auto& ask) { ask(indices); });
+  ExternalLookup lookup(bench.space, bench.memory, column, [&](const auto& ask) { ask(indices); });
   std::vector<std::int64_t> values(indices.size());
   lookup.take(indices, values.data());
   RC_ASSERT(std::ranges::equal(indices, values, {}, valueAt));

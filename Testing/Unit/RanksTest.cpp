@@ -147,7 +147,7 @@ TEST(Ranks, AGatherOnAThousandTakesAFewHundredBytesForEach)
                                           ranks.gather(Message::of(ranks.rank()));
                                       for (int rank = 0; ranks.isFirst() && rank < count; ++rank)
                                         EXPECT_EQ(all[rank].take<int>(), rank);
-                                      EXPECT_EQ(ranks.ofFirst(ranks.rank() + 7), 7);
+                                      EXPECT_EQ(ranks.fromFirst(ranks.rank() + 7), 7);
                                     });
   RecordProperty("bytes", static_cast<int>(bytes));
   EXPECT_LT(bytes / count, 256U);
@@ -164,7 +164,7 @@ TEST(Ranks, AReaderOpensOnlyTheFilesOfValuesThatItReads)
             IndexBuilder builder(folder / "a", {{Structure::Auto, 8}}, &ranks);
             builder.addStep(volume.step());
             builder.commit();
-            ranks.agree();
+            ranks.barrier();
           });
   const auto openFiles = [] { return std::distance(fs::directory_iterator("/proc/self/fd"), {}); };
   const auto before = openFiles();

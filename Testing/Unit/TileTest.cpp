@@ -188,7 +188,7 @@ RC_GTEST_PROP(Rescan, GivesTheBytesOfAFirstScan, ())
               [] { return pick(0, 9) > 0 ? static_cast<double>(pick(140, 200)) / 2 : 1e300; });
           FullScan first(size, fields, options.isovalues.size());
           FullScan again(size, fields, options.isovalues.size());
-          again.remember(ranges);
+          again.useRanges(ranges);
           const bool same = bytesOf(contourBricks(again, {size}, options, voxelCases())) ==
                             bytesOf(contourBricks(first, {size}, options, voxelCases()));
           RC_ASSERT(same);

@@ -100,13 +100,13 @@ ExternalLookup::Preview previewOf(const Spool<std::int64_t>& ids)
 {
   return [&ids](const std::function<void(ExternalLookup::Indices)>& ask)
   {
-    constexpr std::uint64_t perStretch = 1 << 13;
-    std::vector<std::int64_t> stretch;
-    for (std::uint64_t first = 0; first < ids.size(); first += perStretch)
+    constexpr std::uint64_t perChunk = 1 << 13;
+    std::vector<std::int64_t> chunk;
+    for (std::uint64_t first = 0; first < ids.size(); first += perChunk)
     {
-      stretch.resize(std::min(perStretch, ids.size() - first));
-      ids.read(first, stretch);
-      ask(stretch);
+      chunk.resize(std::min(perChunk, ids.size() - first));
+      ids.read(first, chunk);
+      ask(chunk);
     }
   };
 }

@@ -41,7 +41,7 @@ struct Assignment
 };
 
 /// Vertices, and the clusters that they are to fill.
-struct Stretch
+struct Chunk
 {
   Spool<Vertex> vertices;
   Bounds bounds;
@@ -94,28 +94,28 @@ public:
   {
   }
 
-  void cut(Stretch& stretch)
+  void cut(Chunk& chunk)
   {
-    const std::uint64_t count = stretch.vertices.size();
-    if (stretch.clusters == 1)
+    const std::uint64_t count = chunk.vertices.size();
+    if (chunk.clusters == 1)
     {
-      stretch.vertices.drain(
+      chunk.vertices.drain(
           [&](const Vertex& vertex) {
-            assignments_.add({vertex.id, stretch.firstCluster});
+            assignments_.add({vertex.id, chunk.firstCluster});
           });
     }
     else if (count * sizeof(Vertex) <= memory_)
     {
       std::vector<Vertex> vertices(count);
-      stretch.vertices.read(0, vertices);
-      stretch.vertices.clear();
-      cutInMemory(vertices, stretch.firstCluster, stretch.clusters);
+      chunk.vertices.read(0, vertices);
+      chunk.vertices.clear();
+      cutInMemory(vertices, chunk.firstCluster, chunk.clusters);
       for (const Vertex& vertex : vertices)
         assignments_.add({vertex.id, vertex.cluster});
     }
     else
     {
-      for (Stretch& half : halve(stretch))
+      for (Chunk& half : halve(chunk))
         cut(half);
     }
   }
@@ -130,15 +130,15 @@ public:
 
 private:
   /// The same cut as `cutInMemory` makes.
-  std::array<Stretch, 2> halve(Stretch& stretch)
+  std::array<Chunk, 2> halve(Chunk& chunk)
   {
-    const std::uint32_t lower = stretch.clusters / 2;
-    const std::uint64_t middle = portionOf(stretch.vertices.size(), lower, stretch.clusters);
+    const std::uint32_t lower = chunk.clusters / 2;
+    const std::uint64_t middle = portionOf(chunk.vertices.size(), lower, chunk.clusters);
     std::array halves{
-        Stretch{Spool<Vertex>(space_), {}, stretch.firstCluster, lower},
-        Stretch{Spool<Vertex>(space_), {}, stretch.firstCluster + lower, stretch.clusters - lower}};
-    ExternalSort<Vertex, AlongAxis> sorted(space_, memory_, longestSide(stretch.bounds));
-    stretch.vertices.drain([&](const Vertex& vertex) { sorted.add(vertex); });
+        Chunk{Spool<Vertex>(space_), {}, chunk.firstCluster, lower},
+        Chunk{Spool<Vertex>(space_), {}, chunk.firstCluster + lower, chunk.clusters - lower}};
+    ExternalSort<Vertex, AlongAxis> sorted(space_, memory_, longestSide(chunk.bounds));
+    chunk.vertices.drain([&](const Vertex& vertex) { sorted.add(vertex); });
     sorted.drain([&](const Vertex& vertex)
                  { halves[halves[0].vertices.size() < middle ? 0 : 1].add(vertex); });
     return halves;
@@ -154,7 +154,7 @@ private:
 Spool<std::uint32_t> partitionPoints(const MeshSource& mesh, std::uint32_t clusters,
                                      ScratchSpace& space, std::size_t memory)
 {
-  Stretch all{Spool<Vertex>(space), {}, 0, clusters};
+  Chunk all{Spool<Vertex>(space), {}, 0, clusters};
   std::optional<Point> origin;
   mesh.forEachPoint(
       [&](std::int64_t id, const Point& position)

@@ -189,18 +189,18 @@ template <typename Record, typename Parse>
 void readRecords(Lines& lines, std::int64_t count, const char* what, Parse parseLine,
                  const std::function<void(std::span<const Record>)>& take, const Progress& progress)
 {
-  std::vector<Record> stretch;
+  std::vector<Record> chunk;
   for (std::int64_t done = 0; done < count;)
   {
-    for (stretch.clear(); done < count && stretch.size() < MeshSource::cellsPerChunk; ++done)
+    for (chunk.clear(); done < count && chunk.size() < MeshSource::cellsPerChunk; ++done)
     {
       const std::span words = lines.next();
       if (words.empty())
         lines.fail("the file ends after " + std::to_string(done) + " of its " +
                    std::to_string(count) + " " + what);
-      stretch.push_back(parseLine(words));
+      chunk.push_back(parseLine(words));
     }
-    take(stretch);
+    take(chunk);
     progress(lines.shareRead());
   }
 }

@@ -52,10 +52,10 @@ public:
     const std::size_t first = manifest_.steps.size() - manifest_.draftSteps;
     std::vector<StepContent> steps = readRun(first);
     const auto groups = groupIntoSeries(steps);
-    const Progress ofRun = stretchOf(progress, 0, static_cast<double>(steps.size()));
+    const Progress ofRun = subProgress(progress, 0, static_cast<double>(steps.size()));
     const std::uint64_t before = context_.pages.file.size();
     for (std::size_t done = 0; const auto& [key, members] : groups)
-      writeSeries(members, shareOf(ofRun, done++, groups.size()));
+      writeSeries(members, stepProgress(ofRun, done++, groups.size()));
     manifest_.totals.bytes += context_.pages.file.size() - before;
     for (std::size_t number = 0; number < steps.size(); ++number)
       manifest_.steps[first + number].content =
@@ -119,8 +119,8 @@ private:
             writeOctree(context_, grid, members.first->placement, settings.subdivisionThreshold);
       const bool isPtot = settings.structure == Structure::Ptot;
       const PageRegion tree =
-          isPtot ? writePtot(series, stretchOf(progress, 0, 0.8)) : PageRegion();
-      forEachSlot(stretchOf(progress, isPtot ? 0.8 : 0, 1),
+          isPtot ? writePtot(series, subProgress(progress, 0, 0.8)) : PageRegion();
+      forEachSlot(subProgress(progress, isPtot ? 0.8 : 0, 1),
                   [&](std::size_t slot) {
                     return SearchPages{tree, isPtot ? slot : 0, writeExtremes(series, slot)};
                   });
@@ -153,7 +153,7 @@ void writeSearchStructures(BuildContext& context, Manifest& manifest, const Prog
     manifest.settings.structure = automaticStructure;
   SearchWriter writer(context, manifest);
   for (const std::size_t all = manifest.draftSteps; manifest.draftSteps > 0;)
-    writer.writeRun(shareOf(progress, all - manifest.draftSteps, all));
+    writer.writeRun(stepProgress(progress, all - manifest.draftSteps, all));
 }
 
 } // namespace isoindex

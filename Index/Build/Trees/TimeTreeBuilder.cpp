@@ -203,8 +203,8 @@ WrittenTimeTree writeTimeTree(const ChannelSeries& series, double threshold,
                               const Progress& progress)
 {
   TimeTreeBuilder builder(series, threshold < 0 ? defaultThreshold(series) : threshold);
-  builder.collapseAll(stretchOf(progress, 0, 0.5));
-  return builder.write(stretchOf(progress, 0.5, 1));
+  builder.collapseAll(subProgress(progress, 0, 0.5));
+  return builder.write(subProgress(progress, 0.5, 1));
 }
 
 } // namespace isoindex

@@ -15,7 +15,7 @@ void Prefetcher::resume(const void* owner, Job job)
     jobs_.emplace_back(owner, std::move(job));
   if (jobs_.empty())
     return;
-  const auto cores = std::make_shared<OwnCores>();
+  const auto cores = std::make_shared<CoreAssignment>();
   cores->take();
   const auto work = [this, cores](const std::stop_token& token)
   {

@@ -19,7 +19,7 @@ std::vector<std::uint64_t> opennessOf(vtkPolyData* surface)
       {
         if (ids.size() < 3)
           return;
-        const std::array own{scrambled(ids[0] + 1), scrambled(ids[1] + 1), scrambled(ids[2] + 1)};
+        const std::array own{mixBits(ids[0] + 1), mixBits(ids[1] + 1), mixBits(ids[2] + 1)};
         for (std::size_t corner = 0; corner < 3; ++corner)
         {
           openness[ids[corner]] ^= own[0] ^ own[1] ^ own[2] ^ own[corner];

@@ -71,7 +71,7 @@ QueryResult Culling::run(Ranks& ranks, const ViewRequest& request, bool progress
   request_.reset(); // So that nothing goes on after a failure.
   ViewWalk& walk = walkFor(request);
   const bool inParts = progressive && walk.activeCount() * walk.weight() > smallSurface;
-  const Progress walking = stretchOf(progress, 0, 0.6);
+  const Progress walking = subProgress(progress, 0, 0.6);
   while (!walk.isDone() && !(inParts && walk.takenCount() * walk.weight() >= firstPart))
   {
     walking(static_cast<double>(walk.takenCount()) / static_cast<double>(walk.activeCount()));
@@ -80,7 +80,7 @@ QueryResult Culling::run(Ranks& ranks, const ViewRequest& request, bool progress
   Selection selection = walk.selection(ranks);
   for (std::size_t item = 0; !walk.isDone() && item < shown_.size(); ++item)
     selection[item] = selection[item] || shown_[item];
-  QueryResult result = walk.contour(selection, stretchOf(progress, 0.6, 1));
+  QueryResult result = walk.contour(selection, subProgress(progress, 0.6, 1));
   shown_ = std::move(selection);
   finished_ = walk.isDone();
   unshownWork_ = {};

@@ -174,7 +174,7 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
         if (selection[item++])
           ids.push_back(id);
       PartFetch fetch(store, *part.found, ids, request_.query);
-      made = fetch.run(job, shareOf(progress, result.parts.size(), parts_.size()));
+      made = fetch.run(job, stepProgress(progress, result.parts.size(), parts_.size()));
       part.report.addRun(made.report);
       fetch.addReadsTo(part.report);
       part.report.metaCellsShown = ids.size();
