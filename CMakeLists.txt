@@ -35,6 +35,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(Blosc REQUIRED IMPORTED_TARGET blosc>=1.16)
 pkg_check_modules(XxHash REQUIRED IMPORTED_TARGET libxxhash>=0.8)
 find_program(ISOINDEX_PVPYTHON pvpython HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
+set(ISOINDEX_VTK_PYTHON "${ISOINDEX_PVPYTHON}")
 
 # What all of the project's own code is compiled with. Includes are written from the project's root.
 function(isoindex_configure target)

@@ -2,7 +2,6 @@ vtk_module_add_module(IsoIndex::VtkFilters FORCE_STATIC
   CLASSES vtkExtractActiveCells vtkIndexedContour vtkIndexedFilter
   SOURCES
     QueryOutput.cxx
-    VoxelCases.cxx
     VtkCellCode.cxx
     Warnings.cxx
     View/Camera.cxx

@@ -222,10 +222,9 @@ private:
 
 } // namespace
 
-const CellCases& vtkCellCases()
+std::unique_ptr<CellCode> makeVtkCellCode()
 {
-  static const CellCases cases([] { return std::make_unique<VtkCellCode>(); });
-  return cases;
+  return std::make_unique<VtkCellCode>();
 }
 
 void requireValidCell(std::uint8_t type, std::int64_t points, std::span<const std::int64_t> extra)

@@ -1,4 +1,5 @@
 isoindex_add_library(IsoIndexKernels
+  Core/CaseTables.cpp
   Core/OutputBuffer.cpp
   Cuda/BricksOnDevice.cpp
   Cuda/PatchesOnDevice.cpp
@@ -65,3 +66,13 @@ if(ISOINDEX_USE_CUDA)
     add_subdirectory(Cuda)
   endif()
 endif()
+
+# The case tables are VTK's. A script reads them from ParaView's VTK, or from the `vtk` wheel.
+set(script "${CMAKE_CURRENT_SOURCE_DIR}/Core/generate_case_tables.py")
+set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
+file(MAKE_DIRECTORY "${generated}")
+add_custom_command(OUTPUT "${generated}/CaseTables.inc"
+  COMMAND "${ISOINDEX_VTK_PYTHON}" "${script}" "${generated}/CaseTables.inc"
+  DEPENDS "${script}" COMMENT "Generating the case tables from VTK" VERBATIM)
+target_sources(IsoIndexKernels PRIVATE "${generated}/CaseTables.inc")
+target_include_directories(IsoIndexKernels PRIVATE "${generated}")

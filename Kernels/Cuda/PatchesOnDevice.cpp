@@ -62,7 +62,7 @@ class PatchBatcher
 public:
   PatchBatcher(Device& device, PatchSource& source, const SurfaceOptions& options,
                const CellCases& cases)
-      : source_(source), options_(options), cases_(cases), stages_(source, options, cases),
+      : source_(source), options_(options), stages_(source, options, cases),
         capacity_(batchCapacity(device)),
         pending_(source.batchCount(), [this](std::size_t number) { return jobsOf(number); })
   {
@@ -88,7 +88,7 @@ public:
       job.firstCell = firstCells.emplace_back(staged.cellCount);
       for (const CellRun& run : job.patch->cells.runs)
       {
-        const auto [table, isNew] = tables.try_emplace(cases_.tableOf(run.shape));
+        const auto [table, isNew] = tables.try_emplace(CellCases::tableOf(run.shape));
         if (isNew)
           table->second = staging.add<CellCase>(table->first->cases);
         runs.push_back({staged.cellCount, idCount, static_cast<std::uint32_t>(run.shape.points),
@@ -219,7 +219,6 @@ private:
 
   PatchSource& source_;
   const SurfaceOptions& options_;
-  const CellCases& cases_;
   MeshStages stages_;
   std::size_t capacity_;
   JobQueue<PatchJob> pending_;

@@ -1,5 +1,8 @@
 #include "Kernels/Grid/CaseTable.h"
 
+#include "Kernels/Core/CaseTables.h"
+#include "Kernels/Core/Cells.h"
+
 #include <algorithm>
 #include <bit>
 #include <stdexcept>
@@ -25,7 +28,32 @@ std::int8_t laneOf(int code)
   return static_cast<std::int8_t>(firstOfRow[code / 6] + code % 6);
 }
 
+/// Flying Edges has the hexahedron's cases. A hexahedron swaps corners 2 and 3, and 6 and 7.
+CaseTable casesOfHexahedron()
+{
+  const auto cornerOf = [](int node) { return node ^ (node >> 1 & 1); };
+  std::array<std::vector<CaseTable::Triangle>, 256> triangles;
+  for (int hexahedronCase = 0; hexahedronCase < 256; ++hexahedronCase)
+  {
+    int cellCase = 0;
+    for (int node = 0; node < 8; ++node)
+      cellCase |= (hexahedronCase >> node & 1) << cornerOf(node);
+    const auto& edges = linearCellCases(cellType::hexahedron)->corners[hexahedronCase];
+    triangles[cellCase].resize(edges.size() / 3);
+    for (std::size_t corner = 0; corner < edges.size(); ++corner)
+      triangles[cellCase][corner / 3][corner % 3] = {cornerOf(edges[corner][0]),
+                                                     cornerOf(edges[corner][1])};
+  }
+  return CaseTable(triangles);
+}
+
 } // namespace
+
+const CaseTable& voxelCases()
+{
+  static const CaseTable cases = casesOfHexahedron();
+  return cases;
+}
 
 CaseTable::CaseTable(std::span<const std::vector<Triangle>, 256> trianglesByCase)
 {

@@ -52,4 +52,7 @@ private:
   std::array<Lanes, 256> lanes_{};
 };
 
+/// The table that gives the triangles and the winding of VTK's Flying Edges.
+const CaseTable& voxelCases();
+
 } // namespace isoindex

@@ -1,38 +1,16 @@
 #include "Kernels/Mesh/CellCases.h"
 
+#include "Kernels/Core/CaseTables.h"
 #include "Kernels/Core/Handedness.h"
 
 #include <algorithm>
+#include <mutex>
 #include <string>
 
 namespace isoindex
 {
 namespace
 {
-
-int nodesOfLinear(std::uint8_t type)
-{
-  switch (type)
-  {
-  case cellType::line:
-    return 2;
-  case cellType::triangle:
-    return 3;
-  case cellType::pixel:
-  case cellType::quad:
-  case cellType::tetrahedron:
-    return 4;
-  case cellType::pyramid:
-    return 5;
-  case cellType::wedge:
-    return 6;
-  case cellType::voxel:
-  case cellType::hexahedron:
-    return 8;
-  default:
-    return 0;
-  }
-}
 
 /// The linear cell that a higher-order volume cell's first nodes make up. Otherwise zero.
 std::uint8_t linearTypeOf(std::uint8_t type)
@@ -117,35 +95,12 @@ void orient(std::uint8_t type, CellTable& table)
   }
 }
 
-CellCase caseOf(const CellContour& contour, std::span<const double> values)
+CellTable makeTable(std::uint8_t type, const LinearCellCases& cases)
 {
-  CellCase result;
-  for (const std::uint32_t point : contour.primitives)
-  {
-    std::array<std::uint8_t, 2> edge{};
-    for (std::size_t node = 0; node < values.size(); ++node)
-      if (contour.weights[point * values.size() + node] != 0)
-        edge[values[node] > 0 ? 0 : 1] = static_cast<std::uint8_t>(node);
-    addCorner(edge, result);
-  }
-  return result;
-}
-
-CellTable deriveTable(std::uint8_t type, int nodeCount, CellCode& code)
-{
-  // The contour of a linear cell does not depend on where its nodes are.
-  const std::vector<Point> nodes(nodeCount);
-  std::vector<double> values(nodeCount);
-  CellTable table;
-  CellContour contour;
-  for (int number = 0; number < 1 << nodeCount; ++number)
-  {
-    for (int node = 0; node < nodeCount; ++node)
-      values[node] = (number >> node & 1) != 0 ? 1 : -1;
-    code.contour(type, nodes, values, {}, contour);
-    table.cases.push_back(caseOf(contour, values));
-    table.cornersPerPrimitive = std::max(table.cornersPerPrimitive, contour.corners);
-  }
+  CellTable table{cases.cornersPerPrimitive, {}};
+  for (const std::vector<LinearCellCases::Edge>& corners : cases.corners)
+    for (CellCase& entry = table.cases.emplace_back(); const LinearCellCases::Edge& edge : corners)
+      addCorner(edge, entry);
   if (table.cornersPerPrimitive == 3)
     orient(type, table);
   return table;
@@ -153,17 +108,27 @@ CellTable deriveTable(std::uint8_t type, int nodeCount, CellCode& code)
 
 } // namespace
 
-const CellTable* CellCases::tableOf(const CellShape& shape) const
+const CellTable* CellCases::tableOf(const CellShape& shape)
 {
-  const int nodes = nodesOfLinear(shape.type);
-  if (nodes == 0)
+  static std::array<std::once_flag, cellType::pyramid + 1> once;
+  static std::array<CellTable, cellType::pyramid + 1> tables;
+  const LinearCellCases* cases = linearCellCases(shape.type);
+  if (cases == nullptr)
     return nullptr;
-  if (shape.points != nodes || shape.extra != 0)
+  if (shape.points != cases->nodeCount || shape.extra != 0)
     throw BadMesh("a cell of type " + std::to_string(shape.type) + " has " +
                   std::to_string(shape.points) + " points");
-  std::call_once(once_[shape.type],
-                 [&] { tables_[shape.type] = deriveTable(shape.type, nodes, *factory_()); });
-  return &tables_[shape.type];
+  std::call_once(once[shape.type], [&] { tables[shape.type] = makeTable(shape.type, *cases); });
+  return &tables[shape.type];
+}
+
+std::unique_ptr<CellCode> CellCases::makeCellCode(std::uint8_t type) const
+{
+  if (!factory_)
+    throw BadMesh("a cell has the type " + std::to_string(type) +
+                  ", which is not linear and needs VTK's code. Contour it in ParaView, or with "
+                  "`isoindex contour`");
+  return factory_();
 }
 
 int handednessOfHigherOrder(std::uint8_t type, std::span<const Point> nodes)

@@ -3,8 +3,6 @@
 
 #include "Kernels/Mesh/CellCode.h"
 
-#include <mutex>
-
 namespace isoindex
 {
 
@@ -28,21 +26,21 @@ struct CellTable
 /// As `handednessOfCell`, by the corner nodes of a higher-order cell.
 int handednessOfHigherOrder(std::uint8_t type, std::span<const Point> nodes);
 
-/// Derives each table when it is first needed, by contouring one cell for each case.
+/// How each type of cell is contoured: by a case table if it is linear, and else by a callback.
 class CellCases
 {
 public:
-  explicit CellCases(CellCodeFactory factory) : factory_(std::move(factory)) {}
+  /// Without a factory, only linear cells can be contoured.
+  explicit CellCases(CellCodeFactory factory = {}) : factory_(std::move(factory)) {}
 
-  /// Null for a cell that is not linear. Several threads may call this. Throws BadMesh.
-  const CellTable* tableOf(const CellShape& shape) const;
+  /// Null for a cell that is not linear. Thread-safe. Throws BadMesh.
+  static const CellTable* tableOf(const CellShape& shape);
 
-  std::unique_ptr<CellCode> makeCellCode() const { return factory_(); }
+  /// Throws BadMesh, which names `type`, if there is no factory.
+  std::unique_ptr<CellCode> makeCellCode(std::uint8_t type) const;
 
 private:
   CellCodeFactory factory_;
-  mutable std::array<std::once_flag, cellType::pyramid + 1> once_;
-  mutable std::array<CellTable, cellType::pyramid + 1> tables_;
 };
 
 } // namespace isoindex

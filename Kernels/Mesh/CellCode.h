@@ -1,5 +1,5 @@
-// Somebody else's code for contouring one cell. It serves the cells that have no case table, and
-// the tables are derived from it.
+// The callback that contours a cell which has no case table, such as a polyhedron or a higher-order
+// cell. The plugin implements it with VTK's cell classes.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"

@@ -218,7 +218,7 @@ void CellCutter::cutAll(const MeshPatch& patch, const Band* bands, Fragment& fra
     const std::uint32_t runStart = std::exchange(firstCell, firstCell + run.count);
     if (next == end || *next >= firstCell)
       continue;
-    const CellTable* table = cases_.tableOf(run.shape);
+    const CellTable* table = CellCases::tableOf(run.shape);
     const std::uint32_t* const runEnd =
         std::lower_bound(next, static_cast<const std::uint32_t*>(end), firstCell);
     const std::span cells(std::exchange(next, runEnd), runEnd);

@@ -14,7 +14,7 @@ class CellCutter
 {
 public:
   CellCutter(const CellCases& cases, std::span<const double> sortedIsovalues)
-      : cases_(cases), isovalues_(sortedIsovalues), others_(cases)
+      : isovalues_(sortedIsovalues), others_(cases)
   {
   }
 
@@ -30,7 +30,6 @@ private:
   void cutOthers(const MeshPatch& patch, const CellRun& run, std::uint32_t runStart,
                  std::span<const std::uint32_t> crossed, const Band* bands, Fragment& fragment);
 
-  const CellCases& cases_;
   std::span<const double> isovalues_;
   OtherCellCutter others_;
   Scratch<std::uint32_t> crossed_;

@@ -161,7 +161,7 @@ void OtherCellCutter::cut(const MeshPatch& patch, const OtherCell& cell, std::si
                           double isovalue, Fragment& fragment)
 {
   if (!code_)
-    code_ = cases_.makeCellCode();
+    code_ = cases_.makeCellCode(cell.shape.type);
   const auto nodes = cell.ids.first(cell.shape.points);
   // A polyhedron's points are all on edges, where they are placed anew. Its polygons need room
   // between their corners, or their triangulation would leave some out.

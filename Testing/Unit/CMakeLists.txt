@@ -19,7 +19,7 @@ endif()
 add_library(IsoIndexTested INTERFACE)
 target_link_libraries(IsoIndexTested INTERFACE IsoIndexBuild GTest::gtest rapidcheck)
 if(ISOINDEX_SANITIZE)
-  set(sources Filters/VoxelCases.cxx Filters/VtkCellCode.cxx Index/Query/Fetch/ActiveMetaCells.cpp
+  set(sources Filters/VtkCellCode.cxx Index/Query/Fetch/ActiveMetaCells.cpp
     Index/Query/Kernel/Backend.cpp Index/Query/Selection/Region.cpp)
   list(TRANSFORM sources PREPEND "${PROJECT_SOURCE_DIR}/")
   isoindex_add_library(IsoIndexCases ${sources})

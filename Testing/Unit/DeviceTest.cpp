@@ -1,6 +1,4 @@
 // The device passes against the CPU kernels, to the byte: on Thrust's TBB system, and on a GPU.
-#include "Filters/VoxelCases.h"
-#include "Filters/VtkCellCode.h"
 #include "Index/Query/Kernel/Backend.h"
 #include "Kernels/Cuda/OnDevice.h"
 #include "Kernels/Grid/FullScan.h"
@@ -149,8 +147,8 @@ TEST_P(OnDevice, TetrahedraInAnyOrderAndBatches)
     };
     MeshScan source(chunks, whole, false);
     SmallDevice small(*device, std::size_t{1} << pick(20, 24));
-    RC_ASSERT(bytesOf(contourMesh(small, source, options, vtkCellCases())) ==
-              bytesOf(contourMesh(source, options, vtkCellCases())));
+    RC_ASSERT(bytesOf(contourMesh(small, source, options, CellCases())) ==
+              bytesOf(contourMesh(source, options, CellCases())));
   };
   EXPECT_TRUE(rc::check([&] { withScalarType(static_cast<ScalarType>(pick(0, 9)), compare); }));
 }

@@ -1,6 +1,5 @@
 // Builds that fail, are killed or are read meanwhile. The linker sends the store's writes, syncs
 // and renames through here.
-#include "Filters/VoxelCases.h"
 #include "Index/Store/Fetch.h"
 #include "Index/Store/Verify.h"
 #include "Index/System/AvailableMemory.h"

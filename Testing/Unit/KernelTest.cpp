@@ -1,5 +1,4 @@
 // The grid kernel against cell-by-cell marching cubes, and against itself on every vector target.
-#include "Filters/VoxelCases.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Kernels/Grid/FullScan.h"
 #include "Testing/Unit/Support.h"

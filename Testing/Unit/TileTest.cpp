@@ -1,5 +1,4 @@
 // Tiled meta-cells: every bit comes back, and the bins that a query skips never change its surface.
-#include "Filters/VoxelCases.h"
 #include "Index/Query/Fetch/ActiveMetaCells.h"
 #include "Index/Store/Verify.h"
 #include "Kernels/Grid/FlyingEdges.h"

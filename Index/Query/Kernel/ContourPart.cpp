@@ -1,6 +1,5 @@
 #include "Index/Query/Kernel/ContourPart.h"
 
-#include "Filters/VoxelCases.h"
 #include "Filters/VtkCellCode.h"
 #include "Index/Query/Kernel/MemoryRefusal.h"
 #include "Kernels/Cuda/OnDevice.h"
@@ -116,10 +115,10 @@ Surface runKernel(KernelInput& part, const SurfaceOptions& options, Backend* bac
     crossed.range.include({isovalue, isovalue});
   const auto run = [&](auto&... device)
   {
-    return isVolumeGrid(part)
-               ? contourBricks(device..., *part.bricks, part.shape->image, options, voxelCases(),
-                               progress)
-               : contourMesh(device..., part.asPatches(crossed), options, vtkCellCases(), progress);
+    return isVolumeGrid(part) ? contourBricks(device..., *part.bricks, part.shape->image, options,
+                                              voxelCases(), progress)
+                              : contourMesh(device..., part.asPatches(crossed), options,
+                                            CellCases(makeVtkCellCode), progress);
   };
   const bool isFlat = !isVolumeGrid(part) && !part.shape->isMesh();
   if (Device* device = backend != nullptr && !isFlat ? backend->device() : nullptr)

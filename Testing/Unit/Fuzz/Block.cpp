@@ -71,7 +71,7 @@ void contourAsCells(const std::uint8_t* header, std::span<const std::byte> conte
     whole.coordinates[axis] = {ScalarType::Float64, &lattice.points[0][axis], 3};
   MeshScan source(mesh, whole, false);
   contourMesh(source, {{1.0}, true, false, false, false, ScalarType::Float32, {}, {}},
-              vtkCellCases());
+              CellCases(makeVtkCellCode));
 }
 
 } // namespace

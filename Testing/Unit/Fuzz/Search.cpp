@@ -1,6 +1,4 @@
 // Changes the pages of a real index and seals them again, and then searches, fetches and contours.
-#include "Filters/VoxelCases.h"
-#include "Filters/VtkCellCode.h"
 #include "Index/Query/Fetch/ActiveMetaCells.h"
 #include "Index/Query/Selection/Region.h"
 #include "Kernels/Grid/FlyingEdges.h"
@@ -38,7 +36,7 @@ void contour(Store& store, const ChannelId& id, double isovalue,
   if (grid.isMesh())
   {
     ActivePatches patches(fetch, plan);
-    contourMesh(patches, options, vtkCellCases());
+    contourMesh(patches, options, CellCases());
     return;
   }
   ActiveBricks bricks(fetch, plan, grid, {&active, 1});
