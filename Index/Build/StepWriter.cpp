@@ -3,7 +3,7 @@
 #include "Index/Build/Grid/GridWriter.h"
 #include "Index/Build/InputFingerprints.h"
 #include "Index/Build/Mesh/MeshWriter.h"
-#include "Index/Query/Selection/Region.h"
+#include "Index/Store/GridBounds.h"
 
 namespace isoindex
 {

@@ -1,5 +1,6 @@
 isoindex_add_library(IsoIndexSearch
   BbioTree.cpp
+  ExactFilter.cpp
   IntervalTree.cpp
   Ptot.cpp
   SearchStructure.cpp

@@ -1,7 +1,7 @@
 // Which meta-intervals a search is for.
 #pragma once
 
-#include "Kernels/Core/Bounds.h"
+#include "Kernels/Core/ValueRange.h"
 
 namespace isoindex
 {

@@ -6,6 +6,7 @@ isoindex_add_library(IsoIndexStore
   Fetch.cpp
   File.cpp
   Fingerprint.cpp
+  GridBounds.cpp
   JsonText.cpp
   ManifestFromJson.cpp
   ManifestToJson.cpp

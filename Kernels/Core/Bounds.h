@@ -1,32 +1,11 @@
-// Ranges of values, and boxes in space.
+// An axis-aligned box in space.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"
-
-#include <algorithm>
-#include <limits>
+#include "Kernels/Core/ValueRange.h"
 
 namespace isoindex
 {
-
-/// Both ends belong to it. It starts empty, with low > high.
-struct ValueRange
-{
-  double low = std::numeric_limits<double>::infinity();
-  double high = -std::numeric_limits<double>::infinity();
-
-  bool operator==(const ValueRange&) const = default;
-
-  bool isEmpty() const { return !(low <= high); }
-  bool meets(const ValueRange& other) const { return low <= other.high && other.low <= high; }
-
-  /// NaN changes nothing.
-  void include(const ValueRange& other)
-  {
-    low = std::min(low, other.low);
-    high = std::max(high, other.high);
-  }
-};
 
 struct Bounds
 {

@@ -1,49 +1,10 @@
 #include "Index/Query/Selection/Region.h"
 
+#include "Index/Store/GridBounds.h"
 #include "Index/Store/MetaCellOrder.h"
 
 namespace isoindex
 {
-namespace
-{
-
-void keepByTable(const IntervalQuery& query, PageReader table, SearchResult& found)
-{
-  std::vector<MetaCellId>& ids = found.metaCells;
-  const std::vector<BlockEntry> entries = lookUpRecords<BlockEntry>(table, ids);
-  found.bytesRead += table.pagesRead() * pageSize;
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < entries.size(); ++i)
-    if (query.accepts({entries[i].low, entries[i].high}))
-      ids[kept++] = ids[i];
-  ids.resize(kept);
-}
-
-} // namespace
-
-void keepMatching(const IntervalQuery& query, const Store& store, const ChannelId& channel,
-                  SearchResult& found)
-{
-  store.reading(store.field(channel).name, channel.step,
-                [&] { keepByTable(query, store.pages(store.channel(channel).table), found); });
-}
-
-Bounds boundsOf(const GridShape& grid, const Box& samples)
-{
-  Bounds bounds;
-  for (int corner = 0; grid.kind == GridKind::Image && corner < 8; ++corner)
-  {
-    Index3 index{};
-    for (int axis = 0; axis < 3; ++axis)
-      index[axis] = (corner >> axis & 1) != 0 ? samples.end[axis] - 1 : samples.begin[axis];
-    bounds.include(grid.image.positionOf(index));
-  }
-  for (int axis = 0; grid.kind == GridKind::Rectilinear && axis < 3; ++axis)
-    for (const double at :
-         std::span(grid.axes[axis]).subspan(samples.begin[axis], samples.size()[axis]))
-      bounds.axes[axis].include({at, at});
-  return bounds;
-}
 
 std::vector<Bounds> boundsOfMetaCells(const Store& store, std::size_t step, const Part& part,
                                       SearchResult& found)

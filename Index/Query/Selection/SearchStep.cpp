@@ -2,6 +2,7 @@
 
 #include "Index/Query/Selection/PieceAssignment.h"
 #include "Index/Query/Selection/Region.h"
+#include "Index/Search/ExactFilter.h"
 #include "Kernels/Grid/Numbering.h"
 #include "Readers/Pipeline/Reporting.h"
 

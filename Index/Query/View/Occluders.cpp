@@ -1,6 +1,6 @@
 #include "Index/Query/View/Occluders.h"
 
-#include "Index/Query/Selection/Region.h"
+#include "Index/Store/GridBounds.h"
 #include "Kernels/Visibility/Footprint.h"
 
 namespace isoindex
