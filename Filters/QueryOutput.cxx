@@ -1,5 +1,6 @@
 #include "Filters/QueryOutput.h"
 
+#include "Filters/VtkMesh.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Readers/Convert/Attributes.h"
 #include "Readers/Convert/Blocks.h"
@@ -8,7 +9,7 @@
 #include <vtkDoubleArray.h>
 #include <vtkFieldData.h>
 #include <vtkIdTypeArray.h>
-#include <vtkNew.h>
+#include <vtkPointSet.h>
 #include <vtkStringArray.h>
 
 namespace isoindex
@@ -62,21 +63,31 @@ void describe(const QueryReport& report, int threads, vtkFieldData* fieldData)
 
 } // namespace
 
-void restoreFromIndex(const Store& store, std::size_t step, QueryResult& result)
+QueryOutput::QueryOutput(QueryResult result, vtkPointSet* model) : result_(std::move(result))
 {
-  const auto content = store.step(step);
-  const TextDictionary texts(content->texts);
-  addFieldData(content->fieldData, texts, result.fieldData);
-  for (std::size_t number = 0; number < result.parts.size(); ++number)
+  for (PartResult& part : result_.parts)
   {
-    const Part& part = content->parts[number];
-    vtkDataSet* output = result.parts[number].data;
-    restoreAttributes(store.manifest().fieldsOf(part), texts, output);
-    addFieldData(part.fieldData, texts, output->GetFieldData());
+    const auto data = vtk::TakeSmartPointer(model->NewInstance());
+    moveToVtk(part.mesh, data);
+    part.mesh = {};
+    parts_.emplace_back(data);
   }
 }
 
-void restoreFromData(Ranks& ranks, vtkDataObject* input, const Query& query, QueryResult& result)
+void QueryOutput::restoreAttributes(const Store& store, std::size_t step)
+{
+  const auto content = store.step(step);
+  const TextDictionary texts(content->texts);
+  addFieldData(content->fieldData, texts, rootFieldData_);
+  for (std::size_t number = 0; number < parts_.size(); ++number)
+  {
+    const Part& part = content->parts[number];
+    isoindex::restoreAttributes(store.manifest().fieldsOf(part), texts, parts_[number]);
+    addFieldData(part.fieldData, texts, parts_[number]->GetFieldData());
+  }
+}
+
+void QueryOutput::restoreAttributes(Ranks& ranks, vtkDataObject* input, const Query& query)
 {
   const Blocks blocks = blocksOf(input, OnAmr::TakeAsBlocks);
   TextDictionary texts;
@@ -85,42 +96,24 @@ void restoreFromData(Ranks& ranks, vtkDataObject* input, const Query& query, Que
     for (const Field& field : fields.emplace_back(fieldsOf(part.data)))
       if (field.isText && query.carries(field, {}))
         texts.add(part.data, field);
-  texts.share(ranks); // For ghost cells.
-  result.fieldData->PassData(input->GetFieldData());
-  for (std::size_t number = 0; number < result.parts.size(); ++number)
+  texts.share(ranks); // Ghost cells may have another rank's strings.
+  rootFieldData_->PassData(input->GetFieldData());
+  for (std::size_t number = 0; number < parts_.size(); ++number)
   {
-    vtkDataSet* output = result.parts[number].data;
-    restoreAttributes(fields[number], texts, output);
-    output->GetFieldData()->PassData(blocks.parts[number].data->GetFieldData());
+    isoindex::restoreAttributes(fields[number], texts, parts_[number]);
+    parts_[number]->GetFieldData()->PassData(blocks.parts[number].data->GetFieldData());
   }
 }
 
-void fillOutput(const QueryResult& result, int threads, vtkDataObject* output)
+void QueryOutput::fill(vtkDataObject* output, int threads)
 {
-  QueryReport total;
-  std::vector<vtkSmartPointer<vtkDataSet>> parts;
-  for (const PartResult& part : result.parts)
-  {
-    const QueryReport& report = part.report;
-    describe(report, threads, parts.emplace_back(part.data)->GetFieldData());
-    total.addRun(report);
-    if (total.method.find(report.method) == std::string::npos)
-      total.method += (total.method.empty() ? "" : "+") + report.method;
-    total.metaCellsTotal += report.metaCellsTotal;
-    total.metaCellsActive += report.metaCellsActive;
-    total.metaCellsRead += report.metaCellsRead;
-    total.metaCellsShown += report.metaCellsShown;
-    total.culled = total.culled || report.culled;
-    total.bytesRead += report.bytesRead;
-    total.metaCellsFound += report.metaCellsFound;
-    total.searchBytes += report.searchBytes;
-    total.searchSeconds += report.searchSeconds;
-  }
-  assemble(result.layout, parts, output);
-  if (result.layout.nodes.front().isLeaf())
+  for (std::size_t number = 0; number < parts_.size(); ++number)
+    describe(result_.parts[number].report, threads, parts_[number]->GetFieldData());
+  assemble(result_.layout, parts_, output);
+  if (result_.layout.nodes.front().isLeaf())
     return;
-  output->GetFieldData()->PassData(result.fieldData);
-  describe(total, threads, output->GetFieldData());
+  output->GetFieldData()->PassData(rootFieldData_);
+  describe(result_.totalReport(), threads, output->GetFieldData());
 }
 
 } // namespace isoindex

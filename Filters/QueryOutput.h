@@ -1,19 +1,36 @@
-// Puts a query's result into a filter's output, with field data that tells what it cost.
+// Converts a query's result to a filter's output, with field data that reports what it cost.
 #pragma once
 
 #include "Index/Query/Common/Query.h"
+#include "Index/Query/Common/QueryResult.h"
 #include "Index/Store/Store.h"
+#include "Kernels/Parallel/Ranks.h"
+
+#include <vtkDataSet.h>
+#include <vtkFieldData.h>
+#include <vtkNew.h>
+#include <vtkSmartPointer.h>
 
 namespace isoindex
 {
 
-/// Both put the input's strings, roles and field data on the parts, which must have data.
-void restoreFromIndex(const Store& store, std::size_t step, QueryResult& result);
+class QueryOutput
+{
+public:
+  /// Moves each part's mesh into a new dataset of the class of `model`.
+  QueryOutput(QueryResult result, vtkPointSet* model);
 
-/// Collective.
-void restoreFromData(Ranks& ranks, vtkDataObject* input, const Query& query, QueryResult& result);
+  // The kernels know only numbers. These put the input's strings, array roles and field data back.
+  void restoreAttributes(const Store& store, std::size_t step);
+  void restoreAttributes(Ranks& ranks, vtkDataObject* input, const Query& query); ///< Collective.
 
-/// Every part must have data. Each describes itself, and a composite's root has the totals.
-void fillOutput(const QueryResult& result, int threads, vtkDataObject* output);
+  /// Each part gets its own report, and the root of a composite dataset the totals.
+  void fill(vtkDataObject* output, int threads);
+
+private:
+  QueryResult result_;
+  std::vector<vtkSmartPointer<vtkDataSet>> parts_;
+  vtkNew<vtkFieldData> rootFieldData_;
+};
 
 } // namespace isoindex

@@ -1,13 +1,12 @@
 #include "Filters/Warnings.h"
 
+#include "Index/Query/Common/ScalarChoice.h"
 #include "Readers/Convert/Fields.h"
-#include "Readers/Pipeline/Reporting.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkDataSet.h>
 #include <vtkDataSetAttributes.h>
 
-#include <set>
 #include <sstream>
 
 namespace isoindex
@@ -38,8 +37,6 @@ ValueRange rangeOfScalar(vtkDataSet* data, const Query& query)
   return {ends[0], ends[1]};
 }
 
-} // namespace
-
 Warning isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& query)
 {
   ValueRange range;
@@ -62,19 +59,33 @@ Warning isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& que
 
 Warning unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& query)
 {
+  if (!query.carriesFields || query.carriedFields.empty())
+    return {};
+  std::vector<Field> fields;
+  for (vtkDataSet* data : vtkCompositeDataSet::GetDataSets(input))
+    std::ranges::move(fieldsOf(data), std::back_inserter(fields));
   std::vector<std::string> unknown;
-  for (const std::string& name : query.namedFields)
-  {
-    bool isKnown = false;
-    for (vtkDataSet* data : vtkCompositeDataSet::GetDataSets(input))
-      isKnown = isKnown || std::ranges::any_of(fieldsOf(data), [&](const Field& field)
-                                               { return isNameOf(field, name); });
-    if (!ranks.any(isKnown))
+  for (const std::string& name : query.carriedFields)
+    if (!ranks.any(
+            std::ranges::any_of(fields, [&](const Field& field) { return isNameOf(field, name); })))
       unknown.push_back(name);
-  }
   return unknown.empty() ? Warning()
                          : Warning{"CarriedFields names " + quoted(unknown),
                                    ", which the input does not have."};
+}
+
+} // namespace
+
+std::vector<Warning> warningsFor(Ranks& ranks, const Query& query, vtkDataObject* input,
+                                 bool isOutline, vtkDataObject* output)
+{
+  std::vector warnings{unknownCarriedFields(ranks, input, query)};
+  // The range of data in memory takes another pass, so it is found only to explain an empty result.
+  const auto isEmpty = [&]
+  { return !query.isStreamed && !ranks.any(output->GetNumberOfElements(vtkDataObject::CELL) > 0); };
+  if (query.isovalues && (isOutline || isEmpty()))
+    warnings.push_back(isovaluesOutOfRange(ranks, input, query));
+  return warnings;
 }
 
 } // namespace isoindex

@@ -1,7 +1,8 @@
-// What a filter tells the user about a query that ran, but may not do what was meant.
+// Warnings about a query that ran, but may not do what the user meant.
 #pragma once
 
 #include "Index/Query/Common/Query.h"
+#include "Kernels/Parallel/Ranks.h"
 
 class vtkDataObject;
 
@@ -10,14 +11,13 @@ namespace isoindex
 
 struct Warning
 {
-  /// Empty if there is nothing to say. The same subject is not told twice in a row.
+  /// Empty if there is nothing to warn of. A filter does not repeat a subject in the next query.
   std::string subject;
   std::string details{};
 };
 
-// Both are collective. The input may be an index's outline.
-
-Warning isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& query);
-Warning unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& query);
+/// Collective. `isOutline` says whether the input is an index's outline, rather than data.
+std::vector<Warning> warningsFor(Ranks& ranks, const Query& query, vtkDataObject* input,
+                                 bool isOutline, vtkDataObject* output);
 
 } // namespace isoindex

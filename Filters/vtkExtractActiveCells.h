@@ -23,12 +23,8 @@ protected:
   vtkExtractActiveCells() = default;
   ~vtkExtractActiveCells() override = default;
 
-  vtkSmartPointer<vtkDataSet> NewPart() const override;
-  isoindex::Query MakeQuery() override;
-  void Finish(isoindex::Ranks& ranks, const isoindex::Query& query,
-              isoindex::QueryResult& result) override;
-  isoindex::PartResult RunPart(isoindex::KernelInput& part, const isoindex::Query& query,
-                               const std::function<void(double)>& progress) const override;
+  vtkSmartPointer<vtkPointSet> NewPart() const override;
+  isoindex::Query MakeQuery() const override;
 
 private:
   double ValueRange[2] = {-1e300, 1e300};

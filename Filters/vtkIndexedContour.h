@@ -15,8 +15,8 @@
 namespace isoindex
 {
 class Backend;
-struct Camera;
-struct ContourSettings;
+class ViewState;
+struct ViewProperties;
 } // namespace isoindex
 
 class VTKISOINDEXFILTERS_EXPORT vtkIndexedContour : public vtkIndexedFilter
@@ -70,27 +70,21 @@ protected:
   vtkIndexedContour();
   ~vtkIndexedContour() override = default;
 
-  vtkSmartPointer<vtkDataSet> NewPart() const override;
-  isoindex::Query MakeQuery() override;
-  void Finish(isoindex::Ranks& ranks, const isoindex::Query& query,
-              isoindex::QueryResult& result) override;
-  isoindex::PartResult RunPart(isoindex::KernelInput& part, const isoindex::Query& query,
-                               const std::function<void(double)>& progress) const override;
+  vtkSmartPointer<vtkPointSet> NewPart() const override;
+  isoindex::Query MakeQuery() const override;
+  isoindex::KernelResources MakeResources() override;
   isoindex::QueryResult QueryIndex(isoindex::Ranks& ranks,
                                    const std::shared_ptr<isoindex::OpenIndex>& index,
-                                   std::size_t step, const isoindex::Query& query) override;
+                                   std::size_t step, const isoindex::Query& query,
+                                   const isoindex::KernelResources& resources) override;
 
   int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector*) override;
 
 private:
-  struct Following;
+  isoindex::ViewProperties GetViewProperties() const;
 
-  isoindex::ContourSettings Settings(const isoindex::Query& query) const;
-  bool HasOwnCamera() const;
-  isoindex::Camera OwnCamera() const;
-  Following& Current();
-  bool Look();
-  int Answer(bool changed);
+  /// Collective. The `isoindex::ViewStatus` for the client, given whether this rank must execute.
+  int AgreeOnStatus(bool mustExecute);
 
   std::vector<double> Isovalues;
   std::vector<std::string> CarriedFields;
@@ -117,7 +111,7 @@ private:
   double CameraParallelScale = 1;
   int ViewSize[2] = {1920, 1080};
 
-  std::shared_ptr<Following> View;
+  std::shared_ptr<isoindex::ViewState> View;
 };
 
 #endif

@@ -17,19 +17,19 @@
 #include <string>
 #include <vector>
 
-class vtkDataSet;
+class vtkPointSet;
 
 namespace isoindex
 {
-class StepPredictor;
+class DataSetScan;
 class Ranks;
+class StepPredictor;
+struct KernelResources;
 struct NodeShare;
 struct OpenIndex;
-struct KernelInput;
-struct PartResult;
 struct Query;
 struct QueryResult;
-struct ScalarCache;
+struct Warning;
 } // namespace isoindex
 
 class VTKISOINDEXFILTERS_EXPORT vtkIndexedFilter : public vtkDataObjectAlgorithm
@@ -50,22 +50,20 @@ protected:
   ~vtkIndexedFilter() override = default;
 
   /// An empty output for one part.
-  virtual vtkSmartPointer<vtkDataSet> NewPart() const = 0;
+  virtual vtkSmartPointer<vtkPointSet> NewPart() const = 0;
 
-  /// All but the region and the field, which is the array to process. Throws Error.
-  virtual isoindex::Query MakeQuery() = 0;
+  /// The query from the subclass's own properties. This class adds the field, the region, the piece
+  /// and the fill values. Throws Error.
+  virtual isoindex::Query MakeQuery() const = 0;
 
-  virtual isoindex::PartResult RunPart(isoindex::KernelInput& part, const isoindex::Query& query,
-                                       const std::function<void(double)>& progress) const = 0;
+  /// Throws Error.
+  virtual isoindex::KernelResources MakeResources();
 
-  /// Runs `RunPart` on all that is active, and then prefetches. Throws Error.
+  /// Collective. Runs the query, and starts to prefetch for the next. Throws Error.
   virtual isoindex::QueryResult QueryIndex(isoindex::Ranks& ranks,
                                            const std::shared_ptr<isoindex::OpenIndex>& index,
-                                           std::size_t step, const isoindex::Query& query);
-
-  /// Collective. What is left to do once each part has its data.
-  virtual void Finish(isoindex::Ranks& ranks, const isoindex::Query& query,
-                      isoindex::QueryResult& result) = 0;
+                                           std::size_t step, const isoindex::Query& query,
+                                           const isoindex::KernelResources& resources);
 
   static isoindex::NodeShare Node();
   int ThreadCount() const;
@@ -76,14 +74,15 @@ protected:
 
 private:
   void Run(isoindex::Ranks& ranks, vtkDataObject* input, vtkInformation* port);
+  void Warn(const isoindex::Ranks& ranks, const std::vector<isoindex::Warning>& warnings);
 
   int NumberOfThreads = 0;
   bool UseRegion = false;
   double Region[6] = {0, 1, 0, 1, 0, 1};
   std::vector<double> FillValues;
-  std::vector<std::string> Warnings; ///< The subjects of the last query's.
-  std::shared_ptr<isoindex::ScalarCache> Cache;
-  std::shared_ptr<isoindex::StepPredictor> Play;
+  std::vector<std::string> LastWarnings; ///< Their subjects.
+  std::shared_ptr<isoindex::DataSetScan> Scan;
+  std::shared_ptr<isoindex::StepPredictor> Predictor;
 };
 
 #endif

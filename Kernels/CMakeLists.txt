@@ -44,6 +44,7 @@ isoindex_add_library(IsoIndexKernels
   Output/SurfaceAllocator.cpp
   Parallel/Ranks.cpp
   Parallel/SharedKeys.cpp
+  Visibility/Camera.cpp
   Visibility/Footprint.cpp
   Visibility/FrontToBack.cpp
   Visibility/OcclusionMap.cpp

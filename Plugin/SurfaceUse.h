@@ -1,8 +1,8 @@
 // What a client's proxies tell of how a contour is used and shown.
 #pragma once
 
-#include "Filters/View/Camera.h"
 #include "Filters/View/ViewUsage.h"
+#include "Filters/View/VtkCamera.h"
 
 #include <vector>
 

@@ -25,5 +25,5 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
     Outline/RangeTuples.cxx
     Pipeline/Cluster.cxx
     Pipeline/Upstream.cxx)
-vtk_module_link(IsoIndex::VtkReaders PRIVATE IsoIndexBuild)
+vtk_module_link(IsoIndex::VtkReaders PRIVATE IsoIndexBuild IsoIndexQuery)
 isoindex_configure(VtkReaders)

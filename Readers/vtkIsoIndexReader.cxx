@@ -132,7 +132,7 @@ int vtkIsoIndexReader::RequestData(vtkInformation* request, vtkInformationVector
   this->CurrentStep = asked->Has(Pipeline::UPDATE_TIME_STEP()) != 0
                           ? manifest.stepAt(asked->Get(Pipeline::UPDATE_TIME_STEP()))
                           : 0;
-  const Piece piece = Piece::askedOf(asked);
+  const Piece piece = requestedPiece(asked);
 
   // The contour does not depend on this field, and may go on after a rebuild that has dropped it.
   if (piece.number == 0 && !this->CostField.empty() && !hasScalar(manifest, this->CostField) &&
@@ -145,7 +145,7 @@ int vtkIsoIndexReader::RequestData(vtkInformation* request, vtkInformationVector
     if (piece.number == 0)
       makeCostTable(store, this->CurrentStep, this->CostField, vtkTable::GetData(outputs, 1));
   };
-  if (Ranks ranks = piece.ranks(); !succeeds(this, ranks, this->FileName, read))
+  if (Ranks ranks = ranksFor(piece); !succeeds(this, ranks, this->FileName, read))
     vtkDataObject::GetData(outputs, 0)->Initialize();
   for (int port = 0; manifest.hasTime && port < 2; ++port)
     vtkDataObject::GetData(outputs, port)

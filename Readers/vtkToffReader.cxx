@@ -35,7 +35,8 @@ struct GrowingArray
   vtkSmartPointer<vtkDataArray> finish(const std::string& name)
   {
     array.buffer.trim(array.bytesOf(count));
-    return adoptArray(array, count, {name});
+    ResultArray result({name}, array, count);
+    return adoptArray(result);
   }
 
   SurfaceArray array;

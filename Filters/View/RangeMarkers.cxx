@@ -3,11 +3,6 @@
 #include "Index/Query/View/Culling.h"
 #include "Readers/Outline/RangeTuples.h"
 
-#include <vtkCellArray.h>
-#include <vtkCellData.h>
-#include <vtkPointData.h>
-#include <vtkPolyData.h>
-
 namespace isoindex
 {
 namespace
@@ -15,53 +10,48 @@ namespace
 
 using Tuples = std::vector<std::vector<double>>;
 
-/// An array that the filter computes repeats a tuple that it has, which leaves its ranges alone.
-Tuples tuplesFor(const Manifest& manifest, const Part& part, vtkDataArray* array, bool atCells)
+/// An array that the filter computes repeats its first tuple, which leaves its ranges unchanged.
+Tuples tuplesFor(const Manifest& manifest, const Part& part, const ResultArray& array, bool atCells)
 {
   for (const PartField& stored : part.fields)
     if (const Field& field = manifest.fields[stored.field];
-        field.name == array->GetName() && field.atCells() == atCells &&
-        field.components == array->GetNumberOfComponents() && !field.isText)
+        field.name == array.field.name && field.atCells() == atCells &&
+        field.components == array.field.components && !field.isText)
       if (Tuples tuples = rangeTuples(field, stored.channels); !std::isnan(tuples[0][0]))
         return tuples;
-  Tuples first(1, std::vector<double>(array->GetNumberOfComponents()));
-  if (array->GetNumberOfTuples() > 0)
-    array->GetTuple(0, first[0].data());
+  Tuples first(1, std::vector<double>(array.field.components));
+  for (int component = 0; array.size() > 0 && component < array.field.components; ++component)
+    first[0][component] = array.value(0, component);
   return first;
 }
 
-void addMarkers(const ViewRequest& request, const Part& part, vtkPolyData* surface)
+void addMarkers(const ViewRequest& request, const Part& part, ResultMesh& surface)
 {
   const Bounds bounds = boundsOf(part, request.query);
-  if (bounds.isEmpty() || surface->GetPoints() == nullptr)
+  if (bounds.isEmpty() || !surface.isSurface())
     return;
   const Manifest& manifest = request.index->store.manifest();
-  std::vector<std::pair<vtkDataArray*, Tuples>> additions;
+  CellList& triangles = surface.cells.back();
+  std::vector<std::pair<ResultArray*, Tuples>> additions;
   std::size_t count = 2;
   for (const bool atCells : {false, true})
-  {
-    vtkDataSetAttributes* arrays =
-        surface->GetAttributes(atCells ? vtkDataObject::CELL : vtkDataObject::POINT);
-    for (int number = 0; number < arrays->GetNumberOfArrays(); ++number)
+    for (ResultArray& array : atCells ? triangles.fields : surface.pointFields)
     {
-      vtkDataArray* array = arrays->GetArray(number);
       Tuples& tuples =
-          additions.emplace_back(array, tuplesFor(manifest, part, array, atCells)).second;
-      if (const std::vector<double>& isovalues = request.settings.isovalues;
-          array == arrays->GetScalars() && !isovalues.empty())
+          additions.emplace_back(&array, tuplesFor(manifest, part, array, atCells)).second;
+      if (const std::span isovalues = request.isovalues();
+          array.role == FieldRole::Scalars && !isovalues.empty())
         tuples = {{std::ranges::min(isovalues)}, {std::ranges::max(isovalues)}};
       count = std::max(count, tuples.size());
     }
-  }
   for (std::size_t number = 0; number < count; ++number)
   {
-    const vtkIdType point =
-        surface->GetPoints()->InsertNextPoint(bounds.corner(number % 2 == 0 ? 0 : 7).data());
-    surface->GetPolys()->InsertNextCell({point, point, point});
+    const std::int64_t point = surface.pointCount();
+    surface.points.appendValues(bounds.corner(number % 2 == 0 ? 0 : 7));
+    triangles.append(std::array{point, point, point});
     for (const auto& [array, tuples] : additions)
-      array->InsertNextTuple(tuples[number % tuples.size()].data());
+      array->appendValues(tuples[number % tuples.size()]);
   }
-  surface->Squeeze();
 }
 
 } // namespace
@@ -73,8 +63,7 @@ void addRangeMarkers(const ViewRequest& request, QueryResult& result)
   {
     PartResult& part = result.parts[number];
     part.report.culled = true;
-    if (auto* surface = vtkPolyData::SafeDownCast(part.data))
-      addMarkers(request, content->parts[number], surface);
+    addMarkers(request, content->parts[number], part.mesh);
   }
 }
 

@@ -1,20 +1,24 @@
-// A query on an index: search, fetch in file order, kernel.
+// A query on an index: search, selection, fetch, kernel, and joining the pieces.
 #pragma once
 
+#include "Index/Query/Common/OpenIndex.h"
 #include "Index/Query/Common/Query.h"
-
-#include <stop_token>
+#include "Index/Query/Common/QueryResult.h"
+#include "Index/Query/Common/StepPredictor.h"
+#include "Index/Query/Kernel/KernelResources.h"
+#include "Kernels/Core/Progress.h"
+#include "Kernels/Parallel/Ranks.h"
 
 namespace isoindex
 {
 
-struct OpenIndex;
+/// Collective. It runs on the threads of the current TBB arena. Throws Error.
+QueryResult queryIndex(Ranks& ranks, OpenIndex& index, std::size_t step, const Query& query,
+                       const KernelResources& resources, const Progress& progress);
 
-/// Throws Error.
-QueryResult queryIndex(OpenIndex& index, std::size_t step, const Query& query, const PartJob& job,
-                       const Progress& progress);
-
-/// Brings what the query would read into the cache, until that is full. Throws Error.
-void prefetch(OpenIndex& index, std::size_t step, const Query& query, const std::stop_token& token);
+/// After a query at `step`, starts background work for the next one: reading the step that the
+/// predictor expects, or else faulting in memory for the cache.
+void prepareNextQuery(OpenIndex& index, std::size_t step, const Query& query,
+                      StepPredictor& predictor);
 
 } // namespace isoindex

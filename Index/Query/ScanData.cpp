@@ -2,16 +2,11 @@
 
 #include "Index/Input/Channels.h"
 #include "Index/Input/GatherGrid.h"
+#include "Index/Query/Common/ScalarChoice.h"
+#include "Index/Query/Kernel/RunKernel.h"
+#include "Index/Query/Pieces/JoinPieces.h"
 #include "Index/Store/Error.h"
-#include "Kernels/Grid/FullScan.h"
 #include "Kernels/Mesh/MeshScan.h"
-#include "Readers/Convert/Blocks.h"
-#include "Readers/Convert/DataSetInput.h"
-#include "Readers/Convert/Fields.h"
-#include "Readers/Convert/FillValues.h"
-#include "Readers/Pipeline/Reporting.h"
-
-#include <vtkCompositeDataSet.h>
 
 #include <set>
 
@@ -22,10 +17,10 @@ namespace
 
 constexpr std::size_t memoryForSeams = std::size_t{256} << 20;
 
-/// Those of the blocks' parts that have the query's field, each with that as its first.
-struct Choice
+/// The blocks that have the query's field. Each has that field first, and then the carried ones.
+struct ChosenBlocks
 {
-  Choice(Ranks& ranks, const Blocks& blocks, const Query& query) : layout(blocks.layout)
+  ChosenBlocks(Ranks& ranks, const ScanInput& input, const Query& query) : layout(input.layout)
   {
     std::set<std::string> offered;
     std::size_t number = 0;
@@ -33,8 +28,7 @@ struct Choice
     {
       if (node.kind != LayoutNode::Kind::Part)
         continue;
-      const Blocks::Part& part = blocks.parts[number++];
-      const std::vector<Field> fields = fieldsOf(part.data);
+      const auto& [fields, view] = input.blocks[number++];
       for (const Field& field : fields)
         offered.insert(field.name);
       const std::optional<ChosenScalar> chosen = chooseScalar(query, fields);
@@ -47,25 +41,24 @@ struct Choice
       for (const Field& field : fields)
         if (query.carries(field, chosen->origin))
           taken.emplace_back(field);
-      parts.push_back(partInputOf(part.data, std::move(taken)));
-      parts.back().pieceOf = part.pieceOf;
+      parts.push_back(view(std::move(taken)));
       numbers.push_back(number - 1);
     }
-    if (!ranks.any(!parts.empty()) && !blocks.parts.empty())
+    if (!ranks.any(!parts.empty()) && !input.blocks.empty())
       throw Error("its input has no numeric field \"" + query.field + "\". It has " +
                   quoted(offered) + ".");
   }
 
   Layout layout;
   std::vector<PartInput> parts;
-  std::vector<std::size_t> numbers; ///< Among the blocks' parts.
+  std::vector<std::size_t> numbers; ///< The index of each among the input's blocks.
 };
 
 /// The parts of all ranks.
 class Scan
 {
 public:
-  Scan(Ranks& ranks, Choice& choice, const Query& query) : query_(query)
+  Scan(Ranks& ranks, ChosenBlocks& choice, const Query& query) : query_(query)
   {
     DistributedStep step = mergeHierarchies(ranks, choice.layout, std::move(choice.parts));
     const std::vector<Layout::Group> groups = step.layout.groups();
@@ -75,7 +68,7 @@ public:
         throw BadMesh(part.conflict);
       // NOLINTNEXTLINE(bugprone-unchecked-optional-access): it was chosen once already.
       const ChosenScalar chosen = *chooseScalar(query, {&part.input.fields[0].field, 1});
-      addGhostLayers(ranks, (query.needsNeighbours ? 1 : 0) + (chosen.averaged ? 1 : 0), part);
+      addGhostLayers(ranks, (query.needsNeighbours() ? 1 : 0) + (chosen.averaged ? 1 : 0), part);
       const Layout::Group group = groups[parts_.size()];
       const bool isOneVolume =
           !part.whole.isMesh() && part.whole.image.isVolume() && part.conflict.empty();
@@ -83,7 +76,7 @@ public:
                                 : part.rankExtents.size() == 1 ? PointKeys::None
                                 : isOneVolume                  ? PointKeys::ByIds
                                                                : PointKeys::ByPosition;
-      notes_.push_back({chosen, group.number, sharing, part.isHere});
+      infos_.push_back({chosen, group.number, sharing, part.isHere});
       parts_.push_back(std::move(part.input));
     }
     channels_ = std::make_unique<Channels>(ranks, parts_, memoryForSeams);
@@ -92,30 +85,33 @@ public:
   std::size_t size() const { return parts_.size(); }
 
   /// Collective. It must come before `open`, unless that has its scalar from the cache.
-  void prepare(std::size_t number) { channels_->prepare(number, specOf(notes_[number].chosen)); }
+  void prepare(std::size_t number) { channels_->prepare(number, specOf(infos_[number].chosen)); }
 
   /// None if this rank has nothing of it.
   std::optional<KernelInput> open(std::size_t number, Column::Buffer& cached, ScanRanges& ranges)
   {
-    const Note& note = notes_[number];
-    if (!note.isHere)
+    const PartInfo& info = infos_[number];
+    if (!info.isHere)
       return std::nullopt;
 
     const PartInput& part = parts_[number];
-    KernelInput result{&part.shape, part.coordinateType, note.chosen.scalar, {}, {}, {},
-                       {},          note.group,          note.sharing};
+    KernelInput result{.shape = &part.shape,
+                       .coordinateType = part.coordinateType,
+                       .scalar = info.chosen.scalar,
+                       .group = info.group,
+                       .sharing = info.sharing};
     for (const FieldInput& input : std::span(part.fields).subspan(1))
       result.carry(input.field);
-    const ArrayView values = scalarOf(number, note.chosen, cached);
+    const ArrayView values = scalarOf(number, info.chosen, cached);
     if (part.shape.isMesh())
-      result.patches = patchesOf(part, values, note.chosen.scalar.atCells());
+      result.patches = patchesOf(part, values, info.chosen.scalar.atCells());
     else
-      result.bricks = bricksOf(part, values, note.chosen.scalar.atCells(), ranges);
+      result.bricks = bricksOf(part, values, info.chosen.scalar.atCells(), ranges);
     return result;
   }
 
 private:
-  struct Note
+  struct PartInfo
   {
     ChosenScalar chosen;
     std::uint32_t group = 0;
@@ -200,68 +196,36 @@ private:
   }
 
   const Query& query_;
-  std::vector<Note> notes_;
+  std::vector<PartInfo> infos_;
   std::vector<PartInput> parts_;
   std::unique_ptr<Channels> channels_;
 };
 
-QueryResult scanBlocks(Ranks& ranks, vtkDataObject* data, vtkDataObject* origin, const Query& query,
-                       ScalarCache& cache, const PartJob& job, const Progress& progress)
-{
-  Blocks blocks = blocksOf(data, OnAmr::TakeAsBlocks);
-  ScalarCache::Key key{query.field,           query.association, {},
-                       query.needsNeighbours, query.fillValues,  origin->GetUpdateTime()};
-  for (vtkDataSet* part : vtkCompositeDataSet::GetDataSets(origin))
-    key.parts.emplace_back(part, part->GetMTime());
-  const bool isNew = ranks.any(std::exchange(cache.key, {}) != key);
-  if (isNew)
-  {
-    cache = {};
-    for (const Blocks::Part& part : blocks.parts)
-      cache.withoutFill.push_back(withoutFill(part.data, query.fillValues));
-  }
-  for (std::size_t number = 0; number < blocks.parts.size(); ++number)
-    if (cache.withoutFill[number])
-      blocks.parts[number].data = cache.withoutFill[number];
+} // namespace
 
-  Choice choice(ranks, blocks, query);
+QueryResult scanData(Ranks& ranks, const ScanInput& input, const Query& query, ScanCache& cache,
+                     const KernelResources& resources, const Progress& progress)
+{
+  ChosenBlocks choice(ranks, input, query);
   Scan scan(ranks, choice, query);
-  cache.byPart.resize(scan.size());
-  cache.rangesByPart.resize(scan.size());
-  QueryResult result{blocks.layout, std::vector<PartResult>(blocks.parts.size())};
+  cache.scalars.resize(scan.size());
+  cache.ranges.resize(scan.size());
+  QueryResult result{input.layout, std::vector<PartResult>(input.blocks.size())};
   for (std::size_t number = 0, done = 0; number < scan.size(); ++number)
   {
-    if (isNew)
+    if (!cache.isFilled)
       scan.prepare(number);
     if (std::optional<KernelInput> part =
-            scan.open(number, cache.byPart[number], cache.rangesByPart[number]))
+            scan.open(number, cache.scalars[number], cache.ranges[number]))
     {
       result.parts[choice.numbers[done]] =
-          job(*part, stepProgress(progress, done, choice.numbers.size()));
+          runKernel(*part, query, resources, stepProgress(progress, done, choice.numbers.size()));
       ++done;
     }
   }
-  cache.key = key;
+  cache.isFilled = true;
+  joinPieces(ranks, query, result);
   return result;
-}
-
-} // namespace
-
-QueryResult queryData(Ranks& ranks, vtkDataObject* data, vtkDataObject* origin, const Query& query,
-                      ScalarCache& cache, const PartJob& job, const Progress& progress)
-{
-  try
-  {
-    return scanBlocks(ranks, data, origin, query, cache, job, progress);
-  }
-  catch (const Error& cause)
-  {
-    throw Error(std::string("The filter cannot run, because ") + cause.what());
-  }
-  catch (const BadMesh& cause)
-  {
-    throw Error(std::string("The filter cannot run, because in its input ") + cause.what() + ".");
-  }
 }
 
 } // namespace isoindex

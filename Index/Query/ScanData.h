@@ -1,38 +1,44 @@
-// A query on data that is in memory: the full scan.
+// A query on data in memory: the full scan.
 #pragma once
 
+#include "Index/Input/Input.h"
 #include "Index/Query/Common/Query.h"
-#include "Kernels/Core/Column.h"
+#include "Index/Query/Common/QueryResult.h"
+#include "Index/Query/Kernel/KernelResources.h"
+#include "Kernels/Core/Progress.h"
 #include "Kernels/Grid/FullScan.h"
+#include "Kernels/Parallel/Ranks.h"
 
 namespace isoindex
 {
 
-/// While its data stays the same, this keeps a scalar that had to be computed, such as an average,
-/// and the ranges that let a later scan pass over most samples.
-struct ScalarCache
+/// This rank's blocks.
+struct ScanInput
 {
-  struct Key
+  struct Block
   {
-    std::string field;
-    Association association = Association::Points;
-    std::vector<std::pair<vtkDataSet*, vtkMTimeType>> parts;
-    bool needsNeighbours = false;
-    std::vector<double> fillValues{};
-    vtkMTimeType updated = 0; ///< A source may have refilled its arrays without marking them.
+    std::vector<Field> fields;
 
-    bool operator==(const Key&) const = default;
+    /// Makes views of the block with only the fields that the query needs.
+    std::function<PartInput(std::vector<FieldInput>)> view;
   };
 
-  Key key;
-  std::vector<Column::Buffer> byPart;
-  std::vector<ScanRanges> rangesByPart;
-  std::vector<vtkSmartPointer<vtkDataSet>> withoutFill;
+  Layout layout;
+  std::vector<Block> blocks; ///< One for each part of the layout.
 };
 
-/// Collective. `origin` is what `data` is a shallow copy of, and tells when that has changed.
-/// Throws Error.
-QueryResult queryData(Ranks& ranks, vtkDataObject* data, vtkDataObject* origin, const Query& query,
-                      ScalarCache& cache, const PartJob& job, const Progress& progress);
+/// What a scan keeps for the next. All ranks must reset it together, whenever the data, the field
+/// or `Query::needsNeighbours` changes, and after a scan has failed.
+struct ScanCache
+{
+  bool isFilled = false;
+  std::vector<Column::Buffer> scalars; ///< By part, where the scalar had to be computed.
+  std::vector<ScanRanges> ranges;      ///< By part. With them a scan skips most samples.
+};
+
+/// Collective. It runs on the threads of the current TBB arena. Throws Error and BadMesh, whose
+/// messages give only the cause.
+QueryResult scanData(Ranks& ranks, const ScanInput& input, const Query& query, ScanCache& cache,
+                     const KernelResources& resources, const Progress& progress);
 
 } // namespace isoindex

@@ -4,6 +4,7 @@ isoindex_add_library(IsoIndexStore
   BlockCodec.cpp
   DataFile.cpp
   Fetch.cpp
+  FieldNames.cpp
   File.cpp
   Fingerprint.cpp
   GridBounds.cpp

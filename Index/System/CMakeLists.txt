@@ -1,2 +1,4 @@
 isoindex_add_library(IsoIndexSystem
-  AvailableMemory.cpp)
+  AvailableMemory.cpp
+  NodeShare.cpp)
+target_link_libraries(IsoIndexSystem PUBLIC IsoIndexKernels)

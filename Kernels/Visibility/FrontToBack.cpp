@@ -10,6 +10,25 @@ void enclose(std::span<BoxNode> nodes, std::size_t first)
       nodes[place].bounds.join(child.bounds);
 }
 
+std::vector<BoxNode> treeOver(std::span<const Bounds> bounds)
+{
+  constexpr std::size_t fanOut = 8;
+  std::vector<std::size_t> levels{bounds.size()};
+  while (levels.back() > 1)
+    levels.push_back((levels.back() + fanOut - 1) / fanOut);
+  std::vector<BoxNode> nodes;
+  for (std::size_t level = levels.size() - 1; level > 0; --level)
+  {
+    const std::size_t below = nodes.size() + levels[level];
+    for (std::size_t first = 0; first < levels[level - 1]; first += fanOut)
+      nodes.push_back({{}, below + first, std::min(fanOut, levels[level - 1] - first)});
+  }
+  for (std::size_t item = 0; item < bounds.size(); ++item)
+    nodes.push_back({bounds[item], 0, 0, item});
+  enclose(nodes, 0);
+  return nodes;
+}
+
 void findMeeting(std::span<const BoxNode> nodes, std::size_t root, const Bounds& box,
                  std::vector<std::size_t>& items)
 {

@@ -21,6 +21,10 @@ struct BoxNode
 /// Gives each inner node from `first` on the bounds of its children.
 void enclose(std::span<BoxNode> nodes, std::size_t first);
 
+/// A tree over boxes that are in spatial order, such as that of a Morton curve. The root comes
+/// first, and a leaf's item is its box's index.
+std::vector<BoxNode> treeOver(std::span<const Bounds> bounds);
+
 /// Appends the items of the leaves below `root` that meet the box.
 void findMeeting(std::span<const BoxNode> nodes, std::size_t root, const Bounds& box,
                  std::vector<std::size_t>& items);

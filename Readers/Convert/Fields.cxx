@@ -6,7 +6,6 @@
 #include <vtkCellData.h>
 #include <vtkDataSet.h>
 #include <vtkIdTypeArray.h>
-#include <vtkPVPostFilter.h>
 #include <vtkPointData.h>
 #include <vtkStringArray.h>
 #include <vtkTypeFloat32Array.h>
@@ -94,14 +93,6 @@ std::vector<Field> fieldsOf(vtkDataSet* data)
   return fields;
 }
 
-std::vector<TupleType> tupleTypesOf(std::span<const Field> fields)
-{
-  std::vector<TupleType> types;
-  for (const Field& field : fields)
-    types.push_back({field.type, field.components, field.isLabel()});
-  return types;
-}
-
 vtkSmartPointer<vtkDataArray> newArray(const Field& field)
 {
   vtkSmartPointer<vtkDataArray> array;
@@ -121,25 +112,21 @@ vtkSmartPointer<vtkDataArray> newArray(const Field& field)
   return array;
 }
 
-vtkSmartPointer<vtkDataArray> adoptArray(SurfaceArray& source, std::int64_t tuples, Field named)
+vtkSmartPointer<vtkDataArray> adoptArray(ResultArray& source)
 {
-  named.type = source.type;
-  named.components = source.components;
-  vtkSmartPointer<vtkDataArray> array = newArray(named);
-  if (tuples == 0)
-    return array;
-  // A process may have only so many mappings, and data may have thousands of small blocks.
-  constexpr std::size_t worthMapping = std::size_t{256} << 10;
-  if (source.bytesOf(tuples) < worthMapping)
+  vtkSmartPointer<vtkDataArray> array = newArray(source.field);
+  const vtkIdType values = source.size() * source.field.components;
+  if (void* const mapping = source.releaseMapping())
   {
-    if (!array->SetNumberOfValues(tuples * source.components))
-      throw std::bad_alloc();
-    std::memcpy(array->GetVoidPointer(0), source.at(0, 0), source.bytesOf(tuples));
-    return array;
+    array->SetVoidArray(mapping, values, 0, vtkAbstractArray::VTK_DATA_ARRAY_USER_DEFINED);
+    array->SetArrayFreeFunction(&OutputBuffer::free);
   }
-  array->SetVoidArray(source.buffer.release(), tuples * source.components, 0,
-                      vtkAbstractArray::VTK_DATA_ARRAY_USER_DEFINED);
-  array->SetArrayFreeFunction(&OutputBuffer::free);
+  else if (values > 0)
+  {
+    if (!array->SetNumberOfValues(values))
+      throw std::bad_alloc();
+    std::ranges::copy(source.bytes(), static_cast<std::byte*>(array->GetVoidPointer(0)));
+  }
   return array;
 }
 
@@ -163,31 +150,6 @@ std::vector<ArrayView> viewsOf(vtkAbstractArray* given, ScalarType type,
     views[component] = {type, ArrayView{type, plain->GetVoidPointer(0)}.from(component).data,
                         components};
   return views;
-}
-
-Field componentField(const Field& field, int component)
-{
-  if (field.components == 1)
-    return field;
-  std::string label = "Magnitude";
-  if (component < field.components)
-    label = field.componentNames.empty() || field.componentNames[component].empty()
-                ? vtkPVPostFilter::DefaultComponentName(component, field.components)
-                : field.componentNames[component];
-  return {field.name + "_" + label, field.typeOf(component, false), 1, field.association};
-}
-
-std::optional<int> componentNamed(const Field& field, const std::string& name)
-{
-  if (field.components == 1 || field.isText || !name.starts_with(field.name + "_"))
-    return std::nullopt;
-  for (int component = 0; component < field.channelCount(); ++component)
-    if (name == componentField(field, component).name)
-      return component;
-  for (int component = 0; component < field.components; ++component)
-    if (name == field.name + "_" + std::to_string(component))
-      return component;
-  return std::nullopt;
 }
 
 } // namespace isoindex

@@ -1,8 +1,8 @@
-// Between VTK's arrays and fields, and the names under which a component or a magnitude goes.
+// Converts between VTK's arrays and fields.
 #pragma once
 
-#include "Index/Store/Field.h"
-#include "Kernels/Core/Surface.h"
+#include "Index/Query/Common/ResultArray.h"
+#include "Index/Store/FieldNames.h"
 
 #include <vtkDataArray.h>
 #include <vtkSmartPointer.h>
@@ -26,30 +26,15 @@ std::optional<Field> fieldOf(vtkAbstractArray* array);
 /// The named arrays of the points and then of the cells, without VTK's ghost marks.
 std::vector<Field> fieldsOf(vtkDataSet* data);
 
-std::vector<TupleType> tupleTypesOf(std::span<const Field> fields);
-
 /// An empty array with the field's name, components and their names.
 vtkSmartPointer<vtkDataArray> newArray(const Field& field);
 
-/// An array that takes the buffer over. It has the buffer's type, and the names that `named` has.
-vtkSmartPointer<vtkDataArray> adoptArray(SurfaceArray& source, std::int64_t tuples, Field named);
+/// An array with the source's names and values. It takes over the memory of a large one.
+vtkSmartPointer<vtkDataArray> adoptArray(ResultArray& source);
 
 /// A view of each component, which `storage` keeps alive. It copies only an array that is not plain
 /// tuples of `type` in memory. Strings become their codes.
 std::vector<ArrayView> viewsOf(vtkAbstractArray* given, ScalarType type,
                                std::vector<std::shared_ptr<const void>>& storage);
-
-/// One component of a field, or its magnitude, as a field of its own. It has the name that ParaView
-/// gives it, such as "velocity_X" or "velocity_Magnitude".
-Field componentField(const Field& field, int component);
-
-/// The component that `name` means in that way, or by its number as in "velocity_0".
-std::optional<int> componentNamed(const Field& field, const std::string& name);
-
-/// Whether `name` is the field's, or that of one of its components.
-inline bool isNameOf(const Field& field, const std::string& name)
-{
-  return name == field.name || componentNamed(field, name);
-}
 
 } // namespace isoindex

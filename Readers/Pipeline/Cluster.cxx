@@ -1,18 +1,10 @@
 #include "Readers/Pipeline/Cluster.h"
 
-#include "Index/System/AvailableMemory.h"
-
 #include <vtkInformation.h>
 #include <vtkMultiProcessController.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
-#include <sched.h>
-#include <tbb/global_control.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <numeric>
 
 namespace isoindex
@@ -72,33 +64,6 @@ private:
   vtkMultiProcessController* controller_;
 };
 
-struct RankLocation
-{
-  std::array<char, 256> host{};
-  cpu_set_t cpus{};
-};
-
-NodeShare shareAmong(Ranks& ranks)
-{
-  RankLocation own;
-  gethostname(own.host.data(), own.host.size() - 1);
-  sched_getaffinity(0, sizeof(own.cpus), &own.cpus);
-  std::vector<RankLocation> locations = ranks.allOf(own);
-  NodeShare share;
-  share.rank =
-      std::ranges::count(std::span(locations).first(ranks.rank()), own.host, &RankLocation::host);
-  std::erase_if(locations, [&](const RankLocation& location) { return location.host != own.host; });
-  share.ranks = std::ssize(locations);
-  double cpus = 0.001; // Thirds are to add up to a whole.
-  for (int cpu = 0; cpu < CPU_SETSIZE; ++cpu)
-    if (const auto hasIt = [&](const RankLocation& location)
-        { return CPU_ISSET(cpu, &location.cpus); };
-        hasIt(own))
-      cpus += 1 / static_cast<double>(std::ranges::count_if(locations, hasIt));
-  share.threads = std::max(static_cast<int>(cpus), 1);
-  return share;
-}
-
 } // namespace
 
 Ranks allRanks()
@@ -110,7 +75,7 @@ Ranks allRanks()
           controller->GetNumberOfProcesses()};
 }
 
-Piece Piece::askedOf(vtkInformation* port)
+Piece requestedPiece(vtkInformation* port)
 {
   using Pipeline = vtkStreamingDemandDrivenPipeline;
   if (const int count = port->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()); count > 1)
@@ -119,26 +84,18 @@ Piece Piece::askedOf(vtkInformation* port)
   return {};
 }
 
-Ranks Piece::ranks() const
+Ranks ranksFor(const Piece& piece)
 {
   Ranks all = allRanks();
-  return all.count() == count && all.rank() == number ? all : Ranks();
+  return all.count() == piece.count && all.rank() == piece.number ? all : Ranks();
 }
 
 NodeShare nodeShareOf(Ranks& ranks)
 {
   static std::optional<NodeShare> known;
   if (!known && !ranks.isAlone())
-    known = shareAmong(ranks);
-  // This follows the process's binding.
-  const auto allowed = static_cast<int>(
-      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
-  NodeShare share = known.value_or(NodeShare{0, 1, allowed});
-  // More threads than the quota pays for would all be stopped for the rest of each period.
-  static const double quota = cpuQuota();
-  share.threads = static_cast<int>(
-      std::min<double>(std::min(share.threads, allowed), std::ceil(quota / share.ranks)));
-  return share;
+    known = findNodeShare(ranks);
+  return limitThreads(known);
 }
 
 } // namespace isoindex

@@ -1,7 +1,8 @@
-// ParaView's ranks, and what this one may take of its node.
+// ParaView's ranks, and the piece that the pipeline asks of this one.
 #pragma once
 
-#include "Kernels/Parallel/Ranks.h"
+#include "Index/Query/Common/Query.h"
+#include "Index/System/NodeShare.h"
 
 class vtkInformation;
 
@@ -11,29 +12,13 @@ namespace isoindex
 /// All of ParaView's processes on the server, or in pvbatch.
 Ranks allRanks();
 
-/// Which share of an output is asked for.
-struct Piece
-{
-  int number = 0;
-  int count = 1;
-  int ghostLevels = 0;
+Piece requestedPiece(vtkInformation* port);
 
-  static Piece askedOf(vtkInformation* port);
-  bool operator==(const Piece&) const = default;
+/// All ranks, if each is asked for the piece of its own number. A caller that streams the pieces
+/// one after the other runs alone.
+Ranks ranksFor(const Piece& piece);
 
-  /// All, if each is asked for the piece of its number. A caller that streams pieces is alone.
-  Ranks ranks() const;
-};
-
-struct NodeShare
-{
-  int rank = 0;
-  int ranks = 1;
-  /// A CPU that several ranks may run on counts for each in part.
-  int threads = 1;
-};
-
-/// The first call with several ranks is collective, and its answer stands from then on.
+/// The first call with several ranks is collective. Later calls reuse its result.
 NodeShare nodeShareOf(Ranks& ranks);
 
 } // namespace isoindex

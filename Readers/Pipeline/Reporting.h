@@ -1,6 +1,8 @@
 // Where exceptions, times and progress cross between plain C++ and a VTK algorithm.
 #pragma once
 
+#include "Index/Store/FieldNames.h"
+#include "Index/System/ErrorMessage.h"
 #include "Kernels/Core/Progress.h"
 #include "Kernels/Parallel/Ranks.h"
 #include "Readers/Pipeline/UserCancels.h"
@@ -12,7 +14,7 @@
 
 #include <array>
 #include <chrono>
-#include <new>
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,30 +26,6 @@ namespace isoindex
 /// stops the pipeline, and ParaView would go on showing and saving the surface from before. So the
 /// empty output has to flow downstream.
 constexpr int emptyOutputAfterError = 1;
-
-/// Runs `function`. If it throws, the result is the message for the user. `subject` names what was
-/// being made, for failures that do not say so themselves.
-template <typename Function>
-std::optional<std::string> errorMessageOf(const std::string& subject, Function&& function)
-{
-  try
-  {
-    function();
-    return std::nullopt;
-  }
-  catch (const Cancelled&)
-  {
-    return subject + " was cancelled.";
-  }
-  catch (const std::bad_alloc&)
-  {
-    return subject + " does not fit in memory.";
-  }
-  catch (const std::exception& error)
-  {
-    return error.what();
-  }
-}
 
 /// Reaches what an algorithm keeps to itself.
 struct AlgorithmMembers : vtkAlgorithm
@@ -69,15 +47,6 @@ bool succeeds(vtkAlgorithm* algorithm, Ranks& ranks, const std::string& subject,
   if (failure && ranks.isFirst())
     vtkErrorWithObjectMacro(algorithm, << *failure);
   return !failure;
-}
-
-template <typename Names>
-std::string quoted(const Names& names)
-{
-  std::string text;
-  for (const std::string& name : names)
-    text += (text.empty() ? "\"" : ", \"") + name + "\"";
-  return text.empty() ? "none" : text;
 }
 
 /// They must ascend. None is for data that has no time.

@@ -17,7 +17,7 @@ if(ISOINDEX_SANITIZE)
 endif()
 
 add_library(IsoIndexTested INTERFACE)
-target_link_libraries(IsoIndexTested INTERFACE IsoIndexBuild GTest::gtest rapidcheck)
+target_link_libraries(IsoIndexTested INTERFACE IsoIndexBuild IsoIndexQuery GTest::gtest rapidcheck)
 if(ISOINDEX_SANITIZE)
   set(sources Filters/VtkCellCode.cxx Index/Query/Fetch/ActiveMetaCells.cpp
     Index/Query/Kernel/Backend.cpp Index/Query/Selection/Region.cpp)

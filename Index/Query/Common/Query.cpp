@@ -1,47 +1,24 @@
 #include "Index/Query/Common/Query.h"
 
-#include "Kernels/Mesh/GridAsMesh.h"
-#include "Readers/Convert/Fields.h"
-
 namespace isoindex
 {
 
-std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Field> fields)
+bool Query::carries(const Field& candidate, const Field& scalar) const
 {
-  std::optional<ChosenScalar> best;
-  int bestRank = 0;
-  for (std::size_t number = 0; number < fields.size(); ++number)
-  {
-    const Field& field = fields[number];
-    const bool exact = field.name == query.field;
-    const std::optional<int> component =
-        exact ? field.channelCount() - 1 : componentNamed(field, query.field);
-    // ParaView adds a magnitude that is asked for by name, and counts fill values in it.
-    const int rank = (field.association == query.association ? 3 : 1) +
-                     (exact == query.fillValues.empty() ? 1 : 0);
-    if (!component || field.isText || rank <= bestRank)
-      continue;
-    bestRank = rank;
-    const bool averaged = field.atCells() && query.isovalues;
-    Field scalar = componentField(field, *component);
-    if (!exact)
-      scalar.name = query.field;
-    const Field origin = scalar;
-    scalar.type = field.typeOf(*component, averaged);
-    if (averaged)
-      scalar.association = Association::Points;
-    best = {number, *component, averaged, scalar, origin};
-  }
-  return best;
-}
+  const auto namesIt = [&](const std::string& name) { return isNameOf(candidate, name); };
+  if (!carriesFields || !(carriedFields.empty() || std::ranges::any_of(carriedFields, namesIt)))
+    return false;
+  if (!isovalues)
+    return true;
+  if (candidate.atCells())
+    return !(scalar.atCells() && candidate.name == scalar.name);
 
-PatchSource& KernelInput::asPatches(CellFilter filter)
-{
-  filter.valuesAtCells = scalar.atCells();
-  if (bricks)
-    patches = std::make_unique<BrickPatches>(std::move(bricks), shape->image,
-                                             shape->isAxisAligned(), filter);
-  return *patches;
+  // The surface's points are new, so the input's point ids do not apply to them.
+  const bool isId = candidate.has(FieldRole::GlobalIds) || candidate.has(FieldRole::PedigreeIds);
+  const bool isComputed = candidate.name == scalar.name ||
+                          (contour.normals && candidate.name == "Normals") ||
+                          (contour.gradients && candidate.name == "Gradients");
+  return !isId && !isComputed;
 }
 
 } // namespace isoindex

@@ -1,6 +1,5 @@
 #include "Index/Query/Kernel/ContourPart.h"
 
-#include "Filters/VtkCellCode.h"
 #include "Index/Query/Kernel/MemoryRefusal.h"
 #include "Kernels/Cuda/OnDevice.h"
 #include "Kernels/Grid/BricksInRegion.h"
@@ -8,98 +7,63 @@
 #include "Kernels/Mesh/ContourMesh.h"
 #include "Kernels/Mesh/PatchesInRegion.h"
 #include "Kernels/Output/Degenerate.h"
-#include "Readers/Convert/Fields.h"
-
-#include <vtkAlgorithm.h>
-#include <vtkCellArray.h>
-#include <vtkCellData.h>
-#include <vtkNew.h>
-#include <vtkPointData.h>
-#include <vtkPolyData.h>
-
 namespace isoindex
 {
 namespace
 {
 
-SurfaceOptions optionsFor(const KernelInput& part, const ContourSettings& settings)
+SurfaceOptions optionsFor(const KernelInput& part, const Query& query, int ranksOnNode)
 {
+  const ContourOptions& contour = query.contour;
   SurfaceOptions options;
-  options.isovalues = settings.isovalues;
-  options.normals = settings.normals;
-  options.gradients = settings.gradients;
-  options.scalars = settings.scalars;
-  options.doublePoints = settings.pointPrecision == vtkAlgorithm::DEFAULT_PRECISION
+  options.isovalues = query.isovalues.value_or(std::vector<double>());
+  options.normals = contour.normals;
+  options.gradients = contour.gradients;
+  options.scalars = contour.scalars;
+  options.doublePoints = contour.precision == PointPrecision::AsInput
                              ? part.coordinateType == ScalarType::Float64
-                             : settings.pointPrecision == vtkAlgorithm::DOUBLE_PRECISION;
+                             : contour.precision == PointPrecision::Double;
   options.sampleType = part.scalar.type;
   options.carried = tupleTypesOf(part.pointFields);
   options.cellFields = tupleTypesOf(part.cellFields);
-  const bool joinsNormals = settings.normals && part.shape->isMesh();
-  options.keys = settings.joins || joinsNormals ? part.sharing : PointKeys::None;
-  options.sumsNormals = options.keys != PointKeys::None || settings.dropsDegenerate;
-  options.memory = settings.memory;
-  if (!settings.narrowIds)
+  const bool joinsNormals = contour.normals && part.shape->isMesh();
+  options.keys = query.needsPointIds() || joinsNormals ? part.sharing : PointKeys::None;
+  options.sumsNormals = options.keys != PointKeys::None || contour.dropsDegenerate;
+  options.memory = memoryGuard(ranksOnNode);
+  if (!contour.narrowIds)
     options.largestNarrowId = -1;
   return options;
 }
 
-vtkSmartPointer<vtkCellArray> adoptCells(SurfaceCells& cells, int corners)
+CellList listOf(SurfaceCells& cells, std::int64_t corners, std::span<const Field> fields)
 {
-  auto array = vtkSmartPointer<vtkCellArray>::New();
-  if (cells.count > 0)
-    array->SetData(adoptArray(cells.offsets, cells.count + 1, {"offsets"}),
-                   adoptArray(cells.connectivity, corners * cells.count, {"connectivity"}));
-  return array;
+  CellList list;
+  list.count = cells.count;
+  list.offsets = {{"offsets"}, cells.offsets, cells.count > 0 ? cells.count + 1 : 0};
+  list.connectivity = {{"connectivity"}, cells.connectivity, corners * cells.count};
+  for (std::size_t field = 0; field < fields.size(); ++field)
+    list.fields.emplace_back(fields[field], cells.carried[field], cells.count);
+  return list;
 }
 
-/// VTK has one array for the vertices, the lines and the triangles, in that order.
-vtkSmartPointer<vtkDataArray> adoptCellField(Surface& surface, std::size_t number,
-                                             const Field& field)
+ResultMesh meshOf(Surface& surface, const KernelInput& part)
 {
-  SurfaceArray* all = &surface.triangles().carried[number];
-  std::int64_t count = 0;
-  for (SurfaceCells& cells : surface.cells)
+  ResultMesh mesh;
+  mesh.points = {{"Points"}, surface.points, surface.pointCount};
+  for (std::size_t field = 0; field < part.pointFields.size(); ++field)
+    mesh.pointFields.emplace_back(part.pointFields[field], surface.carried[field],
+                                  surface.pointCount);
+  const auto addComputed = [&](const std::string& name, SurfaceArray& array, FieldRole role)
   {
-    SurfaceArray& own = cells.carried[number];
-    if (count == 0)
-    {
-      all = &own;
-    }
-    else if (cells.count > 0)
-    {
-      all->buffer.reserve(all->bytesOf(count + cells.count), false);
-      std::memcpy(all->at(count, 0), own.at(0, 0), own.bytesOf(cells.count));
-    }
-    count += cells.count;
-  }
-  return adoptArray(*all, count, field);
-}
-
-vtkSmartPointer<vtkPolyData> adoptSurface(Surface& surface, const KernelInput& part)
-{
-  auto output = vtkSmartPointer<vtkPolyData>::New();
-  const auto atPoints = [&](SurfaceArray& array, const Field& named)
-  { return adoptArray(array, surface.pointCount, named); };
-  const vtkNew<vtkPoints> points;
-  points->SetData(atPoints(surface.points, {"Points"}));
-  output->SetPoints(points);
-  output->SetVerts(adoptCells(surface.cells[0], 1));
-  output->SetLines(adoptCells(surface.cells[1], 2));
-  output->SetPolys(adoptCells(surface.cells[2], 3));
-
-  vtkPointData* attributes = output->GetPointData();
-  for (std::size_t i = 0; i < part.pointFields.size(); ++i)
-    attributes->AddArray(atPoints(surface.carried[i], part.pointFields[i]));
-  if (surface.scalars.components > 0)
-    attributes->SetScalars(atPoints(surface.scalars, {part.scalar.name}));
-  if (surface.normals.components > 0)
-    attributes->SetNormals(atPoints(surface.normals, {"Normals"}));
-  if (surface.gradients.components > 0)
-    attributes->SetVectors(atPoints(surface.gradients, {"Gradients"}));
-  for (std::size_t i = 0; i < part.cellFields.size(); ++i)
-    output->GetCellData()->AddArray(adoptCellField(surface, i, part.cellFields[i]));
-  return output;
+    if (array.components > 0)
+      mesh.pointFields.emplace_back(Field{name}, array, surface.pointCount).role = role;
+  };
+  addComputed(part.scalar.name, surface.scalars, FieldRole::Scalars);
+  addComputed("Normals", surface.normals, FieldRole::Normals);
+  addComputed("Gradients", surface.gradients, FieldRole::Vectors);
+  for (int kind = 0; kind < 3; ++kind)
+    mesh.cells.push_back(listOf(surface.cells[kind], kind + 1, part.cellFields));
+  return mesh;
 }
 
 bool isVolumeGrid(const KernelInput& part)
@@ -107,9 +71,10 @@ bool isVolumeGrid(const KernelInput& part)
   return !part.shape->isMesh() && part.shape->image.isVolume();
 }
 
-Surface runKernel(KernelInput& part, const SurfaceOptions& options, Backend* backend,
-                  const Progress& progress)
+Surface runOnBackend(KernelInput& part, const SurfaceOptions& options,
+                     const KernelResources& resources, const Progress& progress)
 {
+  Backend* const backend = resources.backend;
   CellFilter crossed;
   for (const double isovalue : options.isovalues)
     crossed.range.include({isovalue, isovalue});
@@ -118,7 +83,7 @@ Surface runKernel(KernelInput& part, const SurfaceOptions& options, Backend* bac
     return isVolumeGrid(part) ? contourBricks(device..., *part.bricks, part.shape->image, options,
                                               voxelCases(), progress)
                               : contourMesh(device..., part.asPatches(crossed), options,
-                                            CellCases(makeVtkCellCode), progress);
+                                            CellCases(resources.makeCellCode), progress);
   };
   const bool isFlat = !isVolumeGrid(part) && !part.shape->isMesh();
   if (Device* device = backend != nullptr && !isFlat ? backend->device() : nullptr)
@@ -135,12 +100,14 @@ Surface runKernel(KernelInput& part, const SurfaceOptions& options, Backend* bac
   return run();
 }
 
-Surface runWithinMemory(KernelInput& part, SurfaceOptions options, Backend* backend,
+/// A kernel gives up early if its result is on course to be too large, but counts to the end. If
+/// the result fits after all, it runs again.
+Surface runWithinMemory(KernelInput& part, SurfaceOptions options, const KernelResources& resources,
                         const Progress& progress)
 {
   try
   {
-    return runKernel(part, options, backend, progress);
+    return runOnBackend(part, options, resources, progress);
   }
   catch (const TooLarge& size)
   {
@@ -148,40 +115,41 @@ Surface runWithinMemory(KernelInput& part, SurfaceOptions options, Backend* back
       throw tooLargeError(
           size, "triangles",
           "Choose fewer isovalues, turn on UseRegion or ViewDependent, turn off InterpolateFields "
-          "or "
-          "ComputeNormals, use more nodes, or write it with `isoindex contour --pieces`.");
+          "or ComputeNormals, use more nodes, or write it with `isoindex contour --pieces`.");
   }
-  return runWithinMemory(part, options, backend, progress);
+  return runWithinMemory(part, options, resources, progress);
 }
 
 } // namespace
 
-Surface surfaceOf(KernelInput& part, const ContourSettings& settings, const Progress& progress)
+Surface contourPart(KernelInput& part, const Query& query, const KernelResources& resources,
+                    const Progress& progress)
 {
-  if (settings.region && part.bricks)
-    part.bricks = std::make_unique<BricksInRegion>(std::move(part.bricks), part.shape->image,
-                                                   *settings.region);
-  else if (settings.region)
-    part.patches = std::make_unique<PatchesInRegion>(std::move(part.patches), *settings.region);
-  Surface surface = runWithinMemory(part, optionsFor(part, settings), settings.backend, progress);
+  const std::optional<Bounds>& region = query.filter.region;
+  if (region && part.bricks)
+    part.bricks =
+        std::make_unique<BricksInRegion>(std::move(part.bricks), part.shape->image, *region);
+  else if (region)
+    part.patches = std::make_unique<PatchesInRegion>(std::move(part.patches), *region);
+  Surface surface =
+      runWithinMemory(part, optionsFor(part, query, resources.ranksOnNode), resources, progress);
   if (part.shape->kind != GridKind::Image)
     dropUnplacedTriangles(surface);
-  if (settings.dropsDegenerate)
+  if (query.contour.dropsDegenerate)
     dropDegenerateTriangles(surface);
   return surface;
 }
 
 PartResult resultOf(Surface surface, const KernelInput& part)
 {
-  PartResult result{adoptSurface(surface, part),
-                    {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"},
-                    part.group};
+  PartResult result{
+      meshOf(surface, part), {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"}, part.group};
   result.report.backend = surface.isFromDevice ? "CUDA" : "CPU";
   result.report.passSeconds = surface.passSeconds;
   result.report.toDevice = surface.toDevice;
   result.normalsAreSums = surface.normalsAreSums;
   if (surface.keys.components > 0)
-    result.keys = adoptArray(surface.keys, surface.pointCount, {});
+    result.keys.emplace(Field(), surface.keys, surface.pointCount);
   return result;
 }
 

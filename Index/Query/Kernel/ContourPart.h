@@ -1,31 +1,20 @@
-// Contours one part with the kernel that suits it, and hands the arrays to VTK without a copy.
+// Contours one part with the kernel that suits it: Flying Edges for a volume, and else the mesh's.
 #pragma once
 
+#include "Index/Query/Common/KernelInput.h"
 #include "Index/Query/Common/Query.h"
-#include "Index/Query/Kernel/Backend.h"
-#include "Kernels/Core/Surface.h"
+#include "Index/Query/Common/QueryResult.h"
+#include "Index/Query/Kernel/KernelResources.h"
+#include "Kernels/Core/Progress.h"
 
 namespace isoindex
 {
 
-struct ContourSettings
-{
-  std::vector<double> isovalues;
-  bool normals = false;
-  bool gradients = false;
-  bool scalars = false;
-  int pointPrecision = 0; ///< One of vtkAlgorithm::DesiredOutputPrecision.
-  std::optional<Bounds> region{};
-  bool dropsDegenerate = false;
-  bool joins = false; ///< Whether pieces are joined for more than the normals of a mesh.
-  MemoryGuard memory{};
-  Backend* backend = nullptr;
-  bool narrowIds = false;
-};
+/// Consumes the part's bricks or patches. Normals may be left as sums, which `joinPieces` finishes.
+Surface contourPart(KernelInput& part, const Query& query, const KernelResources& resources,
+                    const Progress& progress);
 
-/// It uses up the part's bricks or patches. Normals may be left as sums, for `joinPieces`.
-Surface surfaceOf(KernelInput& part, const ContourSettings& settings, const Progress& progress);
-
+/// Names the surface's arrays, without copying the large ones.
 PartResult resultOf(Surface surface, const KernelInput& part);
 
 } // namespace isoindex

@@ -1,6 +1,5 @@
 #include "Index/Query/Pieces/GhostCells.h"
 
-#include "Filters/Pieces/OutputCells.h"
 #include "Index/Query/Pieces/GhostMessage.h"
 
 #include <map>
@@ -14,29 +13,33 @@ namespace
 using Target = std::pair<int, std::uint32_t>; ///< A rank and one of its pieces.
 
 /// The points of one piece all of whose cells some others are to get.
-using PointRequests = std::set<std::pair<vtkIdType, Target>>;
-using CellsByTarget = std::map<Target, std::set<vtkIdType>>;
+using PointRequests = std::set<std::pair<std::int64_t, Target>>;
+using CellsByTarget = std::map<Target, std::set<CellAddress>>;
 
 /// Adds the cells at the wanted points, and gives what the next level wants.
-PointRequests takeLevel(vtkPointSet* data, const PointRequests& requests, CellsByTarget& cells)
+PointRequests takeLevel(const ResultMesh& mesh, const PointRequests& requests, CellsByTarget& cells)
 {
   PointRequests next;
   if (requests.empty())
     return next;
-  std::vector<std::uint8_t> isWanted(data->GetNumberOfPoints());
+  std::vector<std::uint8_t> isRequested(mesh.pointCount());
   for (const auto& [point, target] : requests)
-    isWanted[point] = 1;
-  forEachOutputCell(data,
-                    [&](vtkIdType cell, auto ids)
-                    {
-                      for (const vtkIdType point : ids)
-                        for (auto request = isWanted[point] != 0 ? requests.lower_bound({point, {}})
-                                                                 : requests.end();
-                             request != requests.end() && request->first == point; ++request)
-                          if (cells[request->second].insert(cell).second)
-                            for (const vtkIdType other : ids)
-                              next.emplace(other, request->second);
-                    });
+    isRequested[point] = 1;
+  const auto addIfRequested = [&](const CellAddress& cell, auto ids)
+  {
+    for (const std::int64_t point : ids)
+      for (auto request = isRequested[point] != 0 ? requests.lower_bound({point, {}})
+                                                  : requests.end();
+           request != requests.end() && request->first == point; ++request)
+        if (cells[request->second].insert(cell).second)
+          for (const std::int64_t other : ids)
+            next.emplace(other, request->second);
+  };
+  for (std::size_t list = 0; list < mesh.cells.size(); ++list)
+    mesh.cells[list].forEach(
+        [&](std::int64_t cell, auto ids) {
+          addIfRequested({list, cell}, ids);
+        });
   return next;
 }
 
@@ -63,18 +66,17 @@ void forwardRequests(Ranks& ranks, const PieceBorder& border, std::vector<PointR
 void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const PointIds> ids,
                    int levels, std::span<PartResult* const> pieces)
 {
-  const auto dataOf = [&](std::size_t piece)
-  { return vtkPointSet::SafeDownCast(pieces[piece]->data); };
+
   std::vector<PointRequests> requests(pieces.size());
   std::vector<GhostReceiver> receivers;
   for (std::size_t piece = 0; piece < pieces.size(); ++piece)
-    receivers.emplace_back(dataOf(piece), ids[piece].isCopy);
+    receivers.emplace_back(pieces[piece]->mesh, ids[piece].isCopy);
   for (const auto& [entry, other] : border.keys.matches())
     if (const std::uint32_t piece = border.entries[entry].piece;
         other.rank != ranks.rank() || other.piece != piece)
     {
       requests[piece].emplace(border.points[entry], Target(other.rank, other.piece));
-      receivers[piece].know(ids[piece].ids->GetValue(border.points[entry]), border.points[entry]);
+      receivers[piece].addKnownPoint(ids[piece].ids[border.points[entry]], border.points[entry]);
     }
 
   std::vector<CellsByTarget> cells(pieces.size());
@@ -83,7 +85,7 @@ void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const Poin
     if (level > 0)
       forwardRequests(ranks, border, requests);
     for (std::size_t piece = 0; piece < pieces.size(); ++piece)
-      requests[piece] = takeLevel(dataOf(piece), requests[piece], cells[piece]);
+      requests[piece] = takeLevel(pieces[piece]->mesh, requests[piece], cells[piece]);
   }
 
   std::vector<Message> toEach(ranks.count());
@@ -91,7 +93,7 @@ void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const Poin
     for (const auto& [target, chosen] : cells[piece])
     {
       toEach[target.first].put(target.second);
-      putGhostCells(dataOf(piece), ids[piece].ids, chosen, toEach[target.first]);
+      putGhostCells(pieces[piece]->mesh, ids[piece].ids, chosen, toEach[target.first]);
     }
   for (Message& message : ranks.exchange(std::move(toEach)))
     while (message.hasMore())

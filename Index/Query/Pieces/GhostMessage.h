@@ -1,11 +1,8 @@
-// Some cells of a piece with their points and fields, on their way to become another's ghosts.
+// Sends cells of one piece, with their points and fields, to become ghost cells of another.
 #pragma once
 
-#include "Kernels/Core/ArrayView.h"
+#include "Index/Query/Common/ResultMesh.h"
 #include "Kernels/Parallel/Message.h"
-
-#include <vtkIdTypeArray.h>
-#include <vtkPointSet.h>
 
 #include <map>
 #include <set>
@@ -14,45 +11,36 @@
 namespace isoindex
 {
 
-/// `ids` are the points' global ones.
-void putGhostCells(vtkPointSet* data, vtkIdTypeArray* ids, const std::set<vtkIdType>& cells,
-                   Message& message);
+/// One of a mesh's lists of cells, and a cell in it.
+using CellAddress = std::pair<std::size_t, std::int64_t>;
 
-/// An array that the sender lacks gets zeros.
+/// `globalIds` has one id for each point of the mesh.
+void putGhostCells(const ResultMesh& mesh, std::span<const std::int64_t> globalIds,
+                   const std::set<CellAddress>& cells, Message& message);
+
+/// Appends the cells that it receives to a mesh. A field that the sender lacks gets zeros.
 class GhostReceiver
 {
 public:
-  GhostReceiver(vtkPointSet* data, std::vector<std::uint8_t> isCopy)
-      : data_(data), isCopy_(std::move(isCopy))
-  {
-  }
+  /// `isCopy` says for each point whether another piece owns it.
+  GhostReceiver(ResultMesh& mesh, std::vector<std::uint8_t> isCopy);
 
-  /// Of a point that the piece has already.
-  void know(vtkIdType globalId, vtkIdType point) { known_.emplace(globalId, point); }
+  /// Tells it of a point that the mesh already has, so that this is not added again.
+  void addKnownPoint(std::int64_t globalId, std::int64_t point) { known_.emplace(globalId, point); }
 
   void take(Message& message);
 
-  /// Adds the cells, and the arrays that mark the ghosts.
+  /// Adds the arrays that flag the ghost points and cells, under VTK's name.
   void finish();
 
 private:
-  using Tuples = std::map<std::string, std::string>; ///< The bytes of each array, by its name.
+  void takePoint(Message& message);
+  void takeCell(Message& message);
 
-  struct Cell
-  {
-    int type = 0;
-    std::vector<vtkIdType> stream; ///< Its points, or a polyhedron's faces.
-    Tuples tuples;
-  };
-
-  static Tuples takeTuples(Message& message);
-  void addPoint(const Point& position, const Tuples& tuples);
-  void mergeCellFields();
-
-  vtkPointSet* data_;
+  ResultMesh& mesh_;
   std::vector<std::uint8_t> isCopy_;
-  std::unordered_map<vtkIdType, vtkIdType> known_;
-  std::array<std::vector<Cell>, 3> cells_; ///< For each list.
+  std::vector<std::int64_t> ownCellCounts_; ///< For each list.
+  std::unordered_map<std::int64_t, std::int64_t> known_;
 };
 
 } // namespace isoindex

@@ -1,11 +1,10 @@
 #include "Index/Query/Pieces/JoinPieces.h"
 
 #include "Index/Query/Pieces/GhostCells.h"
+#include "Index/Store/Error.h"
 #include "Kernels/Core/Vectors.h"
 
-#include <vtkPointData.h>
-
-#include <tbb/parallel_for_each.h>
+#include <tbb/parallel_for.h>
 
 namespace isoindex
 {
@@ -14,19 +13,16 @@ namespace
 
 using Normal = std::array<float, 3>;
 
-std::span<Normal> sumsOf(const PartResult& piece)
+std::span<Normal> sumsOf(PartResult& piece)
 {
-  if (!piece.normalsAreSums)
-    return {};
-  vtkDataArray* normals = piece.data->GetPointData()->GetNormals();
-  return {static_cast<Normal*>(normals->GetVoidPointer(0)),
-          static_cast<std::size_t>(normals->GetNumberOfTuples())};
+  return piece.normalsAreSums ? piece.mesh.pointField(FieldRole::Normals)->as<Normal>()
+                              : std::span<Normal>();
 }
 
 void addUpNormals(const PieceBorder& border, std::span<PartResult* const> pieces)
 {
   std::vector<std::span<Normal>> sums;
-  for (const PartResult* piece : pieces)
+  for (PartResult* piece : pieces)
     sums.push_back(sumsOf(*piece));
   std::vector<Normal> atBorder(border.entries.size());
   const auto forEachSum = [&](auto function)
@@ -51,11 +47,8 @@ std::vector<PointIds> numberPoints(Ranks& ranks, const PieceBorder& border,
   std::int64_t owned = 0;
   for (const PartResult* piece : pieces)
   {
-    const vtkIdType count = piece->data->GetNumberOfPoints();
-    all.push_back({vtkSmartPointer<vtkIdTypeArray>::New(), std::vector<std::uint8_t>(count)});
-    all.back().ids->SetName("GlobalPointIds");
-    if (!all.back().ids->SetNumberOfValues(count))
-      throw std::bad_alloc();
+    const std::int64_t count = piece->mesh.pointCount();
+    all.push_back({std::vector<std::int64_t>(count), std::vector<std::uint8_t>(count)});
     owned += count;
   }
   for (std::size_t entry = 0; entry < border.entries.size(); ++entry)
@@ -67,45 +60,62 @@ std::vector<PointIds> numberPoints(Ranks& ranks, const PieceBorder& border,
       --owned;
     }
 
-  vtkIdType next = ranks.number(owned).first;
-  for (const PointIds& piece : all)
-    std::transform(piece.isCopy.begin(), piece.isCopy.end(), piece.ids->GetPointer(0),
-                   [&](std::uint8_t isCopy) { return isCopy != 0 ? VTK_ID_MAX : next++; });
-  std::vector<vtkIdType> atBorder;
+  // A copy gets the largest number, and then the least among its matches, which is the owner's.
+  constexpr std::int64_t unknown = std::numeric_limits<std::int64_t>::max();
+  std::int64_t next = ranks.number(owned).first;
+  for (PointIds& piece : all)
+    std::ranges::transform(piece.isCopy, piece.ids.begin(),
+                           [&](std::uint8_t isCopy) { return isCopy != 0 ? unknown : next++; });
+  std::vector<std::int64_t> atBorder;
   for (std::size_t entry = 0; entry < border.entries.size(); ++entry)
-    atBorder.push_back(all[border.entries[entry].piece].ids->GetValue(border.points[entry]));
-  border.keys.combine(atBorder, [](vtkIdType a, vtkIdType b) { return std::min(a, b); });
+    atBorder.push_back(all[border.entries[entry].piece].ids[border.points[entry]]);
+  border.keys.combine(atBorder, [](std::int64_t a, std::int64_t b) { return std::min(a, b); });
   for (std::size_t entry = 0; entry < border.entries.size(); ++entry)
-    all[border.entries[entry].piece].ids->SetValue(border.points[entry], atBorder[entry]);
+    all[border.entries[entry].piece].ids[border.points[entry]] = atBorder[entry];
   return all;
+}
+
+void addGlobalIds(std::span<const std::int64_t> ids, ResultMesh& mesh)
+{
+  ResultArray array(Field{"GlobalPointIds", ScalarType::Int64});
+  array.field.add(FieldRole::Ids);
+  array.role = FieldRole::GlobalIds;
+  array.appendBytes(std::as_bytes(ids));
+  std::erase_if(mesh.pointFields,
+                [&](const ResultArray& other) { return other.field.name == array.field.name; });
+  mesh.pointFields.push_back(std::move(array));
 }
 
 } // namespace
 
-void joinPieces(Ranks& ranks, const JoinSettings& settings, QueryResult& result)
+void joinPieces(Ranks& ranks, const Query& query, QueryResult& result)
 {
+  if (query.contour.globalIds && query.isStreamed)
+    throw Error("GenerateGlobalIds needs all pieces at once, one on each rank, and not one after "
+                "the other.");
   std::vector<PartResult*> pieces;
-  for (std::vector<PartResult>* list : {&result.parts, &result.around})
+  for (std::vector<PartResult>* list : {&result.parts, &result.surroundings})
     for (PartResult& part : *list)
       pieces.push_back(&part);
-  const bool needsIds = settings.globalIds || settings.ghostLevels > 0;
-  if (!needsIds && !ranks.any(std::ranges::any_of(pieces, &PartResult::normalsAreSums)))
+  if (!query.needsPointIds() &&
+      !ranks.any(std::ranges::any_of(pieces, &PartResult::normalsAreSums)))
     return;
 
-  const PieceBorder border(ranks, pieces, settings.byPosition);
+  const PieceBorder border(ranks, pieces, !query.isovalues || query.contour.dropsDegenerate);
   addUpNormals(border, pieces);
-  for (const PartResult* piece : pieces)
+  for (PartResult* piece : pieces)
   {
     const std::span<Normal> sums = sumsOf(*piece);
-    tbb::parallel_for_each(sums.begin(), sums.end(), [](Normal& sum) { sum = unitOfSum(sum); });
+    tbb::parallel_for(std::size_t{0}, sums.size(),
+                      [&](std::size_t point) { sums[point] = unitOfSum(sums[point]); });
   }
-  if (!needsIds)
+  if (!query.needsPointIds())
     return;
   const std::vector<PointIds> ids = numberPoints(ranks, border, pieces);
-  for (std::size_t piece = 0; settings.globalIds && piece < pieces.size(); ++piece)
-    pieces[piece]->data->GetPointData()->SetGlobalIds(ids[piece].ids);
-  if (settings.ghostLevels > 0)
-    addGhostCells(ranks, border, ids, settings.ghostLevels, pieces);
+  for (std::size_t piece = 0; query.contour.globalIds && piece < pieces.size(); ++piece)
+    addGlobalIds(ids[piece].ids, pieces[piece]->mesh);
+  if (query.piece.ghostLevels > 0)
+    addGhostCells(ranks, border, ids, query.piece.ghostLevels, pieces);
 }
 
 } // namespace isoindex

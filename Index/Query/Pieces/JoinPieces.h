@@ -1,19 +1,14 @@
-// Makes the pieces of a result agree where they meet: on normals, on ids, and by ghost cells.
+// Makes the pieces of a result agree where they meet: in normals, in point ids and by ghost cells.
 #pragma once
 
 #include "Index/Query/Common/Query.h"
+#include "Index/Query/Common/QueryResult.h"
+#include "Kernels/Parallel/Ranks.h"
 
 namespace isoindex
 {
 
-struct JoinSettings
-{
-  bool globalIds = false;
-  int ghostLevels = 0;
-  bool byPosition = false; ///< As in `PieceBorder`.
-};
-
-/// Collective. It also turns all sums of normals into normals.
-void joinPieces(Ranks& ranks, const JoinSettings& settings, QueryResult& result);
+/// Collective. The last stage of every query. It also turns all sums of normals into unit normals.
+void joinPieces(Ranks& ranks, const Query& query, QueryResult& result);
 
 } // namespace isoindex

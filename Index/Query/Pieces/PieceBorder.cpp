@@ -1,6 +1,5 @@
 #include "Index/Query/Pieces/PieceBorder.h"
 
-#include "Filters/Pieces/OutputCells.h"
 #include "Kernels/Core/PositionKeys.h"
 
 namespace isoindex
@@ -9,16 +8,13 @@ namespace
 {
 
 /// Not zero for a point that triangles do not surround. Each edge of a closed fan is used twice.
-std::vector<std::uint64_t> opennessOf(vtkPolyData* surface)
+std::vector<std::uint64_t> opennessOf(const ResultMesh& surface)
 {
-  std::vector<std::uint64_t> openness(surface->GetNumberOfPoints());
+  std::vector<std::uint64_t> openness(surface.pointCount());
   std::vector<std::uint8_t> isInner(openness.size());
-  forEachOutputCell(
-      surface,
-      [&](vtkIdType, auto ids)
+  surface.cells.back().forEach(
+      [&](std::int64_t, auto ids)
       {
-        if (ids.size() < 3)
-          return;
         const std::array own{mixBits(ids[0] + 1), mixBits(ids[1] + 1), mixBits(ids[2] + 1)};
         for (std::size_t corner = 0; corner < 3; ++corner)
         {
@@ -44,22 +40,18 @@ std::span<const SharedKeys::Entry> PieceBorder::listOpenPoints(std::span<PartRes
   for (std::uint32_t piece = 0; piece < pieces.size(); ++piece)
   {
     const PartResult& part = *pieces[piece];
-    auto* surface = vtkPolyData::SafeDownCast(part.data);
-    if (surface != nullptr && !part.keys)
+    const ResultMesh& mesh = part.mesh;
+    if (mesh.isSurface() && !part.keys)
       continue;
-    const auto* known =
-        part.keys ? static_cast<const PairKey*>(part.keys->GetVoidPointer(0)) : nullptr;
+    const std::span keys = part.keys ? part.keys->as<PairKey>() : std::span<const PairKey>();
     const std::vector<std::uint64_t> openness =
-        surface != nullptr ? opennessOf(surface)
-                           : std::vector<std::uint64_t>(part.data->GetNumberOfPoints(), 1);
-    for (vtkIdType point = 0; point < std::ssize(openness); ++point)
+        mesh.isSurface() ? opennessOf(mesh) : std::vector<std::uint64_t>(mesh.pointCount(), 1);
+    for (std::int64_t point = 0; point < std::ssize(openness); ++point)
     {
-      if (openness[point] == 0 || (!byPosition && known[point] == PairKey()))
+      if (openness[point] == 0 || (!byPosition && keys[point] == PairKey()))
         continue;
-      Point position{};
-      if (byPosition)
-        part.data->GetPoint(point, position.data());
-      entries.push_back({byPosition ? keyOfPosition(position) : known[point], part.group, piece});
+      entries.push_back(
+          {byPosition ? keyOfPosition(mesh.position(point)) : keys[point], part.group, piece});
       points.push_back(point);
     }
   }
@@ -72,7 +64,7 @@ std::span<const SharedKeys::Match> PieceBorder::matchesOf(std::size_t entry) con
           std::ranges::upper_bound(keys.matches(), entry, {}, &SharedKeys::Match::own)};
 }
 
-std::optional<std::size_t> PieceBorder::entryOf(std::uint32_t piece, vtkIdType point) const
+std::optional<std::size_t> PieceBorder::entryOf(std::uint32_t piece, std::int64_t point) const
 {
   const auto startOf = [&](std::uint32_t number)
   {

@@ -1,28 +1,26 @@
 // The points that the pieces of a result have in common, on this rank or on others.
 #pragma once
 
-#include "Index/Query/Common/Query.h"
+#include "Index/Query/Common/QueryResult.h"
 #include "Kernels/Parallel/SharedKeys.h"
-
-#include <vtkIdTypeArray.h>
 
 namespace isoindex
 {
 
 struct PieceBorder
 {
-  /// Collective. Only their positions tell the points of extracted cells, and those of a surface
-  /// whose
-  /// coincident points have been merged.
+  /// Collective. Points are matched by the keys of their edges or, with `byPosition`, by their
+  /// coordinates. The latter is for extracted cells, and for a surface whose coincident points have
+  /// been merged.
   PieceBorder(Ranks& ranks, std::span<PartResult* const> pieces, bool byPosition);
 
   std::span<const SharedKeys::Match> matchesOf(std::size_t entry) const;
 
   /// The entry for a point of a piece, if it has one.
-  std::optional<std::size_t> entryOf(std::uint32_t piece, vtkIdType point) const;
+  std::optional<std::size_t> entryOf(std::uint32_t piece, std::int64_t point) const;
 
   std::vector<SharedKeys::Entry> entries; ///< By piece and point. Only some have matches.
-  std::vector<vtkIdType> points;
+  std::vector<std::int64_t> points;
   SharedKeys keys;
 
 private:
@@ -33,7 +31,7 @@ private:
 /// The same number for all copies of a point.
 struct PointIds
 {
-  vtkSmartPointer<vtkIdTypeArray> ids;
+  std::vector<std::int64_t> ids;
   std::vector<std::uint8_t> isCopy; ///< Whether a piece before has the point too.
 };
 

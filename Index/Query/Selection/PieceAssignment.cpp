@@ -1,8 +1,8 @@
 #include "Index/Query/Selection/PieceAssignment.h"
 
 #include "Index/Query/Selection/Region.h"
-#include "Index/Query/View/ActiveTree.h"
 #include "Index/Store/TriangleProfile.h"
+#include "Kernels/Visibility/FrontToBack.h"
 
 #include <numeric>
 
@@ -79,7 +79,7 @@ void keepPiece(const Store& store, const Query& query, std::span<std::optional<P
     if (!found)
       continue;
     present.push_back(&*found);
-    const bool sumsNormals = query.needsNeighbours && store.grid(found->channel).isMesh();
+    const bool sumsNormals = query.needsNeighbours() && store.grid(found->channel).isMesh();
     if (query.isStreamed)
       rings = std::max(rings, query.piece.ghostLevels + (sumsNormals ? 1 : 0));
   }
@@ -104,7 +104,7 @@ void keepPiece(const Store& store, const Query& query, std::span<std::optional<P
     for (const MetaCellId id : std::exchange(found->active.metaCells, {}))
     {
       if (isNear[item])
-        (isOwn[item] ? found->active.metaCells : found->around).push_back(id);
+        (isOwn[item] ? found->active.metaCells : found->surroundings).push_back(id);
       ++item;
     }
 }

@@ -1,7 +1,7 @@
 // Shares a query's active meta-cells out among pieces. Each piece finds its own without a message.
 #pragma once
 
-#include "Index/Query/Selection/SearchStep.h"
+#include "Index/Query/Selection/PartSearch.h"
 
 namespace isoindex
 {

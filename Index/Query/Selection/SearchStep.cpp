@@ -3,8 +3,6 @@
 #include "Index/Query/Selection/PieceAssignment.h"
 #include "Index/Query/Selection/Region.h"
 #include "Index/Search/ExactFilter.h"
-#include "Kernels/Grid/Numbering.h"
-#include "Readers/Pipeline/Reporting.h"
 
 #include <chrono>
 #include <set>
@@ -42,34 +40,6 @@ void search(OpenIndex& index, const Part& part, const Query& query, PartSearch& 
     keepWithin(*query.filter.region, index.store, result.channel.step, part, active);
 }
 
-ChannelPlan planChannels(const Store& store, const PartSearch& found, const Query& query,
-                         KernelInput& open)
-{
-  ChannelId id = found.channel;
-  const auto content = store.step(id.step);
-  const Part& part = content->parts[id.part];
-  open.coordinateType = part.placement.type;
-  ChannelPlan plan;
-  plan.add(channelToFetch(store, id));
-  id.averaged = false;
-  const std::vector<Field> fields = store.manifest().fieldsOf(part);
-  for (id.field = 0; id.field < fields.size(); ++id.field)
-  {
-    const Field& field = fields[id.field];
-    if (!query.carries(field, found.chosen.origin))
-      continue;
-    open.carry(field);
-    for (id.component = 0; id.component < field.components; ++id.component)
-      (field.atCells() ? plan.cellFields : plan.pointFields)
-          .push_back(plan.add(channelToFetch(store, id)));
-  }
-  for (ChannelToFetch& channel : std::span(plan.channels).subspan(1))
-    channel.isCarried = true;
-  for (const ChannelToFetch& channel : geometryChannels(store.manifest(), part))
-    plan.geometry.push_back(plan.add(channel));
-  return plan;
-}
-
 std::optional<PartSearch> searchPart(OpenIndex& index, std::size_t step, std::size_t part,
                                      const Query& query)
 {
@@ -100,8 +70,14 @@ std::vector<std::optional<PartSearch>> searchStep(OpenIndex& index, std::size_t 
   return parts;
 }
 
-void requireField(const Store& store, std::size_t step, const Query& query)
+void checkQuery(const Store& store, std::size_t step, const Query& query)
 {
+  // The index's ranges, averages and magnitudes were computed when it was built.
+  for (const double value : query.fillValues)
+    if (!std::isnan(value) && std::ranges::count(store.manifest().settings.fillValues, value) == 0)
+      throw Error(
+          store.directory().string() +
+          " was built without this FillValue. Rebuild it with FillValue, or `--fill-value`.");
   const auto content = store.step(step);
   std::set<std::string> offered;
   for (const Part& part : content->parts)
@@ -128,63 +104,6 @@ QueryReport reportOfSearch(const OpenIndex& index, const Part& part,
   report.metaCellsFound = found->found;
   report.searchSeconds = found->seconds;
   return report;
-}
-
-PartFetch::PartFetch(Store& store, const PartSearch& found, std::span<const MetaCellId> ids,
-                     const Query& query)
-    : store_(store), found_(found),
-      grid_(store.grid(found.channel)), open_{&grid_, {}, found.chosen.scalar, {}, {}, {}, {}},
-      plan_(planChannels(store, found, query, open_)),
-      fetch_(store, found.channel.step, grid_, plan_.channels, ids,
-             {query.isovalues, query.filter.range})
-{
-  open_.group = found.group.number;
-  open_.sharing = found.group.hasSeveral  ? PointKeys::ByPosition
-                  : query.piece.count > 1 ? PointKeys::ByIds
-                                          : PointKeys::None;
-}
-
-void PartFetch::carryNothing()
-{
-  open_.pointFields = open_.cellFields = {};
-  plan_.pointFields = plan_.cellFields = {};
-}
-
-PartResult PartFetch::run(const PartJob& job, const Progress& progress)
-{
-  if (grid_.isMesh())
-    open_.patches = std::make_unique<ActivePatches>(fetch_, plan_);
-  else
-    open_.bricks = std::make_unique<ActiveBricks>(fetch_, plan_, grid_, found_.byIsovalue);
-  const auto runJob = [&]
-  {
-    try
-    {
-      return job(open_, progress);
-    }
-    catch (const SeamMismatch& mismatch)
-    {
-      throw CorruptData(mismatch.what());
-    }
-    catch (const BadMesh& cause)
-    {
-      throw Error(store_.directory().string() + ": in its mesh, " + cause.what() + ".");
-    }
-  };
-  return store_.reading(found_.chosen.scalar.name, found_.channel.step, runJob);
-}
-
-void PartFetch::read(const std::function<bool()>& goesOn)
-{
-  FetchBatches batches(fetch_);
-  for (std::size_t batch = 0; batch < batches.count() && goesOn(); ++batch)
-    batches.cache(batch);
-}
-
-void PartFetch::addReadsTo(QueryReport& report) const
-{
-  report.metaCellsRead += fetch_.metaCellsRead();
-  report.bytesRead += fetch_.bytesRead();
 }
 
 } // namespace isoindex

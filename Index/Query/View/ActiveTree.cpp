@@ -1,28 +1,20 @@
 #include "Index/Query/View/ActiveTree.h"
 
-#include <numeric>
-
 namespace isoindex
 {
 namespace
 {
 
-/// Ids follow a curve or a partition of space, so a run of them is compact.
-ActiveOctree groupsOf(std::span<const MetaCellId> ids)
+/// For a structure without an octree. Ids follow a curve or a partition of space, so consecutive
+/// ones are close together.
+ActiveOctree groupsOf(std::span<const MetaCellId> ids, std::span<const Bounds> bounds)
 {
-  constexpr std::size_t perGroup = 8;
-  std::vector<std::size_t> levels{ids.size()};
-  while (levels.back() > 1)
-    levels.push_back((levels.back() + perGroup - 1) / perGroup);
   ActiveOctree tree;
-  for (std::size_t level = levels.size() - 1; level > 0; --level)
-  {
-    const std::size_t below = tree.nodes.size() + levels[level];
-    for (std::size_t first = 0; first < levels[level - 1]; first += perGroup)
-      tree.nodes.push_back({{}, below + first, std::min(perGroup, levels[level - 1] - first)});
-  }
-  for (const MetaCellId id : ids)
-    tree.nodes.push_back({{}, 0, 0, id});
+  for (const BoxNode& node : treeOver(bounds))
+    tree.nodes.push_back({{},
+                          node.firstChild,
+                          node.children,
+                          node.children == 0 ? std::optional(ids[node.item]) : std::nullopt});
   return tree;
 }
 
@@ -60,23 +52,11 @@ std::vector<std::size_t> addActiveTrees(OpenIndex& index, const PartSearch& foun
     const std::optional<ActiveOctree> tree =
         index.store.reading(found.chosen.scalar.name, found.channel.step,
                             [&] { return index.search->activeOctree(found.channel, isovalue); });
-    add(tree ? *tree : groupsOf(ids));
+    add(tree ? *tree : groupsOf(ids, bounds));
     if (!tree)
       break;
   }
   return roots;
-}
-
-std::vector<BoxNode> treeOver(std::span<const Bounds> bounds)
-{
-  std::vector<MetaCellId> items(bounds.size());
-  std::iota(items.begin(), items.end(), 0);
-  std::vector<BoxNode> nodes;
-  for (const ActiveOctree::Node& node : groupsOf(items).nodes)
-    nodes.push_back({node.metaCell ? bounds[*node.metaCell] : Bounds(), node.firstChild,
-                     node.children, node.metaCell.value_or(0)});
-  enclose(nodes, 0);
-  return nodes;
 }
 
 } // namespace isoindex

@@ -1,7 +1,8 @@
 // A part's active meta-cells as trees of boxes, for a view to walk.
 #pragma once
 
-#include "Index/Query/Selection/SearchStep.h"
+#include "Index/Query/Common/OpenIndex.h"
+#include "Index/Query/Selection/PartSearch.h"
 #include "Kernels/Visibility/FrontToBack.h"
 
 namespace isoindex
@@ -14,9 +15,5 @@ std::vector<std::size_t> addActiveTrees(OpenIndex& index, const PartSearch& foun
                                         std::span<const double> isovalues,
                                         std::span<const Bounds> bounds, std::size_t firstItem,
                                         std::vector<BoxNode>& nodes);
-
-/// Over boxes that follow each other through space. The root comes first, and an item is a place in
-/// the list.
-std::vector<BoxNode> treeOver(std::span<const Bounds> bounds);
 
 } // namespace isoindex

@@ -1,5 +1,7 @@
 #include "Index/Query/View/Culling.h"
 
+#include "Index/Query/Pieces/JoinPieces.h"
+
 #include <utility>
 
 namespace isoindex
@@ -81,6 +83,7 @@ QueryResult Culling::run(Ranks& ranks, const ViewRequest& request, bool progress
   for (std::size_t item = 0; !walk.isDone() && item < shown_.size(); ++item)
     selection[item] = selection[item] || shown_[item];
   QueryResult result = walk.contour(selection, subProgress(progress, 0.6, 1));
+  joinPieces(ranks, request.query, result);
   shown_ = std::move(selection);
   finished_ = walk.isDone();
   unshownWork_ = {};

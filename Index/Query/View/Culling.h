@@ -2,8 +2,8 @@
 // has enough that is new to be shown.
 #pragma once
 
-#include "Filters/View/Camera.h"
 #include "Index/Query/View/ViewWalk.h"
+#include "Kernels/Visibility/Camera.h"
 
 #include <chrono>
 

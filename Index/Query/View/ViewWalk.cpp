@@ -1,5 +1,7 @@
 #include "Index/Query/View/ViewWalk.h"
 
+#include "Index/Query/Fetch/PartFetch.h"
+#include "Index/Query/Kernel/ContourPart.h"
 #include "Index/Query/Selection/Region.h"
 #include "Index/Query/View/ActiveTree.h"
 #include "Index/Query/View/Occluders.h"
@@ -15,7 +17,7 @@ ViewWalk::ViewWalk(ViewRequest request, const std::optional<View>& view, Occlusi
     : request_(std::move(request)), occlusion_(occlusion), map_(view.value_or(View()))
 {
   Store& store = request_.index->store;
-  requireField(store, request_.step, request_.query);
+  checkQuery(store, request_.step, request_.query);
   request_.index->startQuery();
   const auto content = store.step(request_.step);
   for (std::optional<PartSearch>& found :
@@ -46,7 +48,7 @@ void ViewWalk::addPart(const Part& part, std::optional<PartSearch> found)
   {
     const auto bounds = boundsOfMetaCells(index.store, request_.step, part, found->active);
     bounds_.insert(bounds_.end(), bounds.begin(), bounds.end());
-    roots = addActiveTrees(index, *found, request_.settings.isovalues, bounds, first, nodes_);
+    roots = addActiveTrees(index, *found, request_.isovalues(), bounds, first, nodes_);
   }
   QueryReport report = reportOfSearch(index, part, found);
   parts_.push_back({std::move(found), std::move(report), first, std::move(roots)});
@@ -55,7 +57,7 @@ void ViewWalk::addPart(const Part& part, std::optional<PartSearch> found)
 void ViewWalk::addImplicitOccluders(const PartSearch& found)
 {
   OpenIndex& index = *request_.index;
-  for (const double isovalue : request_.settings.isovalues)
+  for (const double isovalue : request_.isovalues())
   {
     const Occluders occluders = findOccluders(*index.search, index.store, found.channel, isovalue,
                                               request_.query.filter.region, map_.view());
@@ -95,25 +97,23 @@ void ViewWalk::addBatch(WalkedPart& part, const PartSearch& found, std::span<con
   Store& store = request_.index->store;
   PartFetch fetch(store, found, ids, request_.query);
   fetch.carryNothing();
-  ContourSettings bare = request_.settings;
-  bare.normals = bare.gradients = bare.scalars = bare.joins = bare.dropsDegenerate = false;
-  bare.backend = nullptr;
-  const PartJob occlude = [&](KernelInput& open, const Progress& progress)
-  {
-    map_.addTriangles(surfaceOf(open, bare, progress));
-    return PartResult();
-  };
+  // The occlusion map needs only the triangles.
+  Query bare = request_.query;
+  bare.contour = {.precision = bare.contour.precision, .narrowIds = bare.contour.narrowIds};
+  bare.piece.ghostLevels = 0;
+  KernelResources onCpu = request_.resources;
+  onCpu.backend = nullptr;
   if (occlusion_ == Occlusion::None)
-    fetch.read([&] { return !store.cache().isFull(); });
+    fetch.fillCache([&] { return !store.cache().isFull(); });
   else
-    fetch.run(occlude, {});
+    fetch.run([&](KernelInput& input) { map_.addTriangles(contourPart(input, bare, onCpu, {})); });
   fetch.addReadsTo(part.report);
 }
 
 /// In a mesh, a point's normal is the mean of all triangles around it.
 bool ViewWalk::sumsNormals(const WalkedPart& part) const
 {
-  return request_.settings.normals && part.found &&
+  return request_.query.contour.normals && part.found &&
          request_.index->store.grid(part.found->channel).isMesh();
 }
 
@@ -158,15 +158,16 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
   QueryResult result{manifest.layouts[manifest.steps[request_.step].layout], {}};
   for (WalkedPart& part : parts_)
   {
-    const PartJob job = [&](KernelInput& open, const Progress& own)
-    {
-      Surface surface = surfaceOf(open, request_.settings, own);
-      // A hidden triangle may have a share in the normal of another piece's point.
-      part.report.culled =
-          !(surface.normalsAreSums && open.sharing != PointKeys::None) && map_.trim(surface);
-      return resultOf(std::move(surface), open);
-    };
     PartResult made;
+    const auto contourShown = [&](KernelInput& input)
+    {
+      Surface surface = contourPart(input, request_.query, request_.resources,
+                                    stepProgress(progress, result.parts.size(), parts_.size()));
+      // A hidden triangle may contribute to the normal of another piece's point, and then stays.
+      part.report.culled =
+          !(surface.normalsAreSums && input.sharing != PointKeys::None) && map_.trim(surface);
+      made = resultOf(std::move(surface), input);
+    };
     if (part.found)
     {
       std::vector<MetaCellId> ids;
@@ -174,13 +175,13 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
         if (selection[item++])
           ids.push_back(id);
       PartFetch fetch(store, *part.found, ids, request_.query);
-      made = fetch.run(job, stepProgress(progress, result.parts.size(), parts_.size()));
-      part.report.addRun(made.report);
+      fetch.run(contourShown);
+      part.report.addKernelRun(made.report);
       fetch.addReadsTo(part.report);
       part.report.metaCellsShown = ids.size();
     }
     made.report = part.report;
-    result.parts.push_back(made);
+    result.parts.push_back(std::move(made));
   }
   return result;
 }

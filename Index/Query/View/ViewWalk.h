@@ -7,8 +7,10 @@
 // that were chosen, out of the cache, so it is one welded mesh and an exact part of the whole.
 #pragma once
 
-#include "Index/Query/Kernel/ContourPart.h"
+#include "Index/Query/Kernel/KernelResources.h"
 #include "Index/Query/Selection/SearchStep.h"
+#include "Kernels/Core/Progress.h"
+#include "Kernels/Parallel/Ranks.h"
 #include "Kernels/Visibility/FrontToBack.h"
 
 namespace isoindex
@@ -27,8 +29,13 @@ struct ViewRequest
   std::shared_ptr<OpenIndex> index;
   std::size_t step = 0;
   Query query;
-  ContourSettings settings;
+  KernelResources resources;
   std::size_t batchSize = 0; ///< The paper's L.
+
+  std::span<const double> isovalues() const
+  {
+    return query.isovalues ? *query.isovalues : std::span<const double>();
+  }
 };
 
 /// A flag for each active meta-cell, part after part.

@@ -1,7 +1,6 @@
-#include "Filters/View/Camera.h"
+#include "Kernels/Visibility/Camera.h"
 
-#include <vtkCamera.h>
-#include <vtkMatrix4x4.h>
+#include "Kernels/Core/Vectors.h"
 
 #include <bit>
 #include <cmath>
@@ -22,6 +21,36 @@ bool isFinite(const Flat& matrix)
   return std::ranges::all_of(matrix, [](double value) { return std::isfinite(value); });
 }
 
+Flat multiplied(const Flat& left, const Flat& right)
+{
+  Flat result{};
+  for (int entry = 0; entry < 16; ++entry)
+    for (int term = 0; term < 4; ++term)
+      result[entry] += left[entry / 4 * 4 + term] * right[4 * term + entry % 4];
+  return result;
+}
+
+double cofactor(const Flat& matrix, int row, int column)
+{
+  std::array<Point, 3> minor{};
+  for (int i = 0; i < 3; ++i)
+    for (int j = 0; j < 3; ++j)
+      minor[i][j] = matrix[4 * (i < row ? i : i + 1) + (j < column ? j : j + 1)];
+  return ((row + column) % 2 == 0 ? 1 : -1) * dot(minor[0], cross(minor[1], minor[2]));
+}
+
+/// Its entries are not finite if the matrix is singular.
+Flat inverseOf(const Flat& matrix)
+{
+  double determinant = 0;
+  for (int column = 0; column < 4; ++column)
+    determinant += matrix[column] * cofactor(matrix, 0, column);
+  Flat inverse{};
+  for (int entry = 0; entry < 16; ++entry)
+    inverse[entry] = cofactor(matrix, entry % 4, entry / 4) / determinant;
+  return inverse;
+}
+
 /// The greatest distance of the data along the line of sight, in front or behind.
 double reachOf(const Camera& camera, const Bounds& bounds)
 {
@@ -36,18 +65,6 @@ double reachOf(const Camera& camera, const Bounds& bounds)
 }
 
 } // namespace
-
-Camera cameraOf(vtkCamera* camera, int width, int height, vtkMatrix4x4* placement)
-{
-  Camera result{{}, {}, static_cast<double>(width), static_cast<double>(height)};
-  vtkMatrix4x4::DeepCopy(result.toEye.data(), camera->GetModelViewTransformMatrix());
-  if (placement != nullptr)
-    vtkMatrix4x4::Multiply4x4(Flat(result.toEye).data(), placement->GetData(), result.toEye.data());
-  vtkMatrix4x4::DeepCopy(result.projection.data(),
-                         camera->GetProjectionTransformMatrix(result.width / result.height, -1, 1));
-  std::fill_n(result.projection.begin() + 8, 4, 0);
-  return result;
-}
 
 std::optional<View> viewOf(const Camera& camera, const Bounds& bounds)
 {
@@ -67,12 +84,9 @@ std::optional<View> viewOf(const Camera& camera, const Bounds& bounds)
   fromEye[10] = perspective ? 0 : -1 / reach;
   fromEye[11] = perspective ? -reach : 0;
 
-  Flat toScreen{};
-  Flat toWorld{};
-  vtkMatrix4x4::Multiply4x4(fromEye.data(), camera.toEye.data(), toScreen.data());
-  vtkMatrix4x4::Invert(toScreen.data(), toWorld.data());
-  if (!isFinite(toScreen) || !isFinite(toWorld) || toWorld == Flat{} ||
-      !(std::min(camera.width, camera.height) >= 1))
+  const Flat toScreen = multiplied(fromEye, camera.toEye);
+  const Flat toWorld = inverseOf(toScreen);
+  if (!isFinite(toScreen) || !isFinite(toWorld) || !(std::min(camera.width, camera.height) >= 1))
     return std::nullopt;
   return View{std::bit_cast<Matrix4>(toScreen),
               std::bit_cast<Matrix4>(toWorld),

@@ -1,0 +1,46 @@
+// One part of the data, as a kernel takes it from an index or from memory.
+#pragma once
+
+#include "Index/Store/Manifest.h"
+#include "Kernels/Core/Surface.h"
+#include "Kernels/Mesh/GridAsMesh.h"
+
+namespace isoindex
+{
+
+/// A structured grid has `bricks`, and a mesh has `patches`.
+struct KernelInput
+{
+  const GridShape* shape = nullptr;
+  ScalarType coordinateType = ScalarType::Float32;
+  Field scalar{};
+  std::vector<Field> pointFields{};
+  std::vector<Field> cellFields{};
+  std::unique_ptr<BrickSource> bricks{};
+  std::unique_ptr<PatchSource> patches{};
+  std::uint32_t group = 0;             ///< See `Layout::Group`.
+  PointKeys sharing = PointKeys::None; ///< How to match points with other pieces, if there are any.
+
+  void carry(const Field& field) { (field.atCells() ? cellFields : pointFields).push_back(field); }
+
+  /// The patches. A grid's bricks are first turned into patches of the cells that may pass
+  /// `filter`.
+  PatchSource& asPatches(CellFilter filter)
+  {
+    filter.valuesAtCells = scalar.atCells();
+    if (bricks)
+      patches = std::make_unique<BrickPatches>(std::move(bricks), shape->image,
+                                               shape->isAxisAligned(), filter);
+    return *patches;
+  }
+};
+
+inline std::vector<TupleType> tupleTypesOf(std::span<const Field> fields)
+{
+  std::vector<TupleType> types;
+  for (const Field& field : fields)
+    types.push_back({field.type, field.components, field.isLabel()});
+  return types;
+}
+
+} // namespace isoindex

@@ -1,0 +1,64 @@
+// What a query returns: a mesh for each part of the data, and what it cost.
+#pragma once
+
+#include "Index/Query/Common/ResultMesh.h"
+#include "Index/Store/Layout.h"
+
+namespace isoindex
+{
+
+/// docs/usage.md describes these, as the output's field data.
+struct QueryReport
+{
+  std::string method;
+  std::uint64_t metaCellsTotal = 0;
+  std::uint64_t metaCellsActive = 0;
+  std::uint64_t metaCellsRead = 0;
+  std::uint64_t bytesRead = 0;
+  std::uint64_t metaCellsFound = 0;
+  double searchSeconds = 0;
+  std::uint64_t metaCellsShown = 0; ///< Fewer than the active ones if a view culls some.
+  bool culled = false;              ///< Whether triangles were culled, even in shown meta-cells.
+  std::uint64_t searchBytes = 0;
+
+  // From the kernel.
+  std::string backend = "CPU";
+  PassSeconds passSeconds{};
+  DeviceTransfer toDevice{};
+
+  /// Adds the figures that come from the kernel.
+  void addKernelRun(const QueryReport& run)
+  {
+    if (run.backend != "CPU")
+      backend = run.backend;
+    addTo(passSeconds, run.passSeconds);
+    toDevice = {toDevice.bytes + run.toDevice.bytes, toDevice.seconds + run.toDevice.seconds};
+  }
+
+  bool isWhole() const { return metaCellsShown == metaCellsActive && !culled; }
+};
+
+struct PartResult
+{
+  ResultMesh mesh{};
+  QueryReport report{};
+
+  // For joining the mesh to other pieces.
+  std::uint32_t group = 0;
+  std::optional<ResultArray> keys{}; ///< A `PairKey` for each point.
+  bool normalsAreSums = false;
+};
+
+struct QueryResult
+{
+  Layout layout;
+  std::vector<PartResult> parts;
+
+  /// The surface next to a streamed piece. It serves only for that piece's normals and ghost cells.
+  std::vector<PartResult> surroundings{};
+
+  /// The sum over the parts.
+  QueryReport totalReport() const;
+};
+
+} // namespace isoindex

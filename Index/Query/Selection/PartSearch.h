@@ -1,0 +1,22 @@
+// The result of searching one part of a step.
+#pragma once
+
+#include "Index/Query/Common/ScalarChoice.h"
+#include "Index/Search/SearchStructure.h"
+
+namespace isoindex
+{
+
+struct PartSearch
+{
+  ChannelId channel;
+  ChosenScalar chosen;
+  SearchResult active; ///< For all isovalues, within the region and the piece.
+  std::vector<std::vector<MetaCellId>> byIsovalue{};
+  Layout::Group group{};
+  std::uint64_t found = 0; ///< The meta-cells that the structure returned, summed over isovalues.
+  double seconds = 0;
+  std::vector<MetaCellId> surroundings{}; ///< Meta-cells of other pieces that a streamed one needs.
+};
+
+} // namespace isoindex
