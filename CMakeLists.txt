@@ -2,11 +2,14 @@ cmake_minimum_required(VERSION 3.22)
 # ParaView's CMake package needs C as well.
 project(IsoIndex VERSION 0.1.0 LANGUAGES C CXX)
 
+option(ISOINDEX_BUILD_PLUGIN "Build the ParaView plugin and the command, and not only the library" ON)
 option(ISOINDEX_BUILD_TESTS "Build the tests" OFF)
 option(ISOINDEX_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
 option(ISOINDEX_UNITY_BUILD "Compile each library as one unit, which reads its headers once" ON)
 option(ISOINDEX_USE_CUDA "Build the CUDA back end, if nvcc is found" ON)
 option(ISOINDEX_SANITIZE "With Clang, build no plugin but the unit tests and the fuzzers, sanitized" OFF)
+option(ISOINDEX_SANITIZE_THREADS "Build no plugin but the tests of queries, under ThreadSanitizer" OFF)
+set(ISOINDEX_VTK_PYTHON "" CACHE FILEPATH "A Python that has VTK, to generate the case tables")
 set(ISOINDEX_FUZZ_SECONDS 10 CACHE STRING "How long each fuzzer runs as a test")
 set(ISOINDEX_DATA_DIR "" CACHE PATH "Real datasets for the tests, which skip themselves without")
 
@@ -25,21 +28,27 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 
+if(ISOINDEX_SANITIZE OR ISOINDEX_SANITIZE_THREADS)
+  set(ISOINDEX_BUILD_PLUGIN OFF)
+endif()
+
 # Debian's ParaView refers to Python's targets without looking for them.
 find_package(Python3 QUIET COMPONENTS Interpreter Development)
-find_package(ParaView 5.11 REQUIRED)
+if(ISOINDEX_BUILD_PLUGIN)
+  find_package(ParaView 5.11 REQUIRED)
+  find_program(ISOINDEX_PVPYTHON pvpython HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
+endif()
 find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Blosc REQUIRED IMPORTED_TARGET blosc>=1.16)
 pkg_check_modules(XxHash REQUIRED IMPORTED_TARGET libxxhash>=0.8)
-find_program(ISOINDEX_PVPYTHON pvpython HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
-set(ISOINDEX_VTK_PYTHON "${ISOINDEX_PVPYTHON}")
 
 # What all of the project's own code is compiled with. Includes are written from the project's root.
 function(isoindex_configure target)
-  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_include_directories(${target} PRIVATE
+    "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/Index/include")
   set_target_properties(${target} PROPERTIES
     UNITY_BUILD ${ISOINDEX_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${target} PRIVATE -Wall -Wextra
@@ -60,12 +69,17 @@ if(ISOINDEX_SANITIZE)
     -fno-sanitize-coverage=stack-depth,indirect-calls)
   add_compile_definitions(ISOINDEX_SANITIZED)
   add_link_options(-fsanitize=address,undefined)
+elseif(ISOINDEX_SANITIZE_THREADS)
+  add_compile_options(-fsanitize=thread)
+  add_compile_definitions(ISOINDEX_SANITIZED)
+  add_link_options(-fsanitize=thread)
+  include(Testing/Unit/ThreadedTbb.cmake)
 endif()
 
 add_subdirectory(Kernels)
 add_subdirectory(Index)
 
-if(NOT ISOINDEX_SANITIZE)
+if(ISOINDEX_BUILD_PLUGIN)
   # This adds Plugin, which adds the VTK modules in Readers and Filters.
   set(BUILD_SHARED_LIBS ON)
   paraview_plugin_scan(

@@ -68,8 +68,7 @@ NodeShare vtkIndexedFilter::Node()
 
 int vtkIndexedFilter::ThreadCount() const
 {
-  const int available = Node().threads;
-  return this->NumberOfThreads > 0 ? std::min(this->NumberOfThreads, available) : available;
+  return Node().threadsFor(this->NumberOfThreads);
 }
 
 KernelResources vtkIndexedFilter::MakeResources()

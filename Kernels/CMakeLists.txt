@@ -69,11 +69,24 @@ if(ISOINDEX_USE_CUDA)
 endif()
 
 # The case tables are VTK's. A script reads them from ParaView's VTK, or from the `vtk` wheel.
+if(ISOINDEX_VTK_PYTHON)
+  set(python "${ISOINDEX_VTK_PYTHON}")
+elseif(ISOINDEX_BUILD_PLUGIN)
+  set(python "${ISOINDEX_PVPYTHON}")
+else()
+  set(python "${Python3_EXECUTABLE}")
+  execute_process(COMMAND "${python}" -c "import vtkmodules.vtkCommonDataModel"
+    RESULT_VARIABLE lacks_vtk OUTPUT_QUIET ERROR_QUIET)
+  if(lacks_vtk)
+    message(FATAL_ERROR "The build needs a Python that has VTK, and \"${python}\" has none. "
+      "Run `pip install vtk`, or set ISOINDEX_VTK_PYTHON.")
+  endif()
+endif()
 set(script "${CMAKE_CURRENT_SOURCE_DIR}/Core/generate_case_tables.py")
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
 file(MAKE_DIRECTORY "${generated}")
 add_custom_command(OUTPUT "${generated}/CaseTables.inc"
-  COMMAND "${ISOINDEX_VTK_PYTHON}" "${script}" "${generated}/CaseTables.inc"
+  COMMAND "${python}" "${script}" "${generated}/CaseTables.inc"
   DEPENDS "${script}" COMMENT "Generating the case tables from VTK" VERBATIM)
 target_sources(IsoIndexKernels PRIVATE "${generated}/CaseTables.inc")
 target_include_directories(IsoIndexKernels PRIVATE "${generated}")

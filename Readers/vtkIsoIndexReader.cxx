@@ -110,8 +110,7 @@ int vtkIsoIndexReader::RequestInformation(vtkInformation* /*request*/,
 {
   std::vector<double> times;
   if (this->Index && this->Index->store.manifest().hasTime)
-    std::ranges::transform(this->Index->store.manifest().steps, std::back_inserter(times),
-                           &Step::time);
+    times = this->Index->store.manifest().times();
   for (const int port : {0, 1})
   {
     announceTimes(outputs->GetInformationObject(port), times);

@@ -53,11 +53,11 @@ void placeInWhole(std::vector<PieceMetadata>& descriptions, DistributedPart& par
     ImageGeometry image = metadata.shape.image;
     std::tie(image.first, image.dimensions) = std::tie(whole.image.first, whole.image.dimensions);
     if (image != whole.image)
-      part.conflict = "its pieces are not those of one image. Apply Merge Blocks first";
+      part.conflict = "its pieces are not those of one image";
     const Box cells = metadata.ownCells.from(all.begin);
     for (const DistributedPart::RankExtent& other : part.rankExtents)
       part.overlaps |= !cells.grown(0, 0, other.cells).isEmpty();
-    part.rankExtents.push_back({metadata.rank, cells});
+    part.rankExtents.push_back({metadata.rank, cells, metadata.ownSamples().from(all.begin)});
     part.hasGhostFlags |= metadata.flagsOwnCells;
     held += cells.count();
     for (int axis = 0; whole.kind == GridKind::Rectilinear && axis < 3; ++axis)
@@ -71,7 +71,8 @@ void placeInWhole(std::vector<PieceMetadata>& descriptions, DistributedPart& par
   }
   part.hasGhostFlags |= part.overlaps || held != all.cells().count();
   if (part.overlaps && whole.kind != GridKind::Image)
-    part.conflict = "the extents of its pieces overlap. Apply Merge Blocks first";
+    part.conflict = "the extents of its pieces overlap";
+  part.mergingHelps = !part.conflict.empty();
 }
 
 DistributedPart partOf(std::vector<PieceMetadata> descriptions)
@@ -213,7 +214,7 @@ StepInput distributedInput(Ranks& ranks, StepInput own)
   for (DistributedPart& part : distributed.parts)
   {
     if (!part.conflict.empty())
-      throw BadMesh(part.conflict);
+      throw BadMesh(part.conflict + (part.mergingHelps ? ". Apply Merge Blocks first" : ""));
     // The averages where partitions meet are known only to those that hold them.
     const bool staysWhereItIs =
         part.input.pieceOf && std::ranges::any_of(part.input.fields, [](const FieldInput& input)

@@ -13,7 +13,9 @@ struct DistributedPart
   struct RankExtent
   {
     int rank = 0;
-    Box cells; ///< Of a structured grid: those of `whole` that are not this rank's ghosts.
+    // For a structured grid, in the indices of `whole` and without ghosts.
+    Box cells{};
+    Box samples{};
   };
 
   /// This rank's piece. Without one, it has another's shape and fields, and no values.
@@ -27,6 +29,7 @@ struct DistributedPart
 
   /// Why the pieces are not those of one dataset, as the cause of a BadMesh. Empty if they are.
   std::string conflict{};
+  bool mergingHelps = false; ///< Whether the pieces would do as one unstructured grid.
   bool firstFieldDiffers = false;
 };
 

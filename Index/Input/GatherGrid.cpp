@@ -18,8 +18,7 @@ class Gatherer
 {
 public:
   Gatherer(Ranks& ranks, const DistributedPart& part, bool withGhostFlags)
-      : ranks_(&ranks), part_(part), samples_{{}, part.whole.image.dimensions},
-        withGhostFlags_(withGhostFlags)
+      : ranks_(&ranks), part_(part), withGhostFlags_(withGhostFlags)
   {
     const PartInput& input = part.input;
     if (part.isHere)
@@ -84,7 +83,7 @@ private:
     if (wanted.isEmpty())
       return {};
     return layer.atCells ? wanted.cells().grown(0, 0, rankExtent.cells)
-                         : wanted.grown(0, 0, rankExtent.cells.grown(0, 1, samples_));
+                         : wanted.grown(0, 0, rankExtent.samples);
   }
 
   std::vector<Message> packFor(std::span<const Box> boxes, const Layer& layer) const
@@ -124,7 +123,7 @@ private:
 
   Ranks* ranks_;
   DistributedPart part_;
-  Box samples_;
+
   bool withGhostFlags_;
   Slab own_;
   std::vector<Layer> layers_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Index/Search/IntervalTreeLayout.h"
-#include "Kernels/Core/Bounds.h"
+#include "Kernels/Core/ValueRange.h"
 
 namespace isoindex
 {

@@ -3,20 +3,14 @@
 
 #include "Kernels/Core/Box.h"
 
+#include <isoindex/types.h>
+
 #include <cstddef>
 #include <span>
 #include <vector>
 
 namespace isoindex
 {
-
-enum class Compression : std::uint8_t
-{
-  None,
-  Lz4,
-  Zstd,
-  Packed
-};
 
 /// Samples with x running fastest.
 struct BlockShape

@@ -1,16 +1,10 @@
 // What the store, the search structures and the builder throw.
 #pragma once
 
-#include <stdexcept>
+#include <isoindex/types.h>
 
 namespace isoindex
 {
-
-/// A message for the user. It names the file, the cause and, where there is one, the way out.
-struct Error : std::runtime_error
-{
-  using std::runtime_error::runtime_error;
-};
 
 /// Stored bytes are wrong. The message is the cause alone: whoever knows which index, field and
 /// step were being read turns it into an `Error`.

@@ -3,17 +3,13 @@
 
 #include "Kernels/Core/ScalarType.h"
 
+#include <isoindex/types.h>
+
 #include <string>
 #include <vector>
 
 namespace isoindex
 {
-
-enum class Association : std::uint8_t
-{
-  Points,
-  Cells
-};
 
 /// What a field is to its dataset. All but the last are VTK's attribute types, in its order.
 enum class FieldRole : std::uint8_t

@@ -21,15 +21,6 @@ namespace isoindex
 constexpr int formatVersion = 3;
 constexpr std::uint64_t largestManifest = std::uint64_t{256} << 20;
 
-enum class Structure : std::uint8_t
-{
-  Auto, ///< Only until the first steps are finished.
-  IntervalTree,
-  TimeTree,
-  Tbon,
-  Ptot
-};
-
 /// What an index was built with. Appended steps are written with the same.
 struct Settings
 {
@@ -235,6 +226,13 @@ struct Manifest
     for (const PartField& stored : part.fields)
       own.emplace_back(fields[stored.field]).roles = stored.roles;
     return own;
+  }
+
+  std::vector<double> times() const
+  {
+    std::vector<double> all(steps.size());
+    std::ranges::transform(steps, all.begin(), &Step::time);
+    return all;
   }
 
   std::size_t stepAt(double time) const

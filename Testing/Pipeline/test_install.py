@@ -26,7 +26,7 @@ def assert_works(command, folder):
 def test_an_installed_tree_can_be_moved(tmp_path):
     run(["cmake", "--install", BUILD, "--prefix", tmp_path / "first"])
     tree = (tmp_path / "first").rename(tmp_path / "some where")
-    assert not [path for path in tree.rglob("*") if path.is_symlink()]
+    assert all(path.resolve(strict=True).is_relative_to(tree) for path in tree.rglob("*"))
     for library in tree.rglob("*.so"):
         assert str(BUILD) not in run(["readelf", "-d", library]).stdout
     installed = set(tree.rglob("*"))
