@@ -1,7 +1,10 @@
 add_subdirectory(Unit)
-if(ISOINDEX_SANITIZE)
+if(NOT ISOINDEX_BUILD_PLUGIN)
   return()
 endif()
+
+# The examples are tested against the installed tree. Here they are only listed, for the linters.
+add_subdirectory(../Index/examples examples EXCLUDE_FROM_ALL)
 
 find_program(ISOINDEX_PARAVIEW paraview HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
 find_program(ISOINDEX_XVFB_RUN xvfb-run REQUIRED)
