@@ -1,9 +1,30 @@
-# The tests of the code without VTK, which takes only its case tables from there.
+# The tests of Kernels and Index. They need no ParaView.
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
-find_path(ISOINDEX_THRUST_DIR thrust/version.h REQUIRED)
 include(GoogleTest)
 
+add_test(NAME Unit.Includes
+  COMMAND "${Python3_EXECUTABLE}" "${CMAKE_CURRENT_SOURCE_DIR}/check_includes.py")
+
+add_library(IsoIndexTested INTERFACE)
+target_link_libraries(IsoIndexTested INTERFACE IsoIndexBuild IsoIndexQuery GTest::gtest rapidcheck)
+
+function(isoindex_add_tests target)
+  add_executable(${target} Main.cpp ${ARGN})
+  isoindex_configure(${target})
+  # Optimising the tests themselves takes longer than it saves.
+  target_compile_options(${target} PRIVATE $<IF:$<BOOL:${ISOINDEX_SANITIZE}>,-O0,-Og>)
+  target_link_libraries(${target} PRIVATE IsoIndexTested)
+  gtest_discover_tests(${target} TEST_PREFIX Unit. DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+endfunction()
+
+isoindex_add_tests(isoindex-query-tests LibraryTest.cpp QueryTest.cpp WriterTest.cpp)
+target_link_libraries(isoindex-query-tests PRIVATE IsoIndex::Index)
+if(ISOINDEX_SANITIZE_THREADS)
+  return()
+endif()
+
+find_path(ISOINDEX_THRUST_DIR thrust/version.h REQUIRED)
 add_library(IsoIndexEmulatedDevice MODULE EmulatedDevice.cpp)
 isoindex_configure(IsoIndexEmulatedDevice)
 target_include_directories(IsoIndexEmulatedDevice SYSTEM PRIVATE "${ISOINDEX_THRUST_DIR}")
@@ -16,43 +37,24 @@ if(ISOINDEX_SANITIZE)
   target_compile_options(IsoIndexEmulatedDevice PRIVATE -fno-sanitize=null,vptr)
 endif()
 
-add_library(IsoIndexTested INTERFACE)
-target_link_libraries(IsoIndexTested INTERFACE IsoIndexBuild IsoIndexQuery GTest::gtest rapidcheck)
-if(ISOINDEX_SANITIZE)
-  set(sources Filters/VtkCellCode.cxx Index/Query/Fetch/ActiveMetaCells.cpp
-    Index/Query/Kernel/Backend.cpp Index/Query/Selection/Region.cpp)
-  list(TRANSFORM sources PREPEND "${PROJECT_SOURCE_DIR}/")
-  isoindex_add_library(IsoIndexCases ${sources})
-  target_link_libraries(IsoIndexCases PUBLIC IsoIndexBuild VTK::CommonDataModel)
-  target_link_libraries(IsoIndexTested INTERFACE IsoIndexCases)
-else()
-  target_link_libraries(IsoIndexTested INTERFACE IsoIndex::VtkFilters)
-endif()
-
-add_executable(isoindex-unit-tests
+isoindex_add_tests(isoindex-unit-tests
   DeviceTest.cpp
   FaultTest.cpp
   IntervalTreeTest.cpp
   KernelTest.cpp
   LockTest.cpp
-  Main.cpp
   MeshBuildTest.cpp
   StepPredictorTest.cpp
   RanksTest.cpp
   StoreTest.cpp
   StructureTest.cpp
   TileTest.cpp)
-isoindex_configure(isoindex-unit-tests)
 add_dependencies(isoindex-unit-tests IsoIndexEmulatedDevice)
 target_compile_definitions(isoindex-unit-tests PRIVATE
   ISOINDEX_EMULATED_DEVICE="$<TARGET_FILE:IsoIndexEmulatedDevice>"
   ISOINDEX_CUDA_DEVICE="${PROJECT_BINARY_DIR}/lib/libIsoIndexCuda.so")
-# Optimising the tests themselves takes longer than it saves.
-target_compile_options(isoindex-unit-tests PRIVATE $<IF:$<BOOL:${ISOINDEX_SANITIZE}>,-O0,-Og>)
-target_link_libraries(isoindex-unit-tests PRIVATE IsoIndexTested)
 target_link_options(isoindex-unit-tests PRIVATE LINKER:--wrap=pwrite,--wrap=fsync,--wrap=rename,--wrap=flock)
-gtest_discover_tests(isoindex-unit-tests TEST_PREFIX Unit. DISCOVERY_TIMEOUT 60
-  PROPERTIES TIMEOUT 600)
+
 
 # Without the sanitizers they are only listed, for the linters.
 set(fuzzers Block Manifest Search Toff)
@@ -73,3 +75,13 @@ foreach(name IN LISTS fuzzers)
       -len_control=0 corpus/${name}
     WORKING_DIRECTORY "${PROJECT_BINARY_DIR}")
 endforeach()
+
+# Where there is a ParaView, the cells of one fuzzer also go through the plugin's callback into VTK.
+if(ISOINDEX_SANITIZE)
+  find_package(ParaView 5.11 QUIET)
+  if(ParaView_FOUND)
+    target_sources(isoindex-fuzz-Block PRIVATE "${PROJECT_SOURCE_DIR}/Filters/VtkCellCode.cxx")
+    target_link_libraries(isoindex-fuzz-Block PRIVATE VTK::CommonDataModel)
+    target_compile_definitions(isoindex-fuzz-Block PRIVATE ISOINDEX_FUZZ_VTK)
+  endif()
+endif()

@@ -1,11 +1,15 @@
 // Any bytes as an encoded block, as samples to encode, and as the cells of a mesh's meta-cell.
-#include "Filters/VtkCellCode.h"
+
 #include "Index/Store/BlockCodec.h"
 #include "Index/Store/TiledBlock.h"
 #include "Index/Store/Topology.h"
 #include "Kernels/Mesh/ContourMesh.h"
 #include "Kernels/Mesh/MeshScan.h"
 #include "Testing/Unit/Fuzz/Fuzzing.h"
+
+#ifdef ISOINDEX_FUZZ_VTK
+#include "Filters/VtkCellCode.h"
+#endif
 
 using namespace isoindex;
 
@@ -70,8 +74,12 @@ void contourAsCells(const std::uint8_t* header, std::span<const std::byte> conte
   for (int axis = 0; axis < 3; ++axis)
     whole.coordinates[axis] = {ScalarType::Float64, &lattice.points[0][axis], 3};
   MeshScan source(mesh, whole, false);
-  contourMesh(source, {{1.0}, true, false, false, false, ScalarType::Float32, {}, {}},
-              CellCases(makeVtkCellCode));
+#ifdef ISOINDEX_FUZZ_VTK
+  const CellCases cases(makeVtkCellCode);
+#else
+  const CellCases cases;
+#endif
+  contourMesh(source, {{1.0}, true, false, false, false, ScalarType::Float32, {}, {}}, cases);
 }
 
 } // namespace
