@@ -1,4 +1,4 @@
-// Values in a row that somebody else owns.
+// A strided, non-owning view of an array of numbers.
 #pragma once
 
 #include "Kernels/Core/ScalarType.h"
@@ -17,7 +17,7 @@ struct ArrayView
 {
   ScalarType type = ScalarType::Float32;
   const void* data = nullptr;
-  std::int64_t stride = 1; ///< In values. Zero for a constant.
+  std::int64_t stride = 1; ///< Counted in values. Zero makes the array constant.
 
   template <typename T>
   T at(std::int64_t index) const
@@ -25,7 +25,8 @@ struct ArrayView
     return static_cast<const T*>(data)[index * stride];
   }
 
-  /// For single values: it looks at the type each time.
+  /// Converts one value to a double. It dispatches on the type at each call, so avoid it in hot
+  /// loops.
   double real(std::int64_t index) const
   {
     return withScalarType(type, [&]<typename T>(T) { return static_cast<double>(at<T>(index)); });

@@ -32,7 +32,7 @@ struct Bounds
 
   bool isEmpty() const { return std::ranges::any_of(axes, &ValueRange::isEmpty); }
 
-  /// Each of the number's three bits chooses the high end of an axis.
+  /// Bit n of `number` selects the high end of axis n.
   Point corner(int number) const
   {
     Point point{};
@@ -41,8 +41,8 @@ struct Bounds
     return point;
   }
 
-  /// A bit for each face that the point is not beyond. The bounding box of some points meets this
-  /// one if their sides, joined by or, are all.
+  /// A point's "sides" have one bit for each face of the box that the point is not outside of. The
+  /// bounding box of some points meets this box if the OR of their sides is `allSides`.
   static constexpr unsigned allSides = 63;
   static constexpr unsigned sidesOfX = 3;
   std::uint8_t sidesOf(const Point& point) const

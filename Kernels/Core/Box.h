@@ -15,7 +15,7 @@ inline std::int64_t product(const Index3& index)
   return index[0] * index[1] * index[2];
 }
 
-/// The indices from `begin` up to, but without, `end`.
+/// A half-open box: from `begin` up to, but not including, `end`.
 struct Box
 {
   Index3 begin{};
@@ -28,7 +28,7 @@ struct Box
 
   bool isEmpty() const { return std::ranges::min(size()) <= 0; }
 
-  /// With indices that count from `origin`.
+  /// The same box, with indices relative to `origin`.
   Box from(const Index3& origin) const
   {
     return {Box{origin, begin}.size(), Box{origin, end}.size()};
@@ -42,7 +42,8 @@ struct Box
     return true;
   }
 
-  /// For a box of samples, its cells, each by its first corner. An axis of one sample has one.
+  /// The cells of a box of samples, each indexed by its first corner. An axis with a single sample
+  /// counts as one cell thick.
   Box cells() const
   {
     Box result = *this;
@@ -51,7 +52,7 @@ struct Box
     return result;
   }
 
-  /// With more layers `before` and `after` it, and cut to `within`.
+  /// The box with `before` and `after` layers added on each axis, clipped to `within`.
   Box grown(std::int64_t before, std::int64_t after, const Box& within) const
   {
     Box result;

@@ -1,5 +1,5 @@
-// The cut of a grid's cells into bricks. A meta-cell of an image is one brick, stored with its
-// halo.
+// The division of a grid's cells into bricks. A meta-cell of a structured grid is one brick, stored
+// with its halo.
 #pragma once
 
 #include "Kernels/Core/Box.h"
@@ -29,7 +29,7 @@ public:
   /// The samples at the corners of a brick's cells. Neighbours share a layer of them.
   Box corners(const Index3& brick) const { return around(brick, 0); }
 
-  /// The corners and, where the grid has it, the next layer, which central differences need.
+  /// The corners and the halo: one more layer where the grid has it, for central differences.
   Box withHalo(const Index3& brick) const { return around(brick, 1); }
 
   std::int64_t mostSamplesWithHalo() const

@@ -1,4 +1,4 @@
-// A stretch of a mesh's cells, in runs of one shape so that a loop over a run needs no offsets.
+// A range of a mesh's cells, grouped into runs of one shape so that a loop needs no offsets.
 #pragma once
 
 #include "Kernels/Core/ScalarType.h"
@@ -28,14 +28,16 @@ constexpr std::uint8_t convexPointSet = 41;
 constexpr std::uint8_t polyhedron = 42;
 } // namespace cellType
 
-/// A marked cell gives no surface. A ghost's value still counts in the averages at its points.
+/// A cell with any of these flags gives no surface. A duplicate cell's value still counts in the
+/// averages at its points.
 namespace ghostFlag
 {
 constexpr std::uint8_t duplicate = 1;
 constexpr std::uint8_t hidden = 2;
 } // namespace ghostFlag
 
-/// The message is a cause, such as "a cell refers to a point that the mesh does not have".
+/// Invalid input data. The message gives only the cause, such as "a cell refers to a point that the
+/// mesh does not have".
 struct BadMesh : std::runtime_error
 {
   using std::runtime_error::runtime_error;
@@ -51,9 +53,9 @@ struct CellShape
   std::uint8_t type = 0;
   std::int64_t points = 0;
 
-  /// The numbers that follow a cell's point ids. A polyhedron has its number of faces and then, for
-  /// each face, its size and its points as places in the cell's own list. A higher-order cell may
-  /// have its three degrees.
+  /// How many numbers follow each cell's point ids. For a polyhedron they are the number of faces
+  /// and then, for each face, its size and its points as indices into the cell's point list. For a
+  /// higher-order cell they may be its three degrees.
   std::int64_t extra = 0;
 
   // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer.
@@ -69,13 +71,14 @@ struct CellRun
   const void* ids = nullptr;
 };
 
-/// The cells are numbered from zero, run after run. Point ids are not checked: whoever uses one as
-/// an index must do so.
+/// Cells are numbered from zero across the runs. Point ids are not validated, so code that indexes
+/// with one must check it.
 struct Cells
 {
   ScalarType idType = ScalarType::Int64; ///< UInt16, Int32 or Int64.
   std::vector<CellRun> runs;
-  const std::uint8_t* ghostFlags = nullptr; ///< A `ghostFlag` or zero for each cell, unless null.
+  const std::uint8_t* ghostFlags =
+      nullptr; ///< The `ghostFlag` bits of each cell. Null if none has any.
   std::vector<std::shared_ptr<const void>> storage;
 
   std::uint8_t ghostFlagsOf(std::int64_t cell) const
@@ -91,7 +94,7 @@ struct Cells
     return total;
   }
 
-  /// `ids` must follow those of the cell before in memory.
+  /// Adds one cell. Its ids must directly follow the previous cell's in memory.
   void append(const CellShape& shape, const void* ids)
   {
     if (runs.empty() || runs.back().shape != shape)
@@ -111,8 +114,8 @@ void withIdType(ScalarType type, Function&& function)
     function(std::int64_t{});
 }
 
-/// Calls `function(number, shape, ids)` for each cell, once its point ids are known to be below
-/// `pointCount`. Throws BadMesh.
+/// Calls `function(number, shape, ids)` for each cell. Throws BadMesh if a point id is not below
+/// `pointCount`.
 template <typename Function>
 void forEachCell(const Cells& cells, std::int64_t pointCount, Function&& function)
 {

@@ -1,4 +1,5 @@
-// One component of a field that may be on disk, or be computed, and so is read in windows.
+// One component of a field that is read a window at a time, because it may be on disk or computed
+// on demand.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"
@@ -15,7 +16,7 @@ struct Column
 
   ScalarType type = ScalarType::Float32;
   std::int64_t size = 0;
-  bool inMemory = false; ///< Then a window costs nothing, however large.
+  bool inMemory = false; ///< If so, a window is a free view of any size.
 
   /// `count` values from `first` on. The view may point into the buffer.
   std::function<ArrayView(std::int64_t first, std::int64_t count, Buffer&)> window;

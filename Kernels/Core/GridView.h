@@ -1,4 +1,4 @@
-// Samples of a regular grid that somebody else owns, and the grid's place in space.
+// A non-owning view of a structured grid's samples, and an image's position in space.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"
@@ -58,14 +58,14 @@ struct GridView
   }
 };
 
-/// A view with what keeps its samples alive.
+/// A view, together with the owner of its samples.
 struct OwnedView
 {
   GridView view;
   std::shared_ptr<const void> storage{};
 };
 
-/// Makes a view's samples only when they are wanted. Several threads may call it.
+/// Decodes a view's samples on demand. Thread-safe.
 using ViewDecoder = std::function<OwnedView()>;
 
 /// Copies the samples of `box` to `out`, without gaps.
@@ -88,7 +88,7 @@ inline void packBox(const GridView& view, const Box& box, void* out)
 /// The x, y and z of a grid's samples, all Float32 or all Float64.
 using GridCoordinates = std::array<GridView, 3>;
 
-/// Those of a rectilinear grid, as views of its axes.
+/// A rectilinear grid's coordinates, as views of its axes.
 inline GridCoordinates coordinatesOfAxes(const std::array<std::vector<double>, 3>& axes)
 {
   const Box box{{}, {std::ssize(axes[0]), std::ssize(axes[1]), std::ssize(axes[2])}};

@@ -18,7 +18,7 @@ ISOINDEX_HOST_DEVICE inline int handednessOf(const Point& a, const Point& b, con
   return volume > 0 ? 1 : -1;
 }
 
-/// Of a cell whose corner `x + 2y + 4z` is at `cornerAt(x + 2y + 4z)`.
+/// The handedness of a hexahedral cell. `cornerAt(x + 2y + 4z)` returns the corner at (x, y, z).
 template <typename CornerAt>
 ISOINDEX_HOST_DEVICE int handednessOfBox(CornerAt cornerAt)
 {
@@ -37,7 +37,8 @@ ISOINDEX_HOST_DEVICE int handednessOfBox(CornerAt cornerAt)
   return handednessOf(x, y, z);
 }
 
-/// Of a linear cell with VTK's order of nodes, at its centre. Zero unless it is a volume cell.
+/// The handedness at the centre of a linear cell with VTK's node order. Zero if it is not a volume
+/// cell.
 template <typename NodeAt>
 ISOINDEX_HOST_DEVICE int handednessOfCell(std::uint8_t type, NodeAt nodeAt)
 {

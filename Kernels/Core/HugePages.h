@@ -1,4 +1,4 @@
-// Address space for large arrays. Huge pages save most of the cost of faulting one in.
+// Maps memory for large arrays. Huge pages avoid most of the cost of page faults.
 #pragma once
 
 #include <sys/mman.h>
@@ -17,7 +17,8 @@ constexpr std::size_t roundUp(std::size_t value, std::size_t unit)
   return (value + unit - 1) / unit * unit;
 }
 
-/// Starts at a huge page, and is given back with munmap. `bytes` must be whole pages.
+/// Returns memory aligned to a huge page, to be freed with munmap. `bytes` must be a multiple of
+/// the page size.
 inline std::byte* mapAligned(std::size_t bytes)
 {
   void* mapped = mmap(nullptr, bytes + hugePage, PROT_READ | PROT_WRITE,

@@ -1,4 +1,4 @@
-// Numbers keys in the order in which they first appear. This is what welds by edge identity.
+// A hash table that numbers keys in order of first appearance. It welds points by their edge.
 #pragma once
 
 #include "Kernels/Core/ReadThenWrite.h"
@@ -13,7 +13,7 @@
 namespace isoindex
 {
 
-/// It has no initial value, so that an array of them costs nothing to make.
+/// A 128-bit key. It is left uninitialised, so that large arrays of keys are cheap to create.
 struct PairKey
 {
   std::uint64_t a;
@@ -22,8 +22,8 @@ struct PairKey
   bool operator==(const PairKey&) const = default;
 };
 
-/// Open addressing over numbers, with the keys beside them in their order. A `Number` must hold
-/// their count.
+/// An open-addressing table of indices into a dense array of keys. `Number` must be able to hold
+/// the count of keys.
 template <typename Number>
 class KeyNumbers
 {
@@ -38,7 +38,7 @@ public:
 
   const std::vector<PairKey>& keys() const { return keys_; }
 
-  /// A new key gets the next number, which is the count of the keys before it.
+  /// Returns the key's number. A new key gets the next unused one.
   Number numberOf(const PairKey& key)
   {
     std::size_t slot = slotOf(key);
@@ -53,7 +53,7 @@ public:
     return count - 1;
   }
 
-  /// `numberOf` for each key, without a branch on whether it is new, which cannot be predicted.
+  /// `numberOf` for many keys. It avoids branching on whether a key is new, which is unpredictable.
   void numberAll(std::span<const PairKey> wanted, Number* __restrict numbers)
   {
     auto count = static_cast<Number>(keys_.size());
@@ -112,7 +112,7 @@ private:
   }
 
   std::vector<PairKey> keys_;
-  std::vector<Number> slots_; ///< One more than a number, or zero.
+  std::vector<Number> slots_; ///< A key's number plus one, or zero if the slot is empty.
   std::size_t mask_ = 0;
   int shift_ = 0;
 };

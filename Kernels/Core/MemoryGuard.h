@@ -1,4 +1,4 @@
-// Stops a result from growing beyond the memory that there is.
+// Stops a result from growing beyond the available memory.
 #pragma once
 
 #include <algorithm>
@@ -9,7 +9,7 @@
 namespace isoindex
 {
 
-/// The result was counted to its end, but not made.
+/// Thrown when a result does not fit in memory. It carries the size that the result would have had.
 struct TooLarge : std::runtime_error
 {
   TooLarge(std::int64_t cells, std::size_t bytes, std::size_t available)
@@ -24,17 +24,18 @@ struct TooLarge : std::runtime_error
 
 struct MemoryGuard
 {
-  /// The bytes that the process may still take. With none, there is no limit.
+  /// Returns how many more bytes the process may allocate. If it is empty, there is no limit.
   std::function<std::size_t()> available;
 
-  /// Whether to give up early on a result that is on course to be too large. That can be wrong.
+  /// Whether to stop early when extrapolation says that the result will not fit. The estimate can
+  /// be wrong.
   bool extrapolates = true;
 
-  std::size_t limit = 0; ///< For the whole result, as of the last look.
+  std::size_t limit = 0; ///< The bytes allowed for the whole result, at the last check.
   std::size_t nextLook = std::size_t{8} << 20;
   std::size_t taken = 0;
 
-  /// Whether the result may grow to `bytes`, with that share of the work done.
+  /// Whether the result may grow to `bytes`. `share` is the fraction of the work that is done.
   bool allows(std::size_t bytes, double share)
   {
     if (available && bytes >= nextLook)

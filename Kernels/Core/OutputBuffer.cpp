@@ -122,7 +122,7 @@ void OutputBuffer::free(void* released)
   if (!entry || registry().recyclers == 0)
     return;
   OutputBuffer& buffer = entry.mapped();
-  // Marking a part of a huge page would split it, which takes longer than the part is worth.
+  // MADV_FREE on part of a huge page would split it, which costs more than it saves.
   if (buffer.capacity_ < hugePage || madvise(buffer.data_, buffer.capacity_, MADV_FREE) == 0)
     registry().spareByRole[buffer.role_] = std::move(buffer);
 }

@@ -6,13 +6,14 @@
 namespace isoindex
 {
 
-/// Growing moves page tables, never bytes, and a page costs memory only once it is written. So a
-/// surface is written once, into its final arrays, although its size is known only at the end.
+/// It grows by mremap, which moves page tables instead of bytes, and a page uses memory only once
+/// it is written. A surface can therefore be written directly into its final arrays, although its
+/// size is known only at the end.
 class OutputBuffer
 {
 public:
-  /// While one of these lives, the large arrays of the surface that was freed last are kept for the
-  /// next, which then meets no page faults. The system may take their pages back at any time.
+  /// While an instance exists, the large arrays of the last freed surface are kept for the next
+  /// one, which avoids its page faults. The system may reclaim their pages at any time.
   class Recycling
   {
   public:
@@ -29,7 +30,7 @@ public:
   OutputBuffer& operator=(const OutputBuffer&) = delete;
   ~OutputBuffer();
 
-  /// Starts from the memory that a freed buffer of this role left, if there is any.
+  /// Reuses the memory of the last freed buffer with this role, if there is one.
   static OutputBuffer recycled(std::size_t role);
 
   template <typename T>
@@ -44,10 +45,10 @@ public:
   /// array that stays small. Throws std::bad_alloc.
   void reserve(std::size_t bytes, bool hugePages);
 
-  /// Gives back all pages after the first `bytes`.
+  /// Unmaps all pages after the first `bytes`.
   void trim(std::size_t bytes);
 
-  /// Hands the memory over. The new owner passes it to `free`.
+  /// Transfers ownership of the memory. The new owner must pass it to `free`.
   void* release();
   static void free(void* released);
 

@@ -1,4 +1,4 @@
-// Identities for the points and edges of pieces that share no ids: hashes of exact positions.
+// Hashes of exact positions, which identify points and edges across pieces that share no ids.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"
@@ -9,7 +9,7 @@
 namespace isoindex
 {
 
-/// Every bit of the result depends on every bit given.
+/// A hash finaliser: every output bit depends on every input bit.
 inline std::uint64_t mixBits(std::uint64_t bits)
 {
   bits = (bits ^ bits >> 32U) * 0x9e3779b97f4a7c15U;
@@ -17,12 +17,12 @@ inline std::uint64_t mixBits(std::uint64_t bits)
   return bits ^ bits >> 32U;
 }
 
-/// 128 bits, of the position and of what `key` stands for.
+/// Combines a position and an existing key into a 128-bit hash.
 inline PairKey keyOfPosition(const Point& position, PairKey key = {})
 {
   for (const double coordinate : position)
   {
-    const auto bits = std::bit_cast<std::uint64_t>(coordinate + 0.0); // Zero loses its sign.
+    const auto bits = std::bit_cast<std::uint64_t>(coordinate + 0.0); // Turns -0 into 0.
     key.a = mixBits(key.a + 1 + bits);
     key.b = mixBits(key.b + key.a) + bits;
   }

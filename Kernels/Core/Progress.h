@@ -1,4 +1,4 @@
-// How long work reports its progress and is stopped.
+// Progress reporting and cancellation.
 #pragma once
 
 #include <functional>
@@ -7,11 +7,11 @@
 namespace isoindex
 {
 
-/// Takes the share of the work that is done, from 0 to 1. It is called only on the thread that
-/// started the work, and may throw `Cancelled`. It may be empty.
+/// A callback that receives the fraction of the work done, from 0 to 1. It is called only on the
+/// thread that started the work. It may be empty, and may throw `Cancelled`.
 using Progress = std::function<void(double)>;
 
-/// For a step of some work that takes it from one share to another.
+/// The progress of a stage that covers the fractions `from` to `to` of the whole.
 inline Progress subProgress(const Progress& progress, double from, double to)
 {
   return [&progress, from, to](double share)
@@ -21,7 +21,7 @@ inline Progress subProgress(const Progress& progress, double from, double to)
   };
 }
 
-/// For one of `count` equal steps.
+/// The progress of stage `number` out of `count` equal stages.
 inline Progress stepProgress(const Progress& progress, std::size_t number, std::size_t count)
 {
   const auto each = 1 / static_cast<double>(count);

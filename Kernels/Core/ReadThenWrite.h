@@ -1,4 +1,4 @@
-// For loops in which what is read decides where to write.
+// A loop for scatter operations, where the values read determine the addresses written.
 #pragma once
 
 #include <array>
@@ -7,9 +7,9 @@
 namespace isoindex
 {
 
-/// Calls `write(i, read(i))` for each i below `count`, but makes `Group` reads at a time. Where
-/// speculative store bypass is off, as on many cloud hosts, a load waits until all earlier stores
-/// have their addresses. A plain loop then pays the whole latency of each read.
+/// Calls `write(i, read(i))` for each i below `count`, doing `Group` reads before their writes.
+/// Many cloud hosts disable speculative store bypass, so a load waits until all earlier stores have
+/// their addresses. A plain loop then pays the full latency of every read.
 template <std::size_t Group, typename Read, typename Write>
 [[gnu::always_inline]] inline void readThenWrite(std::size_t count, Read read, Write write)
 {

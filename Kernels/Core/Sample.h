@@ -8,8 +8,8 @@
 namespace isoindex
 {
 
-/// A value of any type, exactly. It is the sum of both members, and only a 64-bit integer has a
-/// `rest`. A GPU has no long double for those.
+/// A sample of any type, represented exactly as `most + rest`. Only 64-bit integers need `rest`,
+/// because a GPU has no long double.
 struct Sample
 {
   double most = 0;
@@ -24,7 +24,7 @@ struct Sample
       return {static_cast<double>(value)};
   }
 
-  /// Beyond the grid.
+  /// Stands for a sample outside the grid.
   ISOINDEX_HOST_DEVICE static Sample missing() { return {HUGE_VAL}; }
 
   ISOINDEX_HOST_DEVICE bool isFinite() const { return std::isfinite(most); }
@@ -86,8 +86,9 @@ struct AxisDifference
   Point run{};
 };
 
-/// Between the samples `below` and `above` steps away, which are 0 at the grid's boundary. A
-/// neighbour that is not finite counts as missing. Both functions take a number of steps.
+/// The difference between the samples `below` and `above` steps away, which are 0 at the grid's
+/// boundary. A neighbour that is not finite counts as missing. Both callbacks take an offset in
+/// steps.
 template <typename ValueAt, typename PositionAt>
 ISOINDEX_HOST_DEVICE AxisDifference differenceAlong(int below, int above, ValueAt valueAt,
                                                     PositionAt positionAt)
@@ -100,7 +101,8 @@ ISOINDEX_HOST_DEVICE AxisDifference differenceAlong(int below, int above, ValueA
           minus(positionAt(isKnown ? to : above), positionAt(isKnown ? from : below))};
 }
 
-/// `differenceOf` takes an axis. Zero where the grid is collapsed.
+/// The gradient from the differences that `differenceOf(axis)` returns. Zero where the grid is
+/// degenerate.
 template <typename DifferenceOf>
 ISOINDEX_HOST_DEVICE Point curvedGradient(DifferenceOf differenceOf)
 {

@@ -1,4 +1,4 @@
-// The types that a sample can have, and the step from a run-time type to a template argument.
+// The types of samples, and dispatch from a run-time type to a template argument.
 #pragma once
 
 #include <cmath>
@@ -74,11 +74,12 @@ inline std::size_t byteSize(ScalarType type)
   return withScalarType(type, [](auto zero) { return sizeof(zero); });
 }
 
-/// The type of a value that lies between two samples: the narrowest real type that suits them.
+/// The type of an interpolated value: float if that holds every T exactly, and otherwise double.
 template <typename T>
 using Interpolated = std::conditional_t<sizeof(T) <= 2 || std::is_same_v<T, float>, float, double>;
 
-/// A double cannot hold every 64-bit integer, so those are compared and subtracted as this.
+/// A type that holds every T exactly, for comparing and subtracting. A double cannot hold all
+/// 64-bit integers.
 template <typename T>
 using Exact = std::conditional_t<std::is_integral_v<T> && sizeof(T) == 8, long double, double>;
 

@@ -8,12 +8,12 @@
 namespace isoindex
 {
 
-/// Unlike std::vector it leaves new elements unset, so a large, sparsely used one costs little.
+/// Unlike std::vector it leaves new elements uninitialised, so unused capacity costs no memory.
 template <typename T>
 class Scratch
 {
 public:
-  /// Room for `count` elements, of which the first `keep` stay as they were.
+  /// Ensures room for `count` elements, and preserves the first `keep`.
   T* ensure(std::size_t count, std::size_t keep = 0)
   {
     if (count > capacity_)

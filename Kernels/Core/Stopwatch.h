@@ -1,4 +1,4 @@
-// Adds up where a thread's time goes.
+// Accumulates the time that a thread spends in each pass.
 #pragma once
 
 #include <chrono>

@@ -1,4 +1,4 @@
-// What a kernel is asked for and what it gives back: one welded mesh.
+// The options and the result of the contour kernels. The result is one welded mesh.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"
@@ -17,16 +17,16 @@ struct TupleType
   ScalarType type = ScalarType::Float32;
   int components = 1;
 
-  /// A carried point field that is one keeps its type, and takes the value of the nearest sample.
+  /// A label is not interpolated: it keeps its type, and takes the value of the nearest sample.
   bool isLabel = false;
 };
 
-/// How a point is known again in another piece of the surface.
+/// How a point is matched with its copies in other pieces of the surface.
 enum class PointKeys : std::uint8_t
 {
   None,
-  ByIds,     ///< By its edge in a grid, or in a mesh whose pieces share their ids.
-  ByPosition ///< By where the ends of its edge are.
+  ByIds,     ///< By the ids of its edge, in a grid or in a mesh whose pieces share ids.
+  ByPosition ///< By the positions of its edge's ends.
 };
 
 struct SurfaceOptions
@@ -38,11 +38,13 @@ struct SurfaceOptions
   bool doublePoints = false;
   ScalarType sampleType = ScalarType::Float32; ///< Of the contoured field.
   std::vector<TupleType> carried;              ///< Other fields, to interpolate onto the surface.
-  std::vector<TupleType> cellFields; ///< To copy from each cell to its part of the surface.
-  /// Ids have 32 bits while they stay within this. A negative one gives 64 bits from the start.
+  std::vector<TupleType> cellFields;           ///< Copied from each input cell to its primitives.
+  /// Ids are 32-bit as long as they do not exceed this. A negative value makes them 64-bit from the
+  /// start.
   std::int64_t largestNarrowId = std::numeric_limits<std::int32_t>::max();
   PointKeys keys = PointKeys::None;
-  bool sumsNormals = false; ///< Leave a mesh's normals as sums, to which other triangles may add.
+  bool sumsNormals =
+      false; ///< Leave a mesh's normals unnormalised, so that other pieces can add to them.
   MemoryGuard memory{};
 };
 
@@ -84,7 +86,7 @@ struct SurfaceCells
   SurfaceArray offsets; ///< One more than there are cells, unless there are none.
   std::vector<SurfaceArray> carried;
 
-  /// The ends of so many cells from `first` on.
+  /// Writes the end offsets of `cells` cells, starting at cell `first`.
   void writeOffsets(std::int64_t corners, std::int64_t first, std::int64_t cells)
   {
     const auto write = [&]<typename Id>(Id* out)
@@ -102,10 +104,10 @@ struct SurfaceCells
   }
 };
 
-/// Of vertices, lines and triangles.
+/// The numbers of vertices, lines and triangles.
 using PrimitiveCounts = std::array<std::int64_t, 3>;
 
-/// What each pass of Flying Edges took on the CPU, summed over the threads.
+/// The CPU time of each pass of Flying Edges, summed over the threads.
 using PassSeconds = std::array<double, 4>;
 
 inline void addTo(PassSeconds& total, const PassSeconds& more)

@@ -1,4 +1,4 @@
-// Arithmetic on points in space.
+// Arithmetic on three-dimensional vectors.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"
@@ -40,7 +40,7 @@ ISOINDEX_HOST_DEVICE inline bool isOrdinarySquare(double square)
   return square > 0x1p-900 && square < 0x1p900;
 }
 
-/// `unit` for a vector whose squares would overflow or vanish.
+/// Normalises a vector whose squared length would overflow or underflow.
 ISOINDEX_HOST_DEVICE inline Point unitOfExtreme(Point a)
 {
   const double size = std::abs(a[0]) + std::abs(a[1]) + std::abs(a[2]);
@@ -79,7 +79,8 @@ ISOINDEX_HOST_DEVICE inline std::array<float, 3> normalOf(const Point& a, const 
   return narrowed(unit(cross(minus(b, a), minus(c, a))));
 }
 
-/// Of a field that rises so much along each of three runs. Zero if they do not span space.
+/// The gradient of a field, given its change along each of three vectors. Zero if the vectors do
+/// not span space.
 ISOINDEX_HOST_DEVICE inline Point gradientOf(const Point& rises, const std::array<Point, 3>& runs)
 {
   const Point across = cross(runs[1], runs[2]);

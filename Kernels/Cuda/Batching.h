@@ -1,5 +1,5 @@
-// Takes a source through a device in batches. While the device works on one, another thread reads
-// the next, packs it into pinned memory and starts its copy on a second stream.
+// Runs a source through a device in batches. While the device works on one batch, another thread
+// reads the next, packs it into pinned memory and starts its upload on a second stream.
 #pragma once
 
 #include "Kernels/Core/Progress.h"
@@ -15,13 +15,13 @@
 namespace isoindex
 {
 
-/// The samples, or the cells times the isovalues, that a batch may have.
+/// The largest batch, in samples for a grid, or in cells times isovalues for a mesh.
 inline std::size_t batchCapacity(Device& device)
 {
-  // What one takes on the device if all of its edges are crossed, in each of two lanes. As much
-  // again is for the meta-cells that stay.
+  // The device memory for one item if all its edges are crossed, times two queues. That is doubled
+  // to leave room for the resident meta-cells.
   constexpr std::size_t bytesEach = 4 * std::size_t{640};
-  // More would only pin more memory, and leave less to overlap.
+  // A larger batch would pin more memory, and overlap less with the transfers.
   constexpr std::size_t most = std::size_t{1} << 23;
   return std::min(device.memory() / bytesEach, most);
 }
@@ -30,7 +30,7 @@ inline std::size_t batchCapacity(Device& device)
 class Staging
 {
 public:
-  /// Gives the part's offset.
+  /// Reserves a part, and returns its offset.
   std::size_t add(std::size_t bytes, std::function<void(std::byte*)> fill)
   {
     constexpr std::size_t alignment = 16;
@@ -46,7 +46,7 @@ public:
                [values](std::byte* out) { std::ranges::copy(std::as_bytes(values), out); });
   }
 
-  /// For a place within a part that was added without its content.
+  /// Fills a range within a part that was added without content.
   void fill(std::size_t offset, std::function<void(std::byte*)> fill)
   {
     parts_.emplace_back(offset, std::move(fill));
@@ -71,7 +71,8 @@ private:
   std::vector<std::pair<std::size_t, std::function<void(std::byte*)>>> parts_;
 };
 
-/// A source's items in order. `load(batch)` gives a vector of them, and runs on all threads.
+/// Yields a source's items in order. `load(batch)` returns a vector of items, and is called in
+/// parallel.
 template <typename Item>
 class JobQueue
 {
@@ -81,7 +82,7 @@ public:
   {
   }
 
-  /// At least one, unless none is left. `Item::size` counts against the capacity.
+  /// Returns at least one item, unless none is left. Each counts its `size` against the capacity.
   std::vector<Item> take(std::size_t capacity)
   {
     std::vector<Item> taken;

@@ -14,7 +14,7 @@
 namespace isoindex::device
 {
 
-/// The arrays of a batch, and what a thread does with them in each pass.
+/// The arrays of a batch, and the per-thread code of each pass.
 struct BrickPasses
 {
   static constexpr std::uint8_t isInside = 1;
@@ -23,11 +23,11 @@ struct BrickPasses
   StagedBricks batch;
   const std::byte* bytes = nullptr;
 
-  // For each sample. Those of a brick start at a multiple of `samplesEach`.
+  // One entry for each sample. A brick's entries start at a multiple of `samplesEach`.
   std::uint8_t* classes = nullptr;
   std::uint8_t* crossedAxes = nullptr;
   std::uint64_t* counts =
-      nullptr; ///< Edges in the low half, triangles in the high. Then their sums.
+      nullptr; ///< Edges in the low half, triangles in the high. Later their prefix sums.
 
   // For each crossed edge. `seams` and `order` get sorted.
   std::uint32_t edgeCount = 0;
@@ -54,7 +54,7 @@ struct BrickPasses
       return firstOfBrick + Brick::offsetOf(strides, index);
     }
 
-    /// Whether the sample is among the brick's corners, and not the last along the axes of the
+    /// Whether the sample is one of the brick's corners, and is not the last along any axis in the
     /// mask.
     ISOINDEX_HOST_DEVICE bool starts(int axes) const
     {
@@ -115,7 +115,7 @@ struct BrickPasses
     return reinterpret_cast<const CaseTable::Case*>(bytes + batch.cases)[number];
   }
 
-  /// Copies one tile from the batch to where it stays.
+  /// Copies one tile from the batch into its resident block.
   ISOINDEX_HOST_DEVICE void addTile(std::uint32_t number) const
   {
     const StagedBrick& own = brickAt(number / batch.tilesEach).own;

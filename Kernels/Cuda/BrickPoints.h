@@ -1,5 +1,5 @@
-// One brick as a device thread sees it, and the point on one of its edges. Each operation is that
-// of Kernels/Grid in the same order, so the results agree to the bit.
+// A device thread's view of one brick, and the computation of the point on an edge. It performs the
+// same operations in the same order as Kernels/Grid, so the results are bit-identical.
 #pragma once
 
 #include "Kernels/Core/Vectors.h"
@@ -11,7 +11,7 @@ namespace isoindex::device
 
 using Local = std::array<int, 3>;
 
-/// It takes no index that is known only at run time, which would keep the array out of registers.
+/// It avoids indexing by a run-time value, which would force the array out of registers.
 ISOINDEX_HOST_DEVICE inline Local moved(const Local& at, int axis, int steps)
 {
   return {at[0] + (axis == 0 ? steps : 0), at[1] + (axis == 1 ? steps : 0),

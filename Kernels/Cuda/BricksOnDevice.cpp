@@ -192,7 +192,7 @@ private:
     return brick;
   }
 
-  /// Those of each brick, and then of the end.
+  /// Returns the ids of each brick, and one more entry with the totals.
   std::vector<BrickIds> number(std::span<const BrickJob> jobs, const BrickCounts& counts,
                                std::vector<SeamIds>& seams)
   {

@@ -18,7 +18,7 @@ public:
   std::byte* stage(std::size_t bytes) override
   {
     const GpuScope scope(gpu_);
-    space_.stream.wait(); // A query may have ended before it took its last upload.
+    space_.stream.wait(); // An earlier query may have ended before its last upload finished.
     space_.pinned.reset();
     space_.onDevice.reset();
     staged_ = {space_.pinned.make<std::byte>(bytes), bytes};

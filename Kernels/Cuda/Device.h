@@ -1,7 +1,7 @@
-// What the host asks of a GPU. The passes behind this are a library of their own, so the plugin
-// needs neither a toolkit nor a driver.
+// The host's interface to a GPU. The implementation is a separate library, so the plugin needs
+// neither a toolkit nor a driver.
 //
-// A batch is one block of pinned bytes. Its parts are given by their offsets.
+// A batch is one block of pinned memory, whose parts are addressed by their offsets.
 #pragma once
 
 #include "Kernels/Cuda/ResidentBlocks.h"
@@ -28,7 +28,7 @@ struct StagedView
 /// The values of a brick whose tiles stay on the device, and the tiles that this batch adds.
 struct StagedTiles
 {
-  /// What a bin's samples are at the brick's isovalue.
+  /// The side of the brick's isovalue that a bin's samples are on.
   enum Side : std::uint8_t
   {
     outside,
@@ -69,15 +69,15 @@ struct StagedBricks
   std::size_t cases = 0;     ///< `CaseTable::Case`.
   std::size_t triangles = 0; ///< `CaseTable::Corners`.
   std::uint32_t count = 0;
-  std::uint32_t samplesEach = 0; ///< Of the largest.
+  std::uint32_t samplesEach = 0; ///< The size of the largest brick.
   ScalarType valueType = ScalarType::Float32;
   ScalarType coordinateType = ScalarType::Float32;
   bool isCurved = false;
-  std::uint32_t tilesEach = 0; ///< Of the largest that adds any.
+  std::uint32_t tilesEach = 0; ///< The tiles of the largest brick that adds any.
   std::uint32_t sampleBytes = 0;
 };
 
-/// Each list ends in the total.
+/// Each list has a last entry with the total.
 struct BrickCounts
 {
   const std::uint32_t* firstEdgeOfSeam = nullptr; ///< By brick, then by seam.
@@ -93,7 +93,7 @@ struct SeamIds
 struct BrickOrder
 {
   std::int64_t firstPoint = 0;
-  std::int64_t pointCount = 0; ///< Of the seams that the batch owns.
+  std::int64_t pointCount = 0; ///< The points on the seams that the batch owns.
   bool doublePoints = false;
   bool wideIds = false;
   bool normals = false;
@@ -102,7 +102,7 @@ struct BrickOrder
   bool cells = false;
 };
 
-/// As a `Surface` has them. What was not ordered is null.
+/// In the layout of a `Surface`. Arrays that were not requested are null.
 struct BrickResults
 {
   std::byte* points = nullptr;
@@ -124,7 +124,7 @@ struct StagedRun
   std::size_t cases = 0; ///< `CellCase`.
 };
 
-/// The points and the cells of all patches are numbered through, and no two patches share a point.
+/// The points and cells of all patches are numbered consecutively. No two patches share a point.
 struct StagedPatches
 {
   /// An edge's key has the isovalue's number, the inside point and the outside one.
@@ -147,7 +147,7 @@ struct StagedPatches
   bool normals = false;
 };
 
-/// As `Fragment`s have them, one after the other.
+/// The patches' results, concatenated, in the layout of a `Fragment`.
 struct PatchResults
 {
   struct Start
@@ -165,8 +165,8 @@ struct PatchResults
   std::uint32_t* cells = nullptr;
 };
 
-/// A stream with its buffers, for one thread at a time. What it returns is in pinned memory, and
-/// valid until the next batch is staged. Everything here throws DeviceError.
+/// A stream with its buffers, for one thread at a time. Results are in pinned memory, and stay
+/// valid until the next batch is staged. All members throw DeviceError.
 class DeviceQueue
 {
 public:
@@ -175,9 +175,9 @@ public:
   DeviceQueue& operator=(const DeviceQueue&) = delete;
   virtual ~DeviceQueue() = default;
 
-  /// Room for the next batch.
+  /// Returns memory for the next batch.
   virtual std::byte* stage(std::size_t bytes) = 0;
-  /// Starts to copy it, and returns at once.
+  /// Starts copying the batch to the device, without waiting.
   virtual void upload() = 0;
 
   virtual BrickCounts countBricks(const StagedBricks& bricks) = 0;
@@ -196,10 +196,10 @@ public:
 
   virtual const char* name() const = 0;
 
-  /// This rank's share of what was free when it was opened.
+  /// This rank's share of the memory that was free when the device was opened.
   virtual std::size_t memory() const = 0;
 
-  /// There are two. They keep their memory from one query to the next.
+  /// There are two queues. They keep their memory from one query to the next.
   virtual DeviceQueue& queue(std::size_t number) = 0;
 
   virtual std::shared_ptr<std::byte> allocate(std::size_t bytes) = 0;
@@ -207,11 +207,11 @@ public:
   ResidentBlocks resident;
 };
 
-/// The ranks of a node take its GPUs in turn.
+/// Assigns a node's GPUs to its ranks, round robin.
 struct GpuShare
 {
   int gpu = 0;
-  int ranks = 1; ///< That use it.
+  int ranks = 1; ///< The number of ranks that use this GPU.
 
   static GpuShare of(int rankOnNode, int ranksOnNode, int gpus)
   {

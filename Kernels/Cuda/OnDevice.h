@@ -1,4 +1,5 @@
-// The kernels on a GPU. They give the bytes that those on the CPU give, and throw DeviceError too.
+// The contour kernels on a GPU. Their output is byte-identical to the CPU's. They also throw
+// DeviceError.
 #pragma once
 
 #include "Kernels/Cuda/Device.h"
@@ -13,7 +14,7 @@ Surface contourBricks(Device& device, BrickSource& source, const ImageGeometry& 
                       const SurfaceOptions& options, const CaseTable& cases,
                       const Progress& progress = {});
 
-/// The CPU takes the patches that have any but linear volume cells.
+/// Patches with cells other than linear volume cells are contoured on the CPU.
 Surface contourMesh(Device& device, PatchSource& source, const SurfaceOptions& options,
                     const CellCases& cases, const Progress& progress = {});
 

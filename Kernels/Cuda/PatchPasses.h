@@ -22,13 +22,14 @@ struct PatchPasses
   const std::byte* bytes = nullptr;
 
   Band* bands = nullptr;
-  std::uint32_t* firstCorner = nullptr; ///< For each cell and the end. At first, its count.
+  std::uint32_t* firstCorner =
+      nullptr; ///< For each cell, plus one entry. It holds counts before the prefix sum.
 
   std::uint32_t cornerCount = 0;
   std::uint64_t* keys = nullptr; ///< They get sorted, and `order` with them.
   std::uint32_t* order = nullptr;
   std::uint32_t* pointsBefore =
-      nullptr; ///< For each corner and the end. At first, whether it is new.
+      nullptr; ///< For each corner, plus one entry. Before the prefix sum, 1 for a new point.
   PatchResults out{};
 
   template <typename T>
@@ -49,7 +50,8 @@ struct PatchPasses
             coordinateAt(batch.coordinateType, bytes + batch.coordinates[2], point)};
   }
 
-  /// How many of the first `count` numbers pass the test. Those that do come first.
+  /// Binary search: how many of the first `count` numbers pass the test, given that those come
+  /// first.
   template <typename Test>
   ISOINDEX_HOST_DEVICE static std::uint32_t passing(std::uint32_t count, Test test)
   {

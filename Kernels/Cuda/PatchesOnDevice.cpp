@@ -36,7 +36,7 @@ struct StagedPatchJobs
   std::size_t batchesLoaded = 0;
 };
 
-/// A patch of a mesh in memory has all points, and uses few. Mostly those lie close together.
+/// A patch of a mesh in memory refers to all points but uses few, which mostly have nearby ids.
 void choosePoints(PatchJob& job)
 {
   const MeshPatch& patch = *job.patch;

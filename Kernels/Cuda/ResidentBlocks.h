@@ -11,7 +11,7 @@
 namespace isoindex
 {
 
-/// Any thread may use it.
+/// Thread-safe.
 class ResidentBlocks
 {
 public:
@@ -32,7 +32,7 @@ public:
     capacity_ = capacity;
     allocate_ = std::move(allocate);
     isFull_ = false;
-    // A query that did not finish may not have copied what it noted as held.
+    // An aborted query may have recorded bins as resident without copying them.
     if (std::exchange(isInQuery_, true))
     {
       blocks_.clear();
@@ -42,8 +42,8 @@ public:
 
   void finishQuery() { isInQuery_ = false; }
 
-  /// The block as it was, which from now on counts as holding `added` too. It has no memory if this
-  /// query's other blocks leave no room.
+  /// Returns the block's previous state, and records `added` as resident. The result has no memory
+  /// if this query's other blocks leave no room.
   Block use(const TileBins& bins, const std::bitset<mostBins>& added = {})
   {
     const std::lock_guard lock(mutex_);
@@ -63,7 +63,7 @@ public:
   }
 
 private:
-  /// The least recently used go first.
+  /// Evicts the least recently used blocks first.
   bool makeRoom(std::size_t bytes)
   {
     while (!isFull_ && bytes_ + bytes > capacity_)

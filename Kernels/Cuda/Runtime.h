@@ -124,7 +124,7 @@ inline std::string nameOfGpu(int /*gpu*/)
   return "Thrust on TBB";
 }
 
-/// Little, so that small data takes many batches.
+/// Deliberately small, so that tests on small data use many batches.
 inline std::size_t freeMemory()
 {
   return std::size_t{64} << 20;
@@ -137,7 +137,7 @@ inline std::shared_ptr<void> allocate(std::size_t bytes, bool /*pinned*/)
   return {memory, [](void* own) { ::operator delete(own); }};
 }
 
-/// It copies as late as a real stream might, so that a missing `wait` shows in the tests.
+/// It delays copies as long as a real stream might, so that tests catch a missing `wait`.
 class Stream
 {
 public:
@@ -181,8 +181,8 @@ private:
   int before_;
 };
 
-/// Hands out arrays until it is reset. Allocating stalls a GPU, so the nth array of a batch has the
-/// memory of the nth of the batch before.
+/// An arena of device arrays. Allocating stalls a GPU, so the nth array of a batch reuses the
+/// memory of the nth array of the previous batch.
 class Arrays
 {
 public:
@@ -216,7 +216,7 @@ private:
   std::vector<std::pair<std::shared_ptr<void>, std::size_t>> blocks_;
 };
 
-/// What the passes work with.
+/// The stream and the memory that the passes use.
 struct Workspace
 {
 
@@ -228,7 +228,7 @@ struct Workspace
     thrust::for_each_n(policy(), thrust::counting_iterator<std::uint32_t>(0), count, function);
   }
 
-  /// The copy is there after the next `wait`. Null stays null.
+  /// The copy is complete after the next `wait`. A null pointer gives null.
   template <typename T>
   T* download(const T* values, std::size_t count)
   {
@@ -248,7 +248,7 @@ struct Workspace
 
   Arrays onDevice{false};
   Arrays pinned{true};
-  Stream stream; ///< It ends first.
+  Stream stream; ///< Declared last, so that it is destroyed first.
 };
 
 } // namespace isoindex::device

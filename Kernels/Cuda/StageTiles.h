@@ -6,7 +6,8 @@
 namespace isoindex
 {
 
-/// Sets the brick's `values` and `tiles`, but for their sides. False if the device has no room.
+/// Sets the brick's `values` and `tiles`, except `tiles.sides`. Returns false if the device has no
+/// room.
 bool stageTiles(const GridView& values, const TileBins& bins, ResidentBlocks& resident,
                 Staging& staging, StagedBrick& brick);
 

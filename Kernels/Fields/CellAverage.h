@@ -1,7 +1,7 @@
-// A cell field at the points: the mean of the cells around each point, without the hidden ones.
+// Averages a cell field to the points: each point gets the mean of its cells that are not hidden.
 //
 // The result has the field's interpolated type, and is NaN at a point that has no such cell. Sums
-// are taken in the order of the cells, so a window or a slab has the bits that the whole has.
+// are taken in cell order, so a window or a slab gives the same bits as the whole dataset.
 #pragma once
 
 #include "Kernels/Core/GridView.h"
@@ -12,25 +12,27 @@
 namespace isoindex
 {
 
-/// The mean at a point that other pieces of the mesh have too. It replaces the piece's own.
+/// The mean over all pieces, at a point that several pieces of a mesh share. It replaces the
+/// piece's own mean.
 struct JoinedValue
 {
   std::int64_t point = 0;
   double value = 0;
 };
 
-/// Each window costs a pass over the cells, and 12 bytes a point while that runs. `joined` ascends.
+/// Each window takes one pass over the cells, and 12 bytes per point meanwhile. `joined` is sorted
+/// by point.
 Column averageToPoints(const MeshSource& mesh, const Column& cellValues,
                        std::vector<JoinedValue> joined);
 
-/// A view of `buffer`, over `samples`. The cell values and `ghostFlags` must cover the cells
-/// around.
+/// Returns a view of `buffer` over `samples`. The cell values and `ghostFlags` must cover all
+/// adjacent cells.
 GridView averageToSamples(const Index3& dimensions, const GridView& cellValues,
                           const std::optional<GridView>& ghostFlags,
                           std::span<const JoinedValue> joined, const Box& samples,
                           Column::Buffer& buffer);
 
-/// Calls `function(point, value)` for each point of each cell that has none of the `skipped` marks.
+/// Calls `function(point, value)` for each point of each cell that has none of the `skipped` flags.
 template <typename Function>
 void forEachCellPointValue(const MeshSource& mesh, const Column& cellValues, std::uint8_t skipped,
                            Function&& function)

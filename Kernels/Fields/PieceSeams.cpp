@@ -34,7 +34,7 @@ std::vector<std::int64_t> pieceStarts(const MeshSource& mesh)
   return starts;
 }
 
-/// `number` counts the points of all meshes.
+/// `number` runs through the points of all meshes.
 struct NumberedPoint
 {
   Point position{};
@@ -46,7 +46,7 @@ struct NumberedPoint
   }
 };
 
-/// The points of one pass, sorted. Those that coincide are in the same pass.
+/// The sorted points of one pass. Coincident points always fall in the same pass.
 std::vector<NumberedPoint> pointsOfPass(std::span<const MeshSource> meshes, std::size_t pass,
                                         std::size_t passes, std::size_t expected)
 {

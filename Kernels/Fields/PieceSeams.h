@@ -1,8 +1,9 @@
-// The points where the pieces of one mesh meet, so that a cell field has one mean at each.
+// Finds the points where the pieces of one mesh meet, so that a cell field gets a single mean
+// there.
 //
-// Pieces come as separate meshes, or appended into one. There, a piece is a stretch of the points
-// that no cell joins to the rest. Pieces share no ids, so their points are matched by exact
-// position. Coincident points within one piece, as on a baffle, stay apart.
+// Pieces arrive as separate meshes, or appended into one. In the latter case, a piece is a range of
+// points that no cell connects to the rest. Pieces share no ids, so their points are matched by
+// exact position. Coincident points within one piece, as on a baffle, stay separate.
 #pragma once
 
 #include "Kernels/Fields/CellAverage.h"
@@ -14,8 +15,8 @@ namespace isoindex
 class PieceSeams
 {
 public:
-  /// It goes through the points as often as it takes to sort them within `memory`. Throws BadMesh.
-  /// Both functions are collective, and the pieces on all ranks count.
+  /// Makes as many passes over the points as it needs to sort them within `memory`. Throws BadMesh.
+  /// The constructor and `join` are collective, and cover the pieces on all ranks.
   PieceSeams(Ranks& ranks, std::vector<MeshSource> meshes, std::size_t memory);
 
   /// For each mesh, the means over all pieces. A mesh without the field has no column, and adds
@@ -26,7 +27,7 @@ private:
   using Member = RankBorder::Member;
 
   std::vector<MeshSource> meshes_;
-  RankBorder border_;                        ///< Its places are the first groups.
+  RankBorder border_;                        ///< Its points form the first groups.
   std::vector<std::vector<Member>> members_; ///< By mesh, then by ascending point.
   std::size_t groupCount_ = 0;
 };

@@ -11,7 +11,7 @@
 namespace isoindex
 {
 
-/// The least and the greatest value so far in each of `Lanes` places.
+/// The running minimum and maximum in each of `Lanes` vector lanes.
 template <typename T, std::size_t Lanes>
 class Extremes
 {
@@ -37,7 +37,7 @@ public:
     return std::ranges::all_of(zeros_, [](T zero) { return zero == 0; });
   }
 
-  /// Of the places `first`, `first + step` and so on.
+  /// The range over the lanes `first`, `first + step` and so on.
   std::array<double, 2> range(std::size_t first, std::size_t step) const
   {
     std::array<double, 2> ends{lows_[first], highs_[first]};

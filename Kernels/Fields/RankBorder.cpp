@@ -8,7 +8,7 @@ namespace isoindex
 namespace
 {
 
-/// Where the other ranks' points may meet this one's.
+/// The regions in which this rank's points may coincide with other ranks'.
 std::vector<Bounds> overlapsOf(Ranks& ranks, std::span<const MeshSource> meshes)
 {
   if (ranks.isAlone())

@@ -15,7 +15,7 @@ struct RankBorder
   struct Member
   {
     std::int64_t point = 0;
-    std::size_t place = 0; ///< Its entry in `keys`. Coincident points have the same.
+    std::size_t place = 0; ///< Its index in `keys`. Coincident points share one.
   };
 
   std::vector<std::vector<Member>> members; ///< By mesh, then by ascending point.

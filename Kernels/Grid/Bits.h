@@ -33,7 +33,7 @@ inline Word loadBits(const Word* words, std::size_t position)
   return (at[0] >> shift) | ((at[1] << 1) << (wordBits - 1 - shift));
 }
 
-/// Sets the set bits of `bits` from `position` on, with the same need as `loadBits`.
+/// ORs `bits` into the array at `position`. As for `loadBits`, the following word must exist.
 inline void orBits(Word* words, std::size_t position, Word bits)
 {
   Word* at = words + position / wordBits;

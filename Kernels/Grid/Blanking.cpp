@@ -30,14 +30,14 @@ std::vector<Word> bitsWhere(const BrickShape& shape, const Box& halo, const Grid
   return bits;
 }
 
-/// Each bit takes in the one `distance` above it.
+/// ORs into each bit the one `distance` above it.
 void dilateDown(std::vector<Word>& bits, std::size_t distance)
 {
   for (std::size_t word = 0; word + distance / wordBits + 1 < bits.size(); ++word)
     bits[word] |= loadBits(bits.data(), word * wordBits + distance);
 }
 
-/// Each bit takes in the one `distance` below it.
+/// ORs into each bit the one `distance` below it.
 void dilateUp(std::vector<Word>& bits, std::size_t distance)
 {
   for (std::size_t word = bits.size() - distance / wordBits - 1; word-- > 0;)

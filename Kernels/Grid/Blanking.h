@@ -1,4 +1,4 @@
-// Takes hidden cells, and cells with a NaN corner, out of a brick.
+// Masks out a brick's hidden cells, and its cells with a NaN corner.
 #pragma once
 
 #include "Kernels/Grid/BrickShape.h"
@@ -7,8 +7,8 @@
 namespace isoindex
 {
 
-/// The brick's visible cells, and its edges that touch a visible cell. That cell may be a
-/// neighbour's: the halo shows it, so both bricks agree on the edges that they share.
+/// Returns the brick's visible cells, and its edges that touch a visible cell. That cell may lie in
+/// the halo, so neighbouring bricks agree on the edges that they share.
 BrickMasks visibleMasks(const BrickShape& shape, const Box& halo, const GridFields& fields);
 
 } // namespace isoindex

@@ -35,7 +35,7 @@ struct BrickShape
   Index3 size{}; ///< With the halo.
   Box corners;   ///< Counted from the halo's first sample.
   std::array<std::size_t, 3> strides{};
-  std::size_t firstWord = 0; ///< The words from here to `endWord` hold all corners.
+  std::size_t firstWord = 0; ///< The words from `firstWord` to `endWord` contain all corners.
   std::size_t endWord = 0;
   std::size_t words = 0; ///< The length of every bit array, with room to read past the end.
   BrickMasks masks;
@@ -47,7 +47,7 @@ class BrickShapes
 public:
   explicit BrickShapes(const BrickGrid& grid) : grid_(grid) {}
 
-  /// Safe to call from several threads.
+  /// Thread-safe.
   const BrickShape& of(const Index3& brick);
 
 private:

@@ -1,4 +1,5 @@
-// Where the grid kernel gets its samples: an index's active meta-cells, or an array in memory.
+// The interface through which the grid kernel gets its samples, from an index's active meta-cells
+// or from an array in memory.
 #pragma once
 
 #include "Kernels/Core/BrickGrid.h"
@@ -25,8 +26,8 @@ struct GridFields
   /// If set, the fields hold samples only in the loaded tiles, and `values` has no NaN.
   std::optional<TileBins> tiles{};
 
-  /// None, or one for each of `carried` and then of `cellFields`. One that is set takes that view's
-  /// place, so that many fields need not all be in memory at once.
+  /// Either empty, or one for each of `carried` and then of `cellFields`. A decoder that is set
+  /// replaces the corresponding view, so that only one field need be decoded at a time.
   std::vector<ViewDecoder> decoders{};
 
   OwnedView pointField(std::size_t number) const { return decoded(number, carried[number]); }
@@ -55,15 +56,15 @@ struct BrickRow
   Index3 first{};
   std::int64_t count = 1;
   GridFields fields;
-  std::vector<std::uint32_t> isovalues; ///< Those that may cross it, as indices into the list.
+  std::vector<std::uint32_t> isovalues; ///< The indices of the isovalues that may cross it.
 
-  /// The ranges of the segments of its corners, as `Classify.h` has them: those that an earlier
-  /// scan found, or else where this one is to put them.
+  /// The value range of each segment (see `Classify.h`), if an earlier scan has measured them.
+  /// Otherwise `segmentsToFind` may say where this scan should store them.
   std::span<const ValueRange> segments{};
   std::vector<ValueRange>* segmentsToFind = nullptr;
 };
 
-/// One thread's share of work. It should fit in a core's cache.
+/// One thread's unit of work. It should fit in a core's cache.
 struct BrickBatch
 {
   std::vector<BrickRow> rows;
@@ -85,7 +86,8 @@ public:
   /// Called once for each batch, from several threads at a time and roughly in order.
   virtual BrickBatch load(std::size_t batch) = 0;
 
-  /// Lets `load` leave those bins of the contoured field undecoded. An empty function ends that.
+  /// Lets `load` skip decoding the contoured field's bins that a device already holds. An empty
+  /// function turns that off.
   virtual void skipResidentBins(const ResidentBins& /*held*/) {}
 };
 

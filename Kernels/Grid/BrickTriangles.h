@@ -1,4 +1,5 @@
-// What a brick's triangles take from the cells that they lie in, once they are written.
+// Finishes a brick's triangles after they are written: their winding on curved grids, and their
+// cell fields.
 #pragma once
 
 #include "Kernels/Core/GridView.h"
@@ -12,7 +13,7 @@ namespace isoindex
 class BrickTriangles
 {
 public:
-  /// `triangles` has the bit position of each one's cell.
+  /// `triangles` has the bit position of each triangle's cell.
   BrickTriangles(const Box& halo, std::span<const std::uint32_t> triangles, std::int64_t firstId)
       : size_(halo.size()), haloBegin_(halo.begin), firstId_(firstId), triangles_(triangles)
   {

@@ -8,7 +8,7 @@ std::vector<std::uint8_t> BricksInRegion::sidesOf(const GridFields& fields,
 {
   const auto sidesAt = [&](const Index3& at)
   { return region_.sidesOf(fields.positionOf(geometry_, at)); };
-  // Where the rows run along x and all have the same x, the first gives that part of the sides.
+  // If x depends only on the index along a row, the x sides of the first row serve for all rows.
   const bool separable = fields.coordinates ? (*fields.coordinates)[0].strides == Index3{1, 0, 0} &&
                                                   (*fields.coordinates)[1].strides[0] == 0 &&
                                                   (*fields.coordinates)[2].strides[0] == 0
@@ -45,7 +45,8 @@ BrickBatch BricksInRegion::load(std::size_t batch)
     if (std::count(sides, sides + count, Bounds::allSides) == count)
       continue;
 
-    // Each sample takes in the corners of the cell that starts there. The last layers start none.
+    // OR together the sides of each cell's corners, at the cell's first sample. The last layers
+    // start no cell.
     const GridView view = GridView::packed(ScalarType::UInt8, sides, halo);
     for (int axis = 0; axis < 3; ++axis)
       for (std::int64_t i = 0, stride = view.strides[axis], end = count - stride;

@@ -28,10 +28,10 @@ public:
   /// The three edges of a triangle, each as `3 * its lower corner + its axis`.
   using Corners = std::array<std::uint8_t, 4>;
 
-  /// A case's edges, corner after corner, as lanes of two vectors of eight. A lane of the second
-  /// has 8 taken from it. The lanes are those that loads from an array of ids at `3 * position +
-  /// axis` fill: the first vector has the cell's x-row, and the second the rows after it in y and
-  /// z.
+  /// A case's edges, one for each triangle corner, as lane indices into two vectors of eight ids.
+  /// Lanes of the second vector are stored minus 8. The vectors are loaded from an array of ids at
+  /// `3 * position + axis`: the first from the cell's x-row, and the second from the following rows
+  /// in y and z.
   using Lanes = std::array<std::int8_t, 16>;
 
   /// Throws std::invalid_argument unless these are triangles on crossed edges of a cell.

@@ -38,7 +38,8 @@ std::optional<T> leastInside(double isovalue)
   }
 }
 
-/// Runs of samples that are read side by side, since memory delivers a few streams faster than one.
+/// Runs of samples that are read in an interleaved order, because memory delivers several streams
+/// faster than one.
 struct Runs
 {
   std::size_t length = 0;
@@ -48,15 +49,16 @@ struct Runs
   std::int64_t wordStep = 0;
 };
 
-/// With `Measures`, each word of a run has 128 places in `extremes`: the least values of its lanes,
-/// and then the greatest. A lane may stand for others of its segment.
+/// With `Measures`, `extremes` has 128 entries for each word of a run: the minimum of each lane,
+/// and then the maximum. One lane may accumulate others of the same segment.
 template <bool Measures, typename T>
 HWY_INLINE bool classifyRuns(const T* samples, const Runs runs, T threshold, Word* inside,
                              T* HWY_RESTRICT extremes)
 {
   const hn::CappedTag<T, wordBits> d;
   const auto least = hn::Set(d, threshold);
-  // A sum keeps a NaN. It also makes one of opposite infinities, which only costs a closer look.
+  // NaN propagates into a sum. Opposite infinities also give NaN, which merely causes a slower
+  // check.
   auto sums = hn::Zero(d);
   const std::ptrdiff_t ahead = runs.ahead * sizeof(T);
   const auto classifyWord = [&](const T* first, [[maybe_unused]] std::size_t word) HWY_ATTR
@@ -135,7 +137,7 @@ bool classifyBox(const GridView& values, const Box& box, std::size_t run, double
     return Measures;
   }
 
-  // The processor's own prefetcher starts anew on each page, and after each gap.
+  // The hardware prefetcher restarts at each page boundary, and after each gap.
   constexpr std::int64_t page = 4096 / sizeof(T);
   if constexpr (!Measures)
     if (runs == 1)
@@ -174,7 +176,8 @@ bool measureBox(const GridView& values, const Box& box, double isovalue, Word* i
     return std::is_floating_point_v<T>;
   for (std::size_t first = 0; first < width; first += segmentWidth)
   {
-    // The lanes of a last word that is not whole are not at their places, so all of them count.
+    // In a partial last word the lanes are shifted, so each of its segments takes the range of all
+    // lanes.
     const bool isInWhole = first / wordBits < width / wordBits;
     const T* lows = &extremes[first / wordBits * 2 * wordBits + (isInWhole ? first % wordBits : 0)];
     const std::size_t count = isInWhole ? segmentWidth : wordBits;
@@ -208,7 +211,7 @@ void classifySegmentsOf(const GridView& values, const Box& box, double isovalue,
     else if (isovalue <= range.high)
       crossed.push_back(first);
 
-  // Whole rows come from memory so much faster that this many are not worth picking out.
+  // With this many crossed segments, streaming whole rows is faster than picking them out.
   if (12 * crossed.size() > segments.size() * std::min<std::size_t>(sizeof(T), 4))
   {
     classifyBox<false, T>(values, box, width, isovalue, inside);
@@ -297,7 +300,8 @@ void classifyTilesOf(const GridView& values, const TileBins& bins, double isoval
   if (!threshold)
     return;
 
-  // For a tile's four samples along x: whether they are inside, and above that whether to look.
+  // Each tile's state has bit 0 set if the tile is wholly inside, and bit 1 if its samples must be
+  // compared.
   constexpr std::int64_t tilesPerWord = wordBits / tileSide;
   constexpr Word lowest = 0x1111111111111111;
   std::array<std::uint8_t, mostBins> states{};

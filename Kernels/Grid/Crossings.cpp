@@ -23,11 +23,11 @@ constexpr std::size_t slack = 64;
 constexpr std::size_t ofCells = 3;
 constexpr std::size_t arrayCount = 4;
 
-/// The words that are compared at once. Every target must take as many, or fewer that divide it.
+/// The number of words that are tested together. Every target's vector width must divide it.
 constexpr std::size_t wordsPerGroup = WordGroups::wordsEach;
 
-/// Calls `function` with how a vector of bits differs from its neighbours along x, y and z, and
-/// from any corner of its cells. If rows are whole words, no shift reaches into another word.
+/// Calls `function` with four vectors of bits: the crossed x-, y- and z-edges, and the crossed
+/// cells. If rows are whole words, no shift needs bits from the next word.
 template <bool RowsAreWords, typename Function>
 HWY_INLINE void compareWithNeighbours(const Word* inside, std::size_t dy, std::size_t dz,
                                       Function function)
@@ -63,8 +63,8 @@ HWY_INLINE void compareWithNeighbours(const Word* inside, std::size_t dy, std::s
   }
 }
 
-/// Writes only the stretches of words in which something is crossed, one after the other. `starts`
-/// gets the first bit position of each. Returns their number.
+/// Writes only the groups of words in which something is crossed, packed together. `starts` gets
+/// each group's first bit position. Returns the number of groups.
 template <bool RowsAreWords>
 std::size_t markCrossed(const BrickShape& shape, const BrickMasks& masks, const Word* inside,
                         std::uint32_t* HWY_RESTRICT starts, Word* HWY_RESTRICT crossed)
@@ -131,7 +131,8 @@ void describeEdges(const BrickShape& shape, int axis, const std::uint32_t* posit
                                     hn::Set(real, 1.0F / static_cast<float>(divisor))));
   };
 
-  // A side has a halo exactly if it has a neighbour. No edge lies on a face across its own axis.
+  // A side has a halo exactly if it has a neighbour. An edge never lies in a face that is
+  // perpendicular to it.
   Index3 low{};
   Index3 high{};
   for (int side = 0; side < 3; ++side)
@@ -171,7 +172,7 @@ void describeEdges(const BrickShape& shape, int axis, const std::uint32_t* posit
   onSeams = outer;
 }
 
-/// A stable counting sort to the end of the list.
+/// Appends the seam edges to the list, grouped by seam with a stable counting sort.
 void appendBySeam(std::span<const std::uint32_t> onSeams, CrossingLists& lists,
                   BrickCrossings& result)
 {

@@ -1,5 +1,6 @@
 // Pass 2 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2): finds and counts a brick's
-// crossed edges and triangles, 64 at a time. Only set bits are visited, which trims to the cell.
+// crossed edges and triangles, 64 at a time. It visits only set bits, which takes the paper's
+// computational trimming down to single cells.
 #pragma once
 
 #include "Kernels/Core/Scratch.h"
@@ -9,8 +10,9 @@
 namespace isoindex
 {
 
-/// An edge lies inside its brick, or on a face or a line that other bricks share. That place is its
-/// seam, `a + 3b + 9c`, where a, b and c are 0 (low side), 1 (between) or 2 (high side) in x, y, z.
+/// An edge lies in the interior of its brick, or on a face or a line that other bricks share. That
+/// location is its seam, numbered `a + 3b + 9c`. For x, y and z, the digits a, b and c are 0 (low
+/// side), 1 (interior) or 2 (high side).
 constexpr int seamCount = 27;
 constexpr int interiorSeam = 13;
 

@@ -9,7 +9,7 @@ namespace isoindex
 namespace
 {
 
-/// One sample's coordinates, and the way to its neighbours'.
+/// A pointer to one sample's coordinates, with the strides to its neighbours.
 template <typename C>
 class Place
 {
@@ -43,7 +43,7 @@ private:
   std::array<const C*, 3> at_;
 };
 
-/// Zero where the grid is collapsed, so that the edge's other end gives the direction.
+/// Returns zero where the grid is degenerate, so that the edge's other end determines the normal.
 template <typename T, typename C>
 Point gradientAt(const GridCoordinates& coordinates, const EdgeSampler& sampler,
                  const Index3& index)

@@ -8,8 +8,8 @@
 namespace isoindex
 {
 
-/// As `placePoints`. A gradient comes from the same central differences of the values and of the
-/// coordinates, so it is exact for a linear field. Normals point down the gradient.
+/// Like `placePoints`. The gradient uses the same central differences for the values and for the
+/// coordinates, so it is exact for a linear field. Normals point towards lower values.
 void placeCurvedPoints(const GridCoordinates& coordinates, const EdgeSampler& sampler,
                        std::span<const std::uint32_t> edges, EdgeSamples& samples,
                        EdgeSamples::Column& weights, std::int64_t firstPoint, Surface& surface);

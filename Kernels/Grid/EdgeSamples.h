@@ -10,7 +10,7 @@
 namespace isoindex
 {
 
-/// A chunk of edges, with one array for each quantity so that vectors can work on them.
+/// A chunk of edges as a structure of arrays, for vector instructions.
 struct EdgeSamples
 {
   static constexpr std::size_t capacity = 128;
@@ -32,12 +32,13 @@ struct EdgeSampler
   double isovalue = 0;
   bool withSlopes = false;
 
-  /// `edges` are at least one `EdgeBits`. Slopes are central differences, and one-sided at the
-  /// grid's boundary. A sample that is not finite spreads into the result.
+  /// `edges` holds `EdgeBits`, and must not be empty. Slopes are central differences, or one-sided
+  /// at the grid's boundary. A sample that is not finite propagates into the result.
   void sample(std::span<const std::uint32_t> edges, EdgeSamples& out) const;
 
-  /// Gives the same bits as `sample` where those are finite, and is slower. A neighbour that is not
-  /// finite counts as missing. An edge with one infinite end is crossed at the other.
+  /// A slower version of `sample` that handles values that are not finite, and otherwise gives the
+  /// same bits. Such a neighbour counts as missing. An edge with one infinite end is crossed at the
+  /// other.
   void sampleChecked(std::span<const std::uint32_t> edges, EdgeSamples& out,
                      std::size_t firstSlot = 0) const;
 };

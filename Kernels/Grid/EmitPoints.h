@@ -14,12 +14,12 @@ struct PointScratch
   EdgeSamples::Column weights{};
   std::array<std::uint32_t, EdgeSamples::capacity> edges{};
 
-  // Of the whole brick, whose other fields are interpolated one after the other.
+  // For all points of the brick, because its carried fields are interpolated one at a time.
   std::vector<std::uint32_t> allEdges;
   std::vector<double> allWeights;
 };
 
-/// What the points of one brick at one isovalue take their fields and keys from.
+/// The inputs from which one brick's points get their carried fields and keys.
 struct PointOrigin
 {
   const ImageGeometry& geometry;
@@ -32,7 +32,7 @@ struct PointOrigin
 void fillScalars(double isovalue, std::int64_t firstPoint, std::size_t count,
                  SurfaceArray& scalars);
 
-/// Writes the carried fields and the keys, given each point's edge and its share of the way along.
+/// Writes the carried fields and the keys, given each point's edge and interpolation weight.
 void emitPointFields(const PointOrigin& origin, std::span<const std::uint32_t> edges,
                      const double* weights, std::int64_t firstPoint, Surface& surface);
 

@@ -16,8 +16,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr std::size_t vectorSlack = 16;
 
-/// The point id of each crossed edge near the cells that are being written, at `3 * bit position +
-/// axis`. Positions wrap round in a ring of a few planes, since a whole brick's would leave the
+/// The point id of each crossed edge near the cells being written, at `3 * bit position + axis`. It
+/// is a ring buffer of a few planes, because an array for the whole brick would not stay in the
 /// cache.
 template <typename Id>
 class EdgeIds
@@ -62,7 +62,8 @@ public:
   const Id* ring() const { return ring_; }
   std::uint32_t mask() const { return size_ - 1; }
 
-  /// Moves the ring on to the cell at `position`. Returns the position that it serves cells up to.
+  /// Advances the ring to the cell at `position`. Returns the position up to which cells can be
+  /// looked up.
   std::uint32_t advanceTo(std::uint32_t position)
   {
     const std::uint32_t first = wraps_ ? position : 0;
@@ -156,8 +157,8 @@ Id* listCorners(const BrickShape& shape, const CaseTable& table,
   return next;
 }
 
-/// Writes `count` values. Whole cache lines go straight to memory, which spares reading them first
-/// and keeps the brick in the cache.
+/// Writes `count` values. Whole cache lines use non-temporal stores, which avoids reading them
+/// first and keeps the brick in the cache.
 template <typename Out, typename ValueAt, typename VectorAt>
 HWY_INLINE void streamOut(Out* out, std::size_t count, ValueAt valueAt, VectorAt vectorAt)
 {
@@ -206,7 +207,7 @@ void emitWith(const BrickShape& shape, const CaseTable& table, const CrossingLis
   EdgeIds<Id> edgeIds(shape, lists, crossings, ids, places, scratch);
   std::uint32_t served = 0;
 
-  // What does not fill a cache line waits in `corners` for the next cells.
+  // Ids that do not fill a cache line stay in `corners` until the next cells are done.
   constexpr std::size_t cellsAtOnce = 256;
   std::array<Id, cellsAtOnce * 3 * CaseTable::maxTrianglesPerCell + 2 * vectorSlack> corners;
   std::size_t waiting = 0;

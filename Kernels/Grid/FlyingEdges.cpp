@@ -29,7 +29,7 @@ struct CrossedBrick
   BrickIds ids;
 };
 
-/// A batch on its way through the passes.
+/// The state of one batch between the passes.
 struct Work
 {
   BrickBatch batch;
@@ -46,7 +46,8 @@ struct ThreadScratch
   std::vector<std::uint32_t> cellOfTriangle;
 };
 
-/// It outlasts a query, because faulting in its pages anew costs as much as a small surface.
+/// It is kept between queries, because faulting in its pages again would cost as much as a small
+/// surface.
 ThreadScratch& threadScratch()
 {
   thread_local const auto scratch = std::make_unique<ThreadScratch>();

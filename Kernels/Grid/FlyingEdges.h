@@ -1,8 +1,8 @@
 // Flying Edges (Schroeder, Maynard and Geveci 2015) over bricks of a grid.
 //
-// The paper's unit of work is a row of cells. Here it is a brick, so that one kernel serves an
-// index's meta-cells and a full scan. Batches of bricks flow through the four passes as a pipeline:
-// each is read once, is finished while it is in the cache, and is then let go.
+// The paper's unit of work is a row of cells. Here it is a brick, so that one kernel serves both an
+// index's meta-cells and a full scan. Batches of bricks go through the four passes as a pipeline:
+// each is read once, finished while it is in the CPU cache, and then released.
 #pragma once
 
 #include "Kernels/Core/Progress.h"

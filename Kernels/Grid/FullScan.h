@@ -1,4 +1,4 @@
-// Serves every brick of a grid that is in memory, without copying a sample.
+// A `BrickSource` for a whole grid in memory. It copies no samples.
 #pragma once
 
 #include "Kernels/Grid/BrickSource.h"
@@ -6,8 +6,8 @@
 namespace isoindex
 {
 
-/// What scans have found out about the values: the ranges of the segments of each row of bricks. A
-/// row that has none is read in full.
+/// The value ranges that earlier scans have measured, for the segments of each row of bricks. A row
+/// without ranges is read in full.
 using ScanRanges = std::vector<std::vector<ValueRange>>;
 
 class FullScan final : public BrickSource
@@ -20,7 +20,8 @@ public:
   FullScan(const Index3& dimensions, GridFields fields, std::size_t isovalueCount,
            const Index3& brick = defaultBrick);
 
-  /// Uses the ranges, and adds those that are missing. They must be of these values and bricks.
+  /// Uses the ranges to skip segments, and fills in those that are missing. They must belong to the
+  /// same values and bricks.
   void useRanges(ScanRanges& ranges);
 
   const BrickGrid& grid() const override { return grid_; }
@@ -33,7 +34,8 @@ private:
   BrickGrid grid_;
   std::int64_t batchesPerRow_;
   ScanRanges* ranges_ = nullptr;
-  std::vector<bool> wasKnown_; ///< For each row, so that no batch reads ranges that another writes.
+  std::vector<bool> wasKnown_; ///< Which rows had ranges at the start, so that no batch reads
+                               ///< ranges while another writes them.
 };
 
 } // namespace isoindex

@@ -1,5 +1,5 @@
-// Classifies a row of bricks and deals the bits out to those that the surface crosses. This is the
-// coarse half of computational trimming (Schroeder, Maynard and Geveci, section 3.2).
+// Classifies a row of bricks, and extracts the bits of those that the surface crosses. This is the
+// coarse level of computational trimming (Schroeder, Maynard and Geveci, section 3.2).
 #pragma once
 
 #include "Kernels/Core/Scratch.h"

@@ -11,7 +11,7 @@ namespace isoindex::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Writing all eight places is cheaper than a branch that cannot be predicted.
+/// Writes all eight entries, which is cheaper than an unpredictable branch.
 HWY_INLINE std::uint32_t* listByte(std::uint8_t byte, std::uint32_t first, std::uint32_t* out)
 {
   const hn::CappedTag<std::uint32_t, 8> d;

@@ -8,7 +8,7 @@
 namespace isoindex
 {
 
-/// For each byte, the places of its set bits. The rest is zero.
+/// For each byte value, the indices of its set bits, padded with zeros.
 inline constexpr auto placesOfBits = []
 {
   std::array<std::array<std::uint8_t, 8>, 256> table{};
@@ -19,13 +19,13 @@ inline constexpr auto placesOfBits = []
   return table;
 }();
 
-/// Where the words of a bit array belong, if it keeps only some stretches of a longer one.
+/// Describes a sparse bit array, which keeps only some groups of words of a longer one.
 struct WordGroups
 {
   static constexpr std::size_t wordsEach = 4;
 
   const std::uint32_t* starts = nullptr; ///< The first bit position of each.
-  std::size_t words = 0;                 ///< Of all of them.
+  std::size_t words = 0;                 ///< The total over all groups.
 };
 
 /// Writes the positions that the set bits have in the longer array, and returns their

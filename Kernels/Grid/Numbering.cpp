@@ -17,7 +17,8 @@ BrickIds Numbering::add(const Index3& brick, std::uint32_t isovalue,
     const std::size_t count = crossings.edges[seam].count;
     if (seam != interiorSeam)
     {
-      // On a lattice of half bricks, every seam has one place, whichever brick it is seen from.
+      // On a lattice with half the bricks' spacing, a seam has the same coordinates from every
+      // brick that shares it.
       const Index3 side{seam % 3, seam / 3 % 3, seam / 9};
       std::uint64_t place = 0;
       int sharers = 1;

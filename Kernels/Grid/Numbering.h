@@ -1,5 +1,5 @@
-// Pass 3 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2): the prefix sum that gives
-// out point and triangle ids, extended to weld bricks by counts alone.
+// Pass 3 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2): the prefix sum that assigns
+// point and triangle ids. It is extended to weld neighbouring bricks, using only their counts.
 #pragma once
 
 #include "Kernels/Grid/Crossings.h"
@@ -26,8 +26,9 @@ struct BrickIds
   std::int64_t firstTriangle = 0;
 };
 
-/// The first brick to reach a seam owns its points. The others list the same edges in the same
-/// order, so the id of the first is all they need. That holds for any subset and order of bricks.
+/// The first brick to reach a seam owns its points. The other bricks list the same edges in the
+/// same order, so they need only the first point's id. This works for any subset and order of
+/// bricks.
 class Numbering
 {
 public:

@@ -129,14 +129,14 @@ HWY_INLINE void setNormal(Triples<float>& normals, std::size_t slot, Vector x, V
 {
   const Tag d;
   const Vector square = hn::Add(hn::Add(hn::Mul(x, x), hn::Mul(y, y)), hn::Mul(z, z));
-  // What follows would give the same bits.
+  // The common case. The general code below would give the same bits.
   if (hn::AllTrue(d, hn::And(hn::Gt(square, hn::Set(d, 0x1p-700)),
                              hn::Lt(square, hn::Set(d, 0x1p700))))) [[likely]]
   {
     const Vector factor = hn::Div(hn::Set(d, -1), hn::Sqrt(square));
     return normals.set(slot, hn::Mul(x, factor), hn::Mul(y, factor), hn::Mul(z, factor));
   }
-  // A power of two brings the squares into range and changes no digit.
+  // Scaling by a power of two keeps the squares in range, and is exact.
   const Vector size = hn::Add(hn::Add(hn::Abs(x), hn::Abs(y)), hn::Abs(z));
   const Vector scale = hn::IfThenElse(
       hn::Gt(size, hn::Set(d, 0x1p400)), hn::Set(d, 0x1p-600),
@@ -231,7 +231,7 @@ ImageTransform::ImageTransform(const ImageGeometry& geometry)
     for (int column = 0; column < 3; ++column)
     {
       forPoints[row][column] = direction(row, column) * geometry.spacing[column];
-      // An axis that is squashed flat has no derivative.
+      // An axis with zero spacing has no derivative.
       const double inverse = cofactor(row, column) / determinant / geometry.spacing[column];
       forSlopes[row][column] = std::isfinite(inverse) ? inverse / 2 : 0;
     }

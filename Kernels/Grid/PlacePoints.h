@@ -18,12 +18,12 @@ struct ImageTransform
   std::array<double, 3> origin;
   Matrix forPoints{};
   Matrix forSlopes{};        ///< Half the inverse transpose, since a slope is twice a gradient.
-  bool isLeftHanded = false; ///< By its direction matrix and the signs of its spacing together.
+  bool isLeftHanded = false; ///< From the direction matrix and the signs of the spacing together.
 };
 
-/// Writes the points from `firstPoint` on, and each one's share of the way along its edge.
-/// `edges` must be readable up to `EdgeSamples::capacity`. Returns false if a value in `samples`
-/// was not finite: the output is then unusable. Every vector target gives the same bits.
+/// Writes the points from `firstPoint` on, and their interpolation weights. `edges` must be
+/// readable up to `EdgeSamples::capacity`. Returns false if a value in `samples` was not finite, in
+/// which case the output is invalid. Every vector target gives the same bits.
 bool placePoints(const ImageTransform& transform, const Index3& haloBegin,
                  std::span<const std::uint32_t> edges, const EdgeSamples& samples,
                  EdgeSamples::Column& weights, std::int64_t firstPoint, Surface& surface);

@@ -87,7 +87,8 @@ void sampleGroups(const EdgeSampler& sampler, std::span<const std::uint32_t> edg
   for (int axis = 0; axis < 3; ++axis)
     atBoundary |= withSlopes && size[axis] < sampler.corners.size()[axis] + 2;
 
-  // Unsigned products of 32 bits are the ones that vectors have.
+  // Vector instructions have a multiply for unsigned 32-bit operands, so the strides are cast to
+  // that.
   std::array<std::uint64_t, EdgeSamples::capacity + group> starts;
   std::array<std::uint64_t, EdgeSamples::capacity + group> ends;
   const std::size_t count = edges.size();

@@ -1,5 +1,5 @@
-// A meta-cell of which only some tiles are in memory. A tile is a cube of 4 x 4 x 4 samples, and
-// tiles that similar isovalues need are kept together in a bin.
+// A meta-cell of which only some tiles are in memory. A tile is a cube of 4 x 4 x 4 samples. Tiles
+// that are needed for similar isovalues are stored together in a bin.
 #pragma once
 
 #include "Kernels/Core/Bounds.h"
@@ -15,16 +15,15 @@ constexpr std::int64_t tileSide = 4;
 constexpr std::int64_t tileSamples = tileSide * tileSide * tileSide;
 constexpr std::size_t mostBins = 256;
 
-/// The tiles that cover so many samples.
+/// The number of tiles along each axis that covers `samples`.
 inline Index3 tileCountsFor(const Index3& samples)
 {
   return {(samples[0] + tileSide - 1) / tileSide, (samples[1] + tileSide - 1) / tileSide,
           (samples[2] + tileSide - 1) / tileSide};
 }
 
-/// A bin's range holds every value of the cells and of the gradient stencils that its tiles are
-/// part of. So an isovalue outside that range needs none of their samples, and has them all on one
-/// side.
+/// A bin's range covers every cell and gradient stencil that its tiles take part in. For an
+/// isovalue outside that range, none of the bin's samples is needed, and all lie on one side.
 struct TileBins
 {
   Index3 counts{};
@@ -34,7 +33,7 @@ struct TileBins
   std::bitset<mostBins> isLoaded;
   bool hasNan = false;
 
-  /// The same for the same stored block, and for no other in this process.
+  /// Identifies the stored block uniquely within this process.
   std::array<std::uint64_t, 3> block{};
 
   /// Where each tile starts in the array of samples, bin after bin. All bins but the last are full.
@@ -43,11 +42,11 @@ struct TileBins
   std::size_t arrayBytes = 0;
 };
 
-/// Gives those of a block's bins that the caller has a copy of. Several threads may call it.
+/// Returns the bins of a block that a device already holds. Thread-safe.
 using ResidentBins = std::function<std::bitset<mostBins>(const TileBins&)>;
 
-/// Gives the tiles that are not loaded values that add no triangle and no cell to the query which
-/// chose the others. `values` must be writable, and start at the first tile.
+/// Fills the tiles that were not loaded with values that add no triangle and no cell to the current
+/// query. `values` must be writable, and start at the first tile.
 void fillSkippedTiles(const TileBins& bins, const GridView& values);
 
 } // namespace isoindex

@@ -1,4 +1,4 @@
-// How many triangles a brick gives at each of a few isovalues, from a sample of its planes.
+// Estimates a brick's triangle count at a few isovalues, from a sample of its planes.
 #pragma once
 
 #include "Kernels/Core/GridView.h"

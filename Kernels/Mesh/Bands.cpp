@@ -10,7 +10,8 @@ namespace isoindex
 namespace
 {
 
-/// The least float that reaches the isovalue, which lets the comparison stay narrow.
+/// The smallest float that is at least the isovalue, so that floats can be compared without
+/// conversion.
 float leastFloatFrom(double isovalue)
 {
   const auto nearest = static_cast<float>(isovalue);

@@ -8,8 +8,8 @@
 namespace isoindex
 {
 
-/// The number of isovalues that a point's value reaches. So the point is inside isovalue n of the
-/// sorted list if its band exceeds n, and a cell is crossed if its points' bands differ.
+/// A point's band is the number of isovalues that are at most its value. The point is inside sorted
+/// isovalue n if its band exceeds n, and a cell is crossed if its points' bands differ.
 using Band = std::uint16_t;
 constexpr Band bandOfNan = 0xffff;
 

@@ -17,7 +17,7 @@ public:
   void add(unsigned number, const Id* ids, std::uint32_t cell, unsigned isovalue)
   {
     const CellCase& entry = table_.cases[number];
-    // For a tetrahedron, writing as much as any case has is cheaper than a branch.
+    // For a tetrahedron, always writing the largest case's size is cheaper than a branch.
     const int edges = Nodes == 4 ? 4 : entry.edgeCount;
     const int corners = Nodes == 4 ? 6 : entry.cornerCount;
     const std::size_t firstKey = keyCount_;
@@ -61,7 +61,7 @@ private:
   std::size_t keyCount_ = 0; ///< Never more than the corners.
   std::size_t cornerCount_ = 0;
   std::array<PairKey, capacity> keys_;
-  std::array<std::uint32_t, capacity> corners_; ///< As places in `keys_`.
+  std::array<std::uint32_t, capacity> corners_; ///< Indices into `keys_`.
   std::array<std::uint32_t, capacity> cells_;   ///< Of each corner.
 };
 

@@ -12,14 +12,14 @@ struct CellCase
   std::uint8_t edgeCount = 0;
   std::uint8_t cornerCount = 0;
   std::array<std::array<std::uint8_t, 2>, 12> edges{}; ///< The inside node, then the outside one.
-  std::array<std::uint8_t, 18> corners{};              ///< Of the primitives, as places in `edges`.
+  std::array<std::uint8_t, 18> corners{}; ///< The primitives' corners, as indices into `edges`.
 };
 
 struct CellTable
 {
   int cornersPerPrimitive = 0;
-  /// Those of a right-handed cell, and then those of a left-handed one. The triangles of both face
-  /// the outside.
+  /// The cases of a right-handed cell, followed by those of a left-handed one. Triangles face the
+  /// outside in both.
   std::vector<CellCase> cases;
 };
 

@@ -26,7 +26,7 @@ struct CellContour
   std::vector<double> weights;
 };
 
-/// For one thread at a time.
+/// Not thread-safe.
 class CellCode
 {
 public:
@@ -35,7 +35,7 @@ public:
   CellCode& operator=(const CellCode&) = delete;
   virtual ~CellCode() = default;
 
-  /// The contour at zero. No value is zero. Throws BadMesh.
+  /// Contours the cell at the isovalue zero. No value is exactly zero. Throws BadMesh.
   virtual void contour(std::uint8_t type, std::span<const Point> nodes,
                        std::span<const double> values, std::span<const std::int64_t> extra,
                        CellContour& out) = 0;

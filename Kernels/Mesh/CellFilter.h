@@ -1,4 +1,4 @@
-// Which cells a query is after.
+// Selects cells by their values and by a region.
 #pragma once
 
 #include "Kernels/Core/Bounds.h"
@@ -13,12 +13,13 @@ struct CellFilter
 {
   /// A cell passes if the range of its values meets this one and none of them is NaN ...
   ValueRange range;
-  bool valuesAtCells = false; ///< Then a cell has one value, and else one at each of its points.
+  bool valuesAtCells = false; ///< Whether a cell has one value, rather than one at each point.
 
   /// ... and if its bounding box meets this one.
   std::optional<Bounds> region;
 
-  /// The sides of a cell's values, joined by or, tell whether its range passes.
+  /// `sideOf` gives these bits for a value. The OR over a cell's values tells whether the cell
+  /// passes.
   static constexpr unsigned reachesLow = 1;
   static constexpr unsigned withinHigh = 2;
   static constexpr unsigned isNan = 4;

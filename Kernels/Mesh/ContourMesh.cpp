@@ -8,7 +8,7 @@ namespace isoindex
 namespace
 {
 
-/// A batch on its way through the stages. The lists only grow, so their memory is used again.
+/// The state of one batch between the stages. Its lists never shrink, so their memory is reused.
 struct CutBatch
 {
   PatchBatch batch;

@@ -10,7 +10,8 @@ namespace isoindex
 namespace
 {
 
-/// With a fixed number of nodes the compiler unrolls the loops over them. Zero stands for any.
+/// Dispatches to a compile-time node count, so that loops over nodes are unrolled. Zero means any
+/// count.
 template <typename Function>
 void withNodeCount(const CellShape& shape, Function&& function)
 {
@@ -52,8 +53,8 @@ unsigned differencesOf(const Id* ids, std::int64_t nodes, const BandAt& bandAt)
   return differences;
 }
 
-/// Appends the cells whose nodes' bands differ. They are first marked in a word, which takes no
-/// branch and no store.
+/// Appends the cells whose nodes' bands differ. It first collects 64 cells as bits of a word, which
+/// needs no branch and no store.
 template <int Nodes, bool OneIsovalue, typename Id>
 std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Band* bands,
                            std::uint64_t pointCount, std::uint32_t* __restrict out)
@@ -61,7 +62,7 @@ std::uint32_t* findCrossed(const CellRun& run, std::uint32_t firstCell, const Ba
   const std::int64_t nodes = Nodes > 0 ? Nodes : run.shape.points;
   const std::int64_t length = Nodes > 0 ? Nodes : run.shape.length();
   const auto* ids = static_cast<const Id*>(run.ids);
-  // The ids of an index are short, and many fit in a vector.
+  // An index has 16-bit ids, which can be validated in bulk with vector instructions.
   constexpr bool checksFirst = Nodes > 0 && sizeof(Id) == 2;
   const auto bandAt = [&](Id id) -> Band
   {
@@ -155,7 +156,8 @@ void cutRun(const CellTable& table, const MeshPatch& patch, const CellRun& run,
   for (std::size_t first = 0; first < crossed.size(); first += chunk)
   {
     const std::size_t last = std::min(first + chunk, crossed.size());
-    // Apart from the queue's stores, which these loads might wait for: see readThenWrite.
+    // These loads are separated from the queue's stores, which they might otherwise wait for. See
+    // `readThenWrite`.
     for (std::size_t i = first; i < last; ++i)
     {
       const auto [isovalue, end] = crossingIsovalues(idsOf(i), nodes, bands);

@@ -1,4 +1,4 @@
-// Finds a patch's crossed cells, and gives their primitives over points that are numbered by edge.
+// Finds a patch's crossed cells and generates their primitives, with points identified by edge.
 #pragma once
 
 #include "Kernels/Core/Scratch.h"
@@ -9,7 +9,7 @@
 namespace isoindex
 {
 
-/// For one thread at a time.
+/// Not thread-safe.
 class CellCutter
 {
 public:

@@ -10,8 +10,8 @@ namespace isoindex
 namespace
 {
 
-/// The cells on both sides of a face give a point the same weights but for rounding. The steps are
-/// placed where no simple fraction lies.
+/// Quantises a weight. The cells on both sides of a face compute the same weights up to rounding,
+/// so the quantisation steps are placed away from simple fractions.
 std::int64_t coarsened(double weight)
 {
   return static_cast<std::int64_t>(std::floor(weight * 0x1p20 + 0.381966));
@@ -38,8 +38,9 @@ void OtherCellCutter::readNodes(const MeshPatch& patch, std::span<const std::int
     values_.push_back(std::clamp(value, -0x1p900, 0x1p900));
     largest = std::max(largest, std::abs(values_.back()));
   }
-  // No crossing may fall on a node, or its weights would not tell its edge. So the isovalue is
-  // lowered a little, by a power of two that keeps sums of simple values exact.
+  // A crossing must not fall exactly on a node, or its weights would not identify its edge. The
+  // isovalue is therefore lowered slightly, by a power of two that keeps sums of simple values
+  // exact.
   const double shift = std::max(std::ldexp(margin, std::ilogb(largest)), 0x1p-1000);
   for (double& value : values_)
     value = value >= 0 ? value + shift : std::min(value + shift, -shift);
@@ -50,12 +51,13 @@ std::span<const double> OtherCellCutter::weightsOf(std::uint32_t point) const
   return std::span(contour_.weights).subspan(point * values_.size(), values_.size());
 }
 
-/// A polyhedron's polygons come wound either way. Like all others they are to face the outside.
-/// Unless `areFans`, each triangle counts as a polygon of its own.
+/// A polyhedron's polygons have arbitrary winding, and are turned to face the outside. Without
+/// `areFans`, each triangle is treated as a separate polygon.
 void OtherCellCutter::orientPolygons(bool areFans)
 {
   const std::size_t count = contour_.weights.size() / values_.size();
-  std::vector<Point> middles(count); // Of the crossed edges, so that no polygon is without area.
+  std::vector<Point> middles(
+      count); // The midpoints of the crossed edges, so that no polygon has zero area.
   std::vector<Point> outwards(count);
   for (std::uint32_t point = 0; point < count; ++point)
     for (std::size_t node = 0; node < values_.size(); ++node)
@@ -87,8 +89,8 @@ void OtherCellCutter::orientPolygons(bool areFans)
       std::swap(corners[first + 1], corners[first + 2]);
 }
 
-/// VTK's types of higher-order cells differ in their convention. So the first cell of each type is
-/// also contoured by a linear field, whose gradient is known.
+/// VTK's higher-order cell types differ in their winding. To find out, the first cell of each type
+/// is also contoured with a linear field, whose gradient is known.
 bool OtherCellCutter::isInsideOut(std::uint8_t type, std::span<const std::int64_t> extra)
 {
   const int handedness = handednessOfHigherOrder(type, positions_);
@@ -163,8 +165,8 @@ void OtherCellCutter::cut(const MeshPatch& patch, const OtherCell& cell, std::si
   if (!code_)
     code_ = cases_.makeCellCode(cell.shape.type);
   const auto nodes = cell.ids.first(cell.shape.points);
-  // A polyhedron's points are all on edges, where they are placed anew. Its polygons need room
-  // between their corners, or their triangulation would leave some out.
+  // A polyhedron's points all lie on edges, and are interpolated again later. It gets a larger
+  // margin, because VTK's triangulation drops polygon corners that are too close together.
   readNodes(patch, nodes, isovalue, isPolyhedral(cell.shape.type) ? 0x1p-12 : 0x1p-45);
   code_->contour(cell.shape.type, positions_, values_, cell.ids.subspan(nodes.size()), contour_);
   if (contour_.primitives.empty())
@@ -182,7 +184,7 @@ void OtherCellCutter::cut(const MeshPatch& patch, const OtherCell& cell, std::si
   {
     for (const std::uint32_t row : std::span(contour_.primitives).subspan(first, contour_.corners))
       out.corners.push_back(addPoint(patch, nodes, weightsOf(row), isovalueNumber, fragment));
-    // Blends that all but coincide are one point, and leave nothing between them.
+    // Nearly coincident blended points get the same key, so a primitive between them is degenerate.
     const auto added = std::span(out.corners).last(contour_.corners);
     if (added.size() > 1 &&
         (std::ranges::adjacent_find(added) != added.end() || added.front() == added.back()))

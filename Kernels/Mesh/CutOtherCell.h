@@ -1,4 +1,5 @@
-// Takes a cell that has no case table through the cell code, into the same welded fragment.
+// Contours a cell that has no case table through the `CellCode` callback, into the same fragment as
+// the linear cells.
 #pragma once
 
 #include "Kernels/Mesh/CellCases.h"
@@ -15,8 +16,8 @@ struct OtherCell
   std::span<const std::int64_t> ids; ///< With the extra numbers.
 };
 
-/// The cell code tells which nodes make up each point. That gives the point's identity, so nothing
-/// is merged by position. For one thread at a time.
+/// The callback returns the weights of the nodes in each point. These identify the point, so
+/// nothing is merged by position. Not thread-safe.
 class OtherCellCutter
 {
 public:
@@ -42,7 +43,7 @@ private:
   std::vector<double> values_;
   CellContour contour_;
 
-  /// By type: the handedness of the cells that the cell code winds correctly. Zero until known.
+  /// For each cell type, the handedness that the callback winds correctly. Zero until it is known.
   std::array<std::int8_t, 256> handednessOfCode_{};
 };
 

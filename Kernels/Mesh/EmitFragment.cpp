@@ -97,7 +97,7 @@ void emitKeys(const MeshPatch& patch, const Fragment& fragment, const OwnPoints&
   for (std::size_t point = 0; kind == PointKeys::ByPosition && point < keys.size(); ++point)
   {
     const PairKey& key = fragment.points.keys()[point];
-    // Both sides of a face give a blend the same position but for rounding.
+    // The cells on both sides of a face give a blended point the same position, up to rounding.
     const auto [x, y, z] = narrowed(fragment.positions[point]);
     keys[point] = PointKey::isBlend(key)
                       ? keyOfPosition({x, y, z}, {0, PointKey::isovalue(key)})

@@ -8,12 +8,13 @@ namespace isoindex
 namespace
 {
 
-/// The cells of one patch that pass.
+/// The cells of one patch that pass the filter.
 struct Selection
 {
   std::vector<std::uint32_t> cells;
   std::vector<CellShape> shapes;
-  std::vector<std::int64_t> ids; ///< Numbers in `points`, each cell's followed by its extra ones.
+  std::vector<std::int64_t>
+      ids; ///< Each cell's indices into `points`, followed by its extra numbers.
   KeyNumbers<std::uint32_t> points;
 };
 
@@ -89,7 +90,7 @@ public:
     return bytes;
   }
 
-  /// With the size that the rest would bring at this rate.
+  /// The error, with the final size extrapolated from the work so far.
   TooLarge refusal(double share, std::size_t limit) const
   {
     return {std::llround(static_cast<double>(mesh_.cellCount) / share),

@@ -1,4 +1,4 @@
-// The part of a surface that one patch gives, welded within the patch.
+// A fragment is the part of a surface that comes from one patch, welded within that patch.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"
@@ -7,9 +7,9 @@
 namespace isoindex
 {
 
-/// A surface point's identity. On an edge, `a` is the inside point and `b` the outside one. A point
-/// that lies between more nodes, as in a quadratic cell, has a hash of its weights and the flag.
-/// Either way the isovalue's number fills the top of `a`.
+/// Identifies a surface point. For a point on an edge, `a` is the inside end and `b` the outside
+/// one. A point blended from more nodes, as in a quadratic cell, has a hash of its weights and
+/// `blendFlag`. In both cases the top bits of `a` hold the isovalue's index.
 struct PointKey
 {
   static constexpr int isovalueShift = 48;
@@ -49,17 +49,18 @@ struct Fragment
   };
 
   KeyNumbers<std::uint32_t> points;
-  std::vector<Term> blends;             ///< What makes up the points off the edges, point by point.
+  std::vector<Term> blends; ///< The nodes and weights of the blended points, point by point.
   std::array<Primitives, 3> primitives; ///< Vertices, lines and triangles.
 
-  std::vector<double> weights; ///< The share of the way from the inside end to the outside one.
+  std::vector<double> weights; ///< Interpolation weights, from the inside end to the outside one.
   std::vector<Point> positions;
-  std::vector<std::array<float, 3>> normalSums; ///< Of the unit normals of the triangles around.
-  std::vector<SharedPoint> shared;              ///< Those that another patch may have too.
+  std::vector<std::array<float, 3>>
+      normalSums;                  ///< The sum of the unit normals of the adjacent triangles.
+  std::vector<SharedPoint> shared; ///< The points that another patch may also have.
 
   std::size_t pointCount() const { return points.keys().size(); }
 
-  /// Of its blends and primitives.
+  /// Clears the blends and the primitives.
   void clear()
   {
     blends.clear();

@@ -94,7 +94,7 @@ std::vector<Index3> selectCells(const GridFields& fields, const Box& samples, co
   return selected;
 }
 
-/// Builds a patch that owns all that it shows.
+/// Builds a patch that owns its arrays.
 class PatchMaker
 {
 public:

@@ -1,5 +1,5 @@
-// Shows a grid's cells to the code for meshes. That contours flat grids, extracts a grid's cells,
-// and joins a grid to the other pieces of its mesh.
+// Presents a structured grid's cells as a mesh. This is used to contour flat grids, to extract
+// cells, and to join a grid to other pieces.
 #pragma once
 
 #include "Kernels/Grid/BrickSource.h"
@@ -10,8 +10,8 @@
 namespace isoindex
 {
 
-/// Gives, of the bricks of another source, the cells whose values pass a filter. Their coordinates
-/// are Float64 for an image, and else keep their type.
+/// Converts another source's bricks to patches of the cells whose values pass a filter. Coordinates
+/// are Float64 for an image, and otherwise keep their type.
 class BrickPatches final : public PatchSource
 {
 public:

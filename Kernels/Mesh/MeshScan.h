@@ -1,4 +1,4 @@
-// Serves every cell of a mesh that is in memory, without copying a point or a value.
+// A `PatchSource` for a whole mesh in memory. It copies no points or values.
 #pragma once
 
 #include "Kernels/Mesh/MeshSource.h"

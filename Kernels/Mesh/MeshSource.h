@@ -1,4 +1,4 @@
-// A whole mesh, in memory or on disk, for work that goes through it from start to end.
+// A whole mesh, in memory or on disk, for algorithms that read it sequentially.
 #pragma once
 
 #include "Kernels/Core/Cells.h"
@@ -22,7 +22,7 @@ struct MeshSource
   std::array<Column, 3> coordinates; ///< Float32 or Float64.
   std::size_t chunkCount = 0;
 
-  /// The chunks follow each other. Several threads may call this. Throws BadMesh.
+  /// The chunks follow each other. Thread-safe. Throws BadMesh.
   std::function<CellChunk(std::size_t)> chunk;
 
   /// Calls `function(id, position)` for each point.
@@ -47,7 +47,7 @@ struct MeshSource
     }
   }
 
-  /// Calls `function(id, shape, ids)` for each cell that has no mark. Throws BadMesh.
+  /// Calls `function(id, shape, ids)` for each cell that has no ghost flag. Throws BadMesh.
   template <typename Function>
   void forEachVisibleCell(Function&& function) const
   {

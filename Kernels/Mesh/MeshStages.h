@@ -10,7 +10,7 @@
 namespace isoindex
 {
 
-/// What it is given must outlive it.
+/// The source and the cases must outlive it.
 class MeshStages
 {
 public:
@@ -18,14 +18,14 @@ public:
 
   std::span<const double> isovalues() const { return isovalues_; }
 
-  /// On any number of patches at a time.
+  /// May run on several patches in parallel.
   void cut(const MeshPatch& patch, Fragment& fragment);
 
-  /// On one batch at a time and in order. It takes a fragment for each of the ids.
+  /// Must run on one batch at a time, in order. It uses one fragment for each element of `ids`.
   void weld(std::span<const Fragment> fragments, std::span<FragmentIds> ids,
             std::size_t batchesDone);
 
-  /// On any number of patches at a time.
+  /// May run on several patches in parallel.
   void emit(const MeshPatch& patch, const Fragment& fragment, const FragmentIds& ids);
 
   Surface finish();

@@ -1,4 +1,5 @@
-// Where the mesh kernels get their cells: an index's meta-cells, a mesh in memory, or a grid.
+// The interface through which the mesh kernels get their cells, from an index's meta-cells, a mesh
+// in memory or a grid.
 #pragma once
 
 #include "Kernels/Core/ArrayView.h"
@@ -9,7 +10,7 @@
 namespace isoindex
 {
 
-/// Some cells with all that they need.
+/// A group of cells with their points and fields.
 struct MeshPatch
 {
   std::int64_t pointCount = 0;
@@ -34,7 +35,7 @@ struct MeshPatch
   }
 };
 
-/// One thread's share of work.
+/// One thread's unit of work.
 struct PatchBatch
 {
   std::vector<MeshPatch> patches;

@@ -8,7 +8,8 @@ namespace isoindex
 namespace
 {
 
-/// They start from the inside end, so an edge gives the same bits in any patch, piece or block.
+/// Weights are measured from the inside end, so an edge gives the same bits in any patch, piece or
+/// block.
 template <typename T>
 void findWeights(const ArrayView& values, std::span<const double> isovalues, Fragment& fragment)
 {
@@ -42,7 +43,7 @@ void sumNormals(Fragment& fragment)
   const std::vector<std::uint32_t>& corners = fragment.primitives[2].corners;
   const Point* positions = fragment.positions.data();
   std::array<float, 3>* const sums = fragment.normalSums.data();
-  // In stages, so that the roots and divisions of many triangles overlap.
+  // The work is done in stages, so that the square roots and divisions of many triangles overlap.
   constexpr std::size_t chunk = 64;
   std::array<Point, chunk> normals;
   std::array<double, chunk> squares{};

@@ -1,4 +1,4 @@
-// Places a fragment's points in space, and finds those that other patches may have too.
+// Computes the positions of a fragment's points, and finds the points that other patches may share.
 #pragma once
 
 #include "Kernels/Mesh/Fragment.h"

@@ -1,4 +1,4 @@
-// Gives the fragments' points their ids in the whole surface, one fragment after the other.
+// Assigns ids in the whole surface to each fragment's points, one fragment at a time.
 #pragma once
 
 #include "Kernels/Core/Surface.h"
@@ -7,10 +7,11 @@
 namespace isoindex
 {
 
-/// A fragment's place in the surface.
+/// The ids that a fragment's points and primitives get in the surface.
 struct FragmentIds
 {
-  /// Its own points start here: first the shared ones that it was the first to have, then the rest.
+  /// The id of the first point that it owns. Shared points that it met first come before its
+  /// unshared ones.
   std::int64_t firstPoint = 0;
   std::int64_t firstUnshared = 0;
   std::vector<std::int64_t> ofShared;
@@ -24,13 +25,14 @@ public:
 
   void add(const Fragment& fragment, FragmentIds& ids);
 
-  /// Takes no memory, and counts the points on the fragment's border once more.
+  /// Only counts, for a surface that is too large to store. Shared points are counted once for each
+  /// fragment.
   void count(const Fragment& fragment);
 
   std::int64_t points() const { return points_; }
   const PrimitiveCounts& primitives() const { return primitives_; }
 
-  /// A shared point's normal is known only once all fragments are in.
+  /// Call it last: a shared point's normal is known only once all fragments have been added.
   void writeSharedNormals(bool asSums, Surface& surface) const;
 
 private:

@@ -32,7 +32,7 @@ public:
     std::vector<std::size_t> flat = where([&](const Triangle& one) { return isFlat(one); });
     if (flat.empty())
       return;
-    // A flip can leave a short edge or another flat triangle, but not for long.
+    // An edge flip can create another degenerate triangle, but a few rounds remove them all.
     constexpr int mostRounds = 16;
     for (int round = 0; round < mostRounds && !flat.empty(); ++round)
     {
@@ -97,7 +97,7 @@ private:
           absorb(into[std::max(one, other)] = std::min(one, other), std::max(one, other));
       }
     for (Id& id : into)
-      id = into[id]; // Each leads to a lower id, which is settled by now.
+      id = into[id]; // Each entry points to a lower id, which is already resolved.
     tbb::parallel_for(std::size_t{0}, triangles_.size(),
                       [&](std::size_t number)
                       {
@@ -115,7 +115,7 @@ private:
       sums[keeper][axis] += sums[other][axis];
   }
 
-  /// Turns the triangle so that its long edge runs from the first corner to the second.
+  /// Rotates the triangle's corners so that its long edge runs from the first to the second.
   void leadWithLongEdge(Triangle& one) const
   {
     const auto hasMiddleLast = [&]
@@ -162,7 +162,7 @@ private:
     }
   }
 
-  /// The neighbour becomes two, of which one takes the flat triangle's place.
+  /// Splits the neighbour in two. One half reuses the flat triangle's slot.
   void split(std::size_t neighbour, std::size_t flat)
   {
     const auto [start, end, middle] = triangles_[flat];

@@ -1,4 +1,4 @@
-// Takes the triangles without area out of a surface, and leaves a closed surface closed.
+// Removes zero-area triangles from a surface, without opening holes in it.
 #pragma once
 
 #include "Kernels/Core/Surface.h"
@@ -6,12 +6,12 @@
 namespace isoindex
 {
 
-/// An edge without length becomes one point. A triangle whose corners lie in a row gives its middle
-/// corner to the neighbour across its long edge. Lengths and areas are those of the output's
-/// coordinates. It uses the current TBB arena.
+/// A zero-length edge is collapsed to a point. A triangle with collinear corners is removed by
+/// splitting the neighbour across its long edge at the middle corner. Lengths and areas are
+/// measured in the output's coordinates. It uses the current TBB arena.
 void dropDegenerateTriangles(Surface& surface);
 
-/// Drops the triangles that have a point which is not finite, as its cell's was not.
+/// Removes the triangles that have a point with coordinates that are not finite.
 void dropUnplacedTriangles(Surface& surface);
 
 } // namespace isoindex

@@ -1,4 +1,4 @@
-// Takes triangles out of a surface.
+// Removes chosen triangles from a surface.
 #pragma once
 
 #include "Kernels/Core/Surface.h"
@@ -6,8 +6,8 @@
 namespace isoindex
 {
 
-/// Leaves the triangles whose flag is not zero, all vertices and lines, and the points of those, in
-/// their order. It uses the current TBB arena.
+/// Keeps the triangles whose flag is not zero, all vertices and lines, and the points that they
+/// use, in their order. It uses the current TBB arena.
 void keepTriangles(std::span<const std::uint8_t> flags, Surface& surface);
 
 } // namespace isoindex

@@ -77,7 +77,7 @@ void SurfaceAllocator::growTo(std::int64_t points, const PrimitiveCounts& primit
   }
   catch (const std::bad_alloc&)
   {
-    memory_.limit = memory_.taken; // There are no more addresses.
+    memory_.limit = memory_.taken; // The address space is exhausted.
   }
   const std::lock_guard lock(mutex_);
   onlyCounts_ = true;
@@ -107,7 +107,7 @@ void SurfaceAllocator::widenIds()
   {
     if (onlyCounts_)
       count = 0;
-    // From the end, so that the narrow array shrinks as the wide one fills.
+    // Convert from the end, so that the narrow array can shrink as the wide one fills.
     constexpr std::int64_t piece = std::int64_t{1} << 20;
     SurfaceArray wide(ScalarType::Int64, 1);
     wide.buffer.reserve(count * sizeof(std::int64_t), true);

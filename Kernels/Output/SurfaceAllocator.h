@@ -1,5 +1,5 @@
-// Pass 3 of Flying Edges, the allocation: extends a surface's arrays by exact counts while other
-// threads fill the parts that were handed out before.
+// The allocation in pass 3 of Flying Edges. It extends a surface's arrays by exact counts, while
+// other threads fill the ranges that were allocated earlier.
 #pragma once
 
 #include "Kernels/Core/Surface.h"
@@ -15,13 +15,14 @@ class SurfaceAllocator
 public:
   SurfaceAllocator(const SurfaceOptions& options, std::size_t batches);
 
-  /// Whether the surface has turned out too large, so that the rest is only counted.
+  /// True once the surface is found to be too large. From then on it is only counted, not stored.
   bool onlyCounts() const { return onlyCounts_; }
 
-  /// Makes room for these totals. One thread at a time, and not from inside `fill`.
+  /// Makes room for these totals. Only one thread may call it at a time, and not from inside
+  /// `fill`.
   void growTo(std::int64_t points, const PrimitiveCounts& primitives, std::size_t batchesDone);
 
-  /// Calls `function` with the surface, whose arrays keep their address and type meanwhile.
+  /// Calls `function` with the surface. Its arrays keep their address and type during the call.
   template <typename Function>
   void fill(Function&& function)
   {
@@ -30,7 +31,7 @@ public:
       function(surface_);
   }
 
-  /// The surface, with its arrays cut to size. Throws TooLarge.
+  /// Returns the surface with its arrays trimmed. Throws TooLarge.
   Surface finish();
 
 private:

@@ -1,4 +1,4 @@
-// Keeps the threads of one short job off each other's cores.
+// Moves the threads of one short job to separate cores.
 #pragma once
 
 #include <sched.h>
@@ -13,8 +13,8 @@ namespace isoindex
 class CoreAssignment
 {
 public:
-  /// Moves the calling thread if its core is taken and its binding has a free one. The binding
-  /// stays as it was.
+  /// Migrates the calling thread if another already uses its core and its affinity mask has a free
+  /// one. The mask is restored afterwards.
   void take()
   {
     cpu_set_t allowed;

@@ -1,4 +1,5 @@
-// Values on their way from one rank to another. All ranks run the same program on alike machines.
+// A buffer of serialised values for another rank. All ranks must run the same program on the same
+// architecture.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +12,8 @@
 namespace isoindex
 {
 
-/// Values are taken in the order in which they were put. Each is plain bytes, a string or a vector.
+/// Values are taken in the order in which they were put. Each is trivially copyable, a string or a
+/// vector.
 class Message
 {
 public:
@@ -36,7 +38,7 @@ public:
     std::copy_n(static_cast<const std::byte*>(data), size, bytes_.data() + before);
   }
 
-  /// They are valid while the message lives.
+  /// The returned bytes are valid as long as the message.
   const std::byte* takeBytes(std::size_t size)
   {
     if (size > bytes_.size() - taken_)

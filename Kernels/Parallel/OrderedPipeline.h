@@ -1,4 +1,4 @@
-// A pipeline of a parallel, an ordered and another parallel stage.
+// A three-stage pipeline: a parallel stage, a serial one in order, and another parallel one.
 #pragma once
 
 #include "Kernels/Core/Progress.h"
@@ -36,27 +36,28 @@ public:
   {
     std::vector<Lane> lanes(std::min<std::size_t>(count_, tbb::this_task_arena::max_concurrency()));
     CoreAssignment cores;
-    tbb::parallel_for(
-        std::size_t{0}, lanes.size(),
-        [&](std::size_t lane)
-        {
-          cores.take();
-          if (lanes.size() > 1)
-            std::this_thread::yield(); // A thread that waits for this core can then leave it.
-          try
-          {
-            work(lanes[lane]);
-          }
-          catch (...)
-          {
-            stop();
-            throw;
-          }
-        });
+    tbb::parallel_for(std::size_t{0}, lanes.size(),
+                      [&](std::size_t lane)
+                      {
+                        cores.take();
+                        if (lanes.size() > 1)
+                          std::this_thread::yield(); // Lets a thread that is waiting for this core
+                                                     // run, and migrate.
+                        try
+                        {
+                          work(lanes[lane]);
+                        }
+                        catch (...)
+                        {
+                          stop();
+                          throw;
+                        }
+                      });
   }
 
 private:
-  /// A thread starts further items only while its oldest waits for another thread's.
+  /// The items that a thread may hold. It starts another only while its oldest waits for the
+  /// ordered stage.
   static constexpr std::size_t depth = 6;
 
   struct Item
@@ -98,7 +99,8 @@ private:
       if (std::exchange(isPlacing_, true))
         return true;
     }
-    // No thread waits for the ordered stage: the one that is in it takes the others' items too.
+    // No thread blocks on the ordered stage: whichever is in it also processes the others' ready
+    // items.
     while (Work* next = nextToPlace())
     {
       ordered_(*next);
@@ -116,7 +118,7 @@ private:
     return isPlacing_ ? next.mapped() : nullptr;
   }
 
-  /// Most waits are over sooner than a sleeping thread would wake.
+  /// Spins first, because most waits end sooner than a sleeping thread would wake.
   void waitFor(const Item& item)
   {
     using Clock = std::chrono::steady_clock;
@@ -145,11 +147,12 @@ private:
   Ordered ordered_;
   Last last_;
   std::atomic<std::size_t> started_ = 0;
-  std::atomic<std::size_t> placed_ = 0; ///< The items that are through the ordered stage.
+  std::atomic<std::size_t> placed_ =
+      0; ///< The number of items that have finished the ordered stage.
   std::atomic<bool> stopped_ = false;
   std::mutex sleepMutex_;
   std::condition_variable changed_;
-  tbb::spin_mutex readyMutex_; ///< For the two that follow.
+  tbb::spin_mutex readyMutex_; ///< Guards `ready_` and `isPlacing_`.
   std::map<std::size_t, Work*> ready_;
   bool isPlacing_ = false;
 };

@@ -23,7 +23,8 @@ struct Ranks::Envelope
   std::size_t size = 0;
 };
 
-/// A rank that has failed gives a number above all others, and the lower its rank the higher.
+/// A failed rank contributes a value above any normal one, encoded so that the lowest failed rank
+/// wins.
 std::int64_t Ranks::maximum(std::int64_t own, const std::optional<std::string>& failure)
 {
   if (isAlone())
@@ -58,13 +59,14 @@ Message Ranks::broadcast(Message fromFirst)
 {
   if (const std::int64_t size = maximum(std::ssize(fromFirst.bytes())); !isFirst())
     fromFirst = Message(size);
-  barrier(); // A rank may have lacked the memory.
+  barrier(); // Reports a failed allocation on any rank before the transfer.
   if (!isAlone())
     transport_->broadcast(0, fromFirst.bytes());
   return fromFirst;
 }
 
-/// Brings each note to its receiver, by one bit of the distance in each round (Bruck's algorithm).
+/// Routes each envelope to its receiver, handling one bit of the distance per round (Bruck's
+/// algorithm).
 std::vector<Ranks::Envelope> Ranks::route(std::vector<Envelope> held)
 {
   for (int stride = 1; stride < count_; stride *= 2)
@@ -76,7 +78,7 @@ std::vector<Ranks::Envelope> Ranks::route(std::vector<Envelope> held)
     held.resize(held.size() - leaving.size());
     const int next = (rank_ + stride) % count_;
     const int previous = (rank_ - stride + count_) % count_;
-    // Every ring has ranks of both kinds, so not all of them wait to send.
+    // Some ranks of every ring receive first, so blocking sends cannot deadlock.
     for (const bool sendsFirst = (rank_ & stride) == 0;
          const bool sends : {sendsFirst, !sendsFirst})
     {
@@ -106,7 +108,7 @@ std::optional<std::string> Ranks::finish(const std::optional<std::string>& failu
   }
   catch (const PeerFailure&)
   {
-    // It is in `failure_`.
+    // `maximum` has stored the message in `failure_`.
   }
   return failure_;
 }
@@ -128,7 +130,7 @@ std::vector<Message> Ranks::allGather(Message own)
     return {std::move(own)};
   const std::vector<std::int64_t> sizes = allNumbers(std::ssize(own.bytes()));
   Message all(std::reduce(sizes.begin(), sizes.end()));
-  barrier(); // A rank may have lacked the memory.
+  barrier(); // Reports a failed allocation on any rank before the transfer.
   transport_->allGather(own.bytes(), sizes, all.bytes());
   std::vector<Message> messages(count_);
   for (int rank = 0; rank < count_; ++rank)

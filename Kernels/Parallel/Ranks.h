@@ -1,8 +1,8 @@
-// The processes that work on one request together, and how a failure of one reaches all.
+// Collective operations among the ranks of one request, with error propagation.
 //
-// Every collective step starts with the same exchange of one number. A rank that has failed takes
-// part in just that, in `finish`. So the others learn of it at their next step, whichever that
-// is, and none waits for a rank that has left.
+// Every collective operation starts with the same all-reduce of one number. A rank that has failed
+// joins only that all-reduce, in `finish`. The other ranks therefore learn of the failure at their
+// next collective operation, whichever it is, and none waits for a rank that has left.
 #pragma once
 
 #include "Kernels/Parallel/Message.h"
@@ -15,7 +15,7 @@
 namespace isoindex
 {
 
-/// Moves bytes between the ranks, and throws nothing.
+/// Moves bytes between the ranks. It must not throw.
 class Transport
 {
 public:
@@ -30,17 +30,17 @@ public:
   virtual std::int64_t maximum(std::int64_t own) = 0;
   virtual void broadcast(int root, std::span<std::byte> bytes) = 0;
 
-  /// It may wait for the receiver.
+  /// It may block until the receiver is ready.
   virtual void send(int rank, std::span<const std::byte> bytes) = 0;
   virtual void receive(int rank, std::span<std::byte> bytes) = 0;
 };
 
-/// All ranks must take the same collective steps, on the thread that MPI was started on. Each step
-/// throws once a rank has failed. One object serves one request.
+/// All ranks must call the same collective operations, on the thread that started MPI. Each
+/// operation throws once any rank has failed. Use a new object for each request.
 class Ranks
 {
 public:
-  /// One process on its own.
+  /// A single process.
   Ranks() = default;
   Ranks(std::shared_ptr<Transport> transport, int rank, int count)
       : transport_(std::move(transport)), rank_(rank), count_(count)
@@ -52,16 +52,15 @@ public:
   bool isFirst() const { return rank_ == 0; }
   bool isAlone() const { return count_ == 1; }
 
-  /// Returns once all have come here.
+  /// Returns once all ranks have called it.
   void barrier() { maximum(0); }
   bool any(bool own);
 
   /// Each rank's message, on every rank.
   std::vector<Message> allGather(Message own);
 
-  /// Takes a message for each rank, and gives that from each. An empty one costs nothing.
-  /// Beside the messages themselves, a rank takes part in a number of steps that grows with the
-  /// logarithm of the ranks.
+  /// All-to-all: takes one message for each rank, and returns one from each. Empty messages are not
+  /// sent. Apart from the messages themselves, it takes O(log ranks) steps.
   std::vector<Message> exchange(std::vector<Message> toEach);
 
   /// Each rank's message on the first rank, and empty ones on the others.
@@ -82,7 +81,7 @@ public:
     return broadcast(isFirst() ? Message::of(own) : Message()).template take<T>();
   }
 
-  /// Numbers things of all ranks in the ranks' order.
+  /// The result of an exclusive prefix sum over the ranks.
   struct Numbers
   {
     std::int64_t first = 0;
@@ -90,14 +89,14 @@ public:
   };
   Numbers number(std::int64_t own);
 
-  /// The last step, given how this rank's work ended. All get the first rank's failure that has
-  /// one.
+  /// The last call of a request, with this rank's error if it had one. Every rank gets the error of
+  /// the lowest rank that failed.
   std::optional<std::string> finish(const std::optional<std::string>& failure);
 
 private:
   struct Envelope;
 
-  /// The start of every collective step. `own` must not be negative.
+  /// The all-reduce that starts every collective operation. `own` must not be negative.
   std::int64_t maximum(std::int64_t own, const std::optional<std::string>& failure = std::nullopt);
   std::vector<std::int64_t> allNumbers(std::int64_t own);
   Message broadcast(Message fromFirst);
@@ -106,7 +105,7 @@ private:
   std::shared_ptr<Transport> transport_;
   int rank_ = 0;
   int count_ = 1;
-  std::optional<std::string> failure_; ///< Once all know of it.
+  std::optional<std::string> failure_; ///< Set once all ranks know of a failure.
 };
 
 } // namespace isoindex

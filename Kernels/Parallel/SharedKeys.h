@@ -1,5 +1,5 @@
-// Finds the things that several pieces have, on whichever ranks those are. Each key goes to the
-// rank that its hash names, so no rank sees more than its share.
+// Finds the keys that occur in several pieces, on any ranks. Each key is sent to the rank given by
+// its hash, so no rank sees more than its share.
 #pragma once
 
 #include "Kernels/Core/KeyNumbers.h"
@@ -16,10 +16,10 @@ public:
   {
     PairKey key{};
     std::uint32_t group = 0;
-    std::uint32_t piece = 0; ///< Among this rank's.
+    std::uint32_t piece = 0; ///< The piece's index on this rank.
   };
 
-  /// An entry anywhere.
+  /// The address of an entry on any rank.
   struct Place
   {
     std::int32_t rank = 0;
@@ -38,10 +38,11 @@ public:
   /// Collective. The ranks must outlive it.
   SharedKeys(Ranks& ranks, std::span<const Entry> entries);
 
-  /// For each entry that has any, all its matches and itself, by ascending rank and entry.
+  /// For each entry that has matches: all of them and the entry itself, sorted by rank and entry.
   const std::vector<Match>& matches() const { return matches_; }
 
-  /// Collective. Each entry that has matches gets `join` of all their values, to the same bits.
+  /// Collective. Replaces each matched entry's value with the `join` of all its matches' values.
+  /// All copies get the same bits.
   template <typename T, typename Join>
   void combine(std::vector<T>& values, Join join) const
   {

@@ -9,7 +9,7 @@ namespace
 
 constexpr float infinity = std::numeric_limits<float>::infinity();
 
-/// A bit for each side of the frustum that the point is beyond.
+/// One bit for each frustum plane that the point lies outside of.
 unsigned sidesBeyond(const View& view, const Vector4& point, double margin)
 {
   const auto [x, y, z, w] = point;

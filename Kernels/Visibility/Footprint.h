@@ -1,4 +1,5 @@
-// What a box covers of a view: its pixels, and where the ray of each enters and leaves it.
+// The projection of a box into a view: the pixels that it covers, and where each pixel's ray enters
+// and leaves it.
 #pragma once
 
 #include "Kernels/Visibility/View.h"
@@ -8,14 +9,14 @@ namespace isoindex
 
 struct Footprint
 {
-  /// The box is taken to reach `margin` pixels further all round.
+  /// The footprint is widened by `margin` pixels on all sides.
   Footprint(const View& view, const Bounds& box, double margin);
 
   PixelRect pixels;        ///< Empty if the box is outside the frustum.
-  bool surrounds = false;  ///< It reaches behind the camera, so any pixel may see it.
+  bool surrounds = false;  ///< The box extends behind the camera, so any pixel may see it.
   bool whollyDrawn = true; ///< No near plane cuts it.
   double nearest = 0;      ///< The least depth of its corners.
-  double uncertainty = 0;  ///< More than the rounding of any depth in it.
+  double uncertainty = 0;  ///< An upper bound on the rounding error of its depths.
 };
 
 /// The six faces of a box that does not surround the camera, as bounds on the depth at a pixel.
@@ -27,11 +28,13 @@ public:
   /// The ray misses the box if it leaves before it enters.
   std::pair<float, float> entryAndExit(int x, int y) const;
 
-  /// For each of the rectangle's pixels in row `y`, the entry or else infinity. `exits` is scratch.
+  /// Writes the entry depth of each pixel in row `y` of the rectangle, or infinity where the ray
+  /// misses. `exits` is scratch space.
   void entries(int y, float* entries, float* exits) const;
 
 private:
-  /// The depth of a face's plane, from the rectangle's first pixel.
+  /// The depth of a face's plane, as a linear function of the offset from the rectangle's first
+  /// pixel.
   struct Face
   {
     float first = 0;

@@ -9,16 +9,16 @@
 namespace isoindex
 {
 
-/// In a list of nodes that has each before its children.
+/// A node of a bounding-box tree. In the list of nodes, each comes before its children.
 struct BoxNode
 {
-  Bounds bounds; ///< Empty for one that is left out.
+  Bounds bounds; ///< Empty for a node that is excluded.
   std::size_t firstChild = 0;
   std::size_t children = 0;
-  std::size_t item = 0; ///< What a leaf stands for.
+  std::size_t item = 0; ///< For a leaf, the caller's index of its object.
 };
 
-/// Gives each inner node from `first` on the bounds of its children.
+/// Sets the bounds of each inner node from `first` on to enclose its children.
 void enclose(std::span<BoxNode> nodes, std::size_t first);
 
 /// A tree over boxes that are in spatial order, such as that of a Morton curve. The root comes
@@ -29,7 +29,8 @@ std::vector<BoxNode> treeOver(std::span<const Bounds> bounds);
 void findMeeting(std::span<const BoxNode> nodes, std::size_t root, const Bounds& box,
                  std::vector<std::size_t>& items);
 
-/// One queue has the nodes of all trees by their nearest corners, so the trees may overlap.
+/// One priority queue holds the nodes of all trees by their nearest corner, so the trees may
+/// overlap.
 class FrontToBack
 {
 public:

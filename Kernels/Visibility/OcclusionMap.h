@@ -1,7 +1,8 @@
 // The occlusion map of Wang and Chiang 2009, section 3.2.2, on the CPU.
 //
-// For the ray through each pixel's centre it has a depth at which the surface has surely been met.
-// Depths only fall, so the map does not depend on the order of the occluders, nor on the threads.
+// For the ray through each pixel's centre, it stores a depth by which the ray has certainly hit the
+// surface. Depths only decrease, so the map depends neither on the order of the occluders nor on
+// the threads.
 #pragma once
 
 #include "Kernels/Core/Surface.h"
@@ -17,14 +18,15 @@ public:
 
   const View& view() const { return view_; }
 
-  /// With the margins that cover the rounding of the surface's points and of the renderer.
+  /// The box's footprint, with margins for the rounding of the surface's points and of the
+  /// renderer.
   Footprint footprintOf(const Bounds& box) const { return {view_, widened(box), view_.margin}; }
 
   /// False only if no pixel can show a primitive within the box.
   bool shows(const Bounds& box) const;
 
-  /// Takes out the triangles that no pixel can show, and tells whether there were any. In a porous
-  /// surface they are most of those in the meta-cells that are shown.
+  /// Removes the triangles that no pixel can show, and returns whether there were any. In a porous
+  /// surface, most triangles of the visible meta-cells are hidden.
   bool trim(Surface& surface) const;
 
   /// Explicit occluders.

@@ -27,7 +27,7 @@ struct Corner
   float depth;
 };
 
-/// For sizes below 2^31. std::lround is a call.
+/// Rounds values below 2^31, without the library call of std::lround.
 std::int32_t rounded(double value)
 {
   return static_cast<std::int32_t>(value + std::copysign(0.5, value));
@@ -60,7 +60,7 @@ std::int64_t side(const Corner& a, const Corner& b, std::int64_t x, std::int64_t
   return std::int64_t{b.x - a.x} * (y - a.y) - std::int64_t{b.y - a.y} * (x - a.x);
 }
 
-/// Those whose centres are within the triangle's bounds and a margin.
+/// The pixels whose centres lie within the triangle's bounding box, plus a margin.
 PixelRect pixelsOf(const View& view, const Corner& a, const Corner& b, const Corner& c,
                    std::int32_t margin)
 {

@@ -1,4 +1,4 @@
-// A rasteriser for depth alone, made for triangles of about a pixel.
+// A depth-only rasteriser, designed for triangles about one pixel in size.
 #pragma once
 
 #include "Kernels/Core/Surface.h"
@@ -7,11 +7,12 @@
 namespace isoindex
 {
 
-/// Lowers the depth of each pixel whose centre a triangle covers to that of its farthest corner.
-/// It leaves out a triangle that the near plane may cut. It uses the current TBB arena.
+/// For each pixel whose centre a triangle covers, lowers the depth to that of the triangle's
+/// farthest corner. Triangles that the near plane may cut are skipped. It uses the current TBB
+/// arena.
 void drawTriangles(const View& view, const Surface& surface, float* depths);
 
-/// For each triangle, zero if all pixels within the view's margin of it have nearer depths.
+/// Returns zero for each triangle that is hidden at all pixels within the view's margin of it.
 std::vector<std::uint8_t> testTriangles(const View& view, const Surface& surface,
                                         const float* depths);
 

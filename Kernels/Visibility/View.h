@@ -9,7 +9,7 @@ namespace isoindex
 using Vector4 = std::array<double, 4>;
 using Matrix4 = std::array<Vector4, 4>; ///< Row by row.
 
-/// The pixels from `left` and `bottom` up to, but without, `right` and `top`.
+/// A half-open rectangle of pixels: `right` and `top` are excluded.
 struct PixelRect
 {
   int left = 0;
@@ -24,17 +24,17 @@ struct PixelRect
 /// is at x = i and y = j. The depth z grows with the distance, and is about 1 in size for the data.
 struct View
 {
-  /// More than the error of a depth, as a share of it.
+  /// An upper bound on the relative error of a depth.
   static constexpr double depthRounding = 0x1p-18;
 
   Matrix4 toScreen{};
   Matrix4 toWorld{}; ///< The inverse.
   int width = 0;
   int height = 0;
-  double margin = 1; ///< The pixels that a primitive may reach beyond its corners.
+  double margin = 1; ///< How many pixels a primitive may extend beyond its corners.
 
-  /// Nothing is drawn that is nearer than `frontmost`, and everything from `nearest` on is. The
-  /// near plane lies somewhere between.
+  /// The near plane lies between these depths: nothing nearer than `frontmost` is drawn, and
+  /// everything from `nearest` on is.
   double frontmost = 0;
   double nearest = 0;
 
