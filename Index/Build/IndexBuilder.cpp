@@ -46,7 +46,7 @@ Manifest baseOf(Ranks& ranks, const Transaction* transaction)
 
 Manifest startOf(Manifest manifest, const std::filesystem::path& directory, const Settings& given)
 {
-  manifest.version = formatVersion; // Each version can hold all that those before it can.
+  manifest.version = formatVersion; // Each format version can represent all earlier ones.
   Settings& own = manifest.settings;
   if (manifest.steps.empty())
     own = given;

@@ -13,11 +13,11 @@ struct BuildOptions
 {
   Settings settings;
   std::size_t memoryLimit = std::size_t{512} << 20; ///< In bytes, a slab included.
-  bool append = false; ///< Go on from a checkpoint or an index, if the directory has one.
+  bool append = false; ///< Continue from a checkpoint or an index, if the directory has one.
 };
 
-/// Until `commit`, readers see the index that the directory had. Everything here throws Error.
-/// With several ranks, all of it is collective.
+/// Until `commit`, readers see the directory's previous index. All members throw Error. With
+/// several ranks, all are collective.
 class IndexBuilder
 {
 public:
@@ -27,23 +27,23 @@ public:
   /// The settings, and the steps so far.
   const Manifest& manifest() const { return manifest_; }
 
-  /// For input that has to wait on the disk. It lasts as long as the builder.
+  /// Scratch space for input that must be spooled to disk. It lives as long as the builder.
   ScratchSpace& scratch() { return context_.scratch; }
 
-  /// Whether the values seem to be those of a step so far. It looks at a few only.
+  /// Whether the input matches a stored step, judged by a sample of its values.
   bool matchesStep(const StepInput& step, std::size_t number) const;
 
-  /// Before they are read, so that a change during the build shows later.
+  /// Call it before the files are read, so that a change during the build is detected later.
   void recordSources(const std::vector<SourceFile>& sources);
 
   /// Times must ascend. A step without one follows the last by one.
   void addStep(const StepInput& step, const Progress& progress = {});
 
-  /// Lets an appending builder go on from here, should this one not get to commit. It does nothing
-  /// while checkpoints have taken more than a second and a tenth of the time.
+  /// Saves the state, so that an appending builder can resume if this one never commits. It is
+  /// skipped while checkpoints have taken more than one second plus a tenth of the elapsed time.
   void checkpoint();
 
-  /// Builds the new steps' search structures, and shows them to readers.
+  /// Builds the new steps' search structures, and makes the steps visible to readers.
   void commit(const Progress& progress = {});
 
 private:

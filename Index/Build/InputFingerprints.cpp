@@ -7,7 +7,7 @@ namespace isoindex
 namespace
 {
 
-/// Off the middle, which may be a plane of symmetry where nothing changes.
+/// Slightly off centre, because the centre may be a plane of symmetry where nothing changes.
 std::int64_t probeStart(std::int64_t size, std::int64_t length)
 {
   return (size - std::min(size, length)) * 9 / 20;
@@ -34,7 +34,7 @@ void probeGrid(const PartInput& part, Fingerprinter& hash)
   for (std::size_t field = 0; field < part.fields.size(); ++field)
   {
     const Box own = part.fields[field].source.atCells() ? box.cells() : box;
-    // Earlier releases left strings out, and their steps must be known again.
+    // Strings are skipped, so that steps from releases that did not store them still match.
     if (!part.fields[field].source.isText)
       for (const GridView& view : slab.fields[field])
         forEachRow(own, [&](const Index3& row) { addValues(view.row(row), own.size()[0], hash); });

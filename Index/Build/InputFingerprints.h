@@ -1,4 +1,4 @@
-// Tells whether the input has the cells, the points or the values of something written before.
+// Fingerprints of the input, which tell whether its cells, points or values were already stored.
 #pragma once
 
 #include "Index/Build/Mesh/MeshPlan.h"
@@ -8,15 +8,15 @@
 namespace isoindex
 {
 
-/// Of the cells' shapes, points and marks.
+/// A hash of the cells' shapes, point ids and ghost flags.
 Fingerprint fingerprintOfCells(const MeshSource& mesh);
 
-/// Stored cells are shared by this, and not by the input, so that values are never put in an order
-/// that another version of the partition would have given.
+/// Steps share stored cells by this fingerprint of the plan, not by that of the input. Values are
+/// then never written in an order from a different version of the partitioning.
 Fingerprint fingerprintOfPlan(const MeshPlan& plan, std::int64_t pointCount);
 
-/// Collective. Of a few thousand values from within each field of each part. Those of a mesh depend
-/// on how it is spread over the ranks.
+/// Collective. A hash of a few thousand values of each field of each part. For a mesh it depends on
+/// the distribution over the ranks.
 Fingerprint probeOf(Ranks& ranks, const StepInput& step);
 
 struct PointSummary
@@ -28,10 +28,10 @@ struct PointSummary
 /// Collective.
 PointSummary summarisePoints(Ranks& ranks, const MeshSource& mesh);
 
-/// Collective. If all ranks have the same, it is that.
+/// Collective. Combines the ranks' fingerprints. If all are equal, it returns that value.
 Fingerprint fingerprintOfAll(Ranks& ranks, const Fingerprint& own);
 
-/// Whether a cell has no mark.
+/// Whether any cell is free of ghost flags.
 bool hasVisibleCell(const MeshSource& mesh);
 
 } // namespace isoindex

@@ -16,7 +16,7 @@ constexpr std::int64_t smallVolumeMetaCellSize = 16;
 constexpr std::int64_t flatMetaCellSize = 64;
 constexpr std::int64_t meshMetaCellSize = 16;
 
-/// A smaller volume would have too few meta-cells to share among threads, ranks and views.
+/// A smaller volume would have too few large meta-cells for threads, ranks and views.
 constexpr std::int64_t leastLargeVolume = std::int64_t{1} << 20;
 
 /// Below these, tiles would be mostly padding, or a block would have too few bins to choose from.
@@ -72,7 +72,7 @@ Grid StepWriter::gridFor(const PartInput& input) const
   return grid;
 }
 
-/// It has no coordinates yet if these points are new to the grid.
+/// The result has no coordinates yet if this grid has not had these points before.
 Placement& StepWriter::placementOf(const PartInput& input, std::size_t grid)
 {
   const PointSummary summary = summarisePoints(context_.ranks, input.mesh);
@@ -225,7 +225,8 @@ StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progr
   content.texts = step.texts;
   const std::vector<std::size_t> parts = dropInvisible(context_.ranks, step, layout);
 
-  // Planning is the longest work on a mesh and needs no other rank, so all do theirs at once.
+  // Planning is the slowest stage for a mesh and needs no communication, so all ranks plan their
+  // meshes first.
   std::vector<const KnownMesh*> meshes(step.parts.size());
   double planned = 0;
   const Progress planning = [&](double share)

@@ -15,7 +15,7 @@ public:
   /// It adds to the manifest's grids and fields.
   StepWriter(BuildContext& context, Manifest& manifest) : context_(context), manifest_(manifest) {}
 
-  /// Lets the next steps share the points of one that was written before.
+  /// Lets the next steps reuse the coordinates of a step that is already stored.
   void follow(const StepContent& before);
 
   /// Collective. Parts without a visible cell become empty in `layout`. Throws BadMesh.

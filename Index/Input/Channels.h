@@ -11,7 +11,7 @@ namespace isoindex
 
 struct ChannelSpec
 {
-  std::size_t field = 0; ///< Among the part's.
+  std::size_t field = 0; ///< An index into the part's fields.
   int component = 0;     ///< As in `ChannelId`.
   bool averaged = false;
 
@@ -21,10 +21,11 @@ struct ChannelSpec
   }
 };
 
-/// All that an index stores for a part, in the order of the manifest.
+/// All channels that an index stores for a part, in the order of the manifest.
 std::vector<ChannelSpec> channelSpecsOf(const PartInput& part);
 
-/// Everything here throws BadMesh. All ranks must have the same parts, if only as empty pieces.
+/// Computes the values of channels. All members throw BadMesh. All ranks must have the same parts,
+/// although their pieces may be empty.
 class Channels
 {
 public:
@@ -34,7 +35,8 @@ public:
   {
   }
 
-  /// Collective. The other functions are not, if this came just before for their part and recipe.
+  /// Collective. If it has just been called for a part and channel, `column` and `view` need no
+  /// communication for them.
   void prepare(std::size_t part, const ChannelSpec& spec)
   {
     if (spec.averaged)
@@ -62,7 +64,7 @@ private:
   Ranks& ranks_;
   std::span<const PartInput> parts_;
   std::size_t memory_;
-  std::optional<Pieces> pieces_; ///< Those of the mesh that was asked for last.
+  std::optional<Pieces> pieces_; ///< For the mesh that was used last.
 };
 
 } // namespace isoindex

@@ -10,7 +10,7 @@ namespace
 
 using Kind = LayoutNode::Kind;
 
-/// One rank's tree, which is taken from its start.
+/// One rank's block hierarchy, with a cursor for reading it in order.
 struct RankTree
 {
   int rank = 0;
@@ -22,7 +22,8 @@ struct RankTree
   const LayoutNode& next() const { return layout.nodes[node]; }
 };
 
-/// The same cells with the same first point are a copy, as from a source that ignores the ranks.
+/// Pieces with the same cells and the same first point are copies, as from a source that gives
+/// every rank the whole dataset.
 void dropCopies(std::vector<PieceMetadata>& descriptions)
 {
   std::vector<PieceMetadata> distinct;
@@ -103,7 +104,7 @@ class Merger
 public:
   Merger(int rank, std::vector<PartInput> own) : rank_(rank), own_(std::move(own)) {}
 
-  /// Takes the next node of each of the trees.
+  /// Merges the next node of each tree, with its subtree.
   void merge(std::vector<RankTree*> trees, std::optional<std::size_t> pieceOf)
   {
     const std::size_t number = step.layout.nodes.size();
@@ -215,7 +216,7 @@ StepInput distributedInput(Ranks& ranks, StepInput own)
   {
     if (!part.conflict.empty())
       throw BadMesh(part.conflict + (part.mergingHelps ? ". Apply Merge Blocks first" : ""));
-    // The averages where partitions meet are known only to those that hold them.
+    // The averages where partitions meet can be computed only by the ranks that hold them.
     const bool staysWhereItIs =
         part.input.pieceOf && std::ranges::any_of(part.input.fields, [](const FieldInput& input)
                                                   { return input.field.atCells(); });

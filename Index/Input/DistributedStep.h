@@ -1,4 +1,4 @@
-// Data that is spread over ranks, as one tree of blocks that all of them know.
+// The block hierarchy of a distributed dataset, identical on every rank.
 #pragma once
 
 #include "Index/Input/Input.h"
@@ -7,7 +7,7 @@
 namespace isoindex
 {
 
-/// One dataset, of which any number of ranks hold a piece.
+/// One dataset, whose pieces may be on any number of ranks.
 struct DistributedPart
 {
   struct RankExtent
@@ -18,16 +18,16 @@ struct DistributedPart
     Box samples{};
   };
 
-  /// This rank's piece. Without one, it has another's shape and fields, and no values.
+  /// This rank's piece. If it has none, this has another piece's shape and fields, but no values.
   PartInput input;
   bool isHere = true;
   std::vector<RankExtent> rankExtents;
 
   GridShape whole{};
-  bool hasGhostFlags = false; ///< In some holding, or because they leave gaps.
+  bool hasGhostFlags = false; ///< Whether a piece has any, or the pieces leave gaps.
   bool overlaps = false;
 
-  /// Why the pieces are not those of one dataset, as the cause of a BadMesh. Empty if they are.
+  /// Why the pieces do not form one dataset, as the message for a BadMesh. Empty if they do.
   std::string conflict{};
   bool mergingHelps = false; ///< Whether the pieces would do as one unstructured grid.
   bool firstFieldDiffers = false;
@@ -36,14 +36,14 @@ struct DistributedPart
 struct DistributedStep
 {
   Layout layout;
-  std::vector<DistributedPart> parts; ///< Those that are here keep their order.
+  std::vector<DistributedPart> parts; ///< This rank's parts keep their order.
 };
 
-/// Collective. Blocks at the same place in the tree are one. Partitions follow each other rank by
-/// rank. Throws BadMesh if the ranks' trees do not fit together.
+/// Collective. Blocks at the same position in the hierarchy become one part. Partitions are
+/// concatenated in rank order. Throws BadMesh if the ranks' hierarchies are incompatible.
 DistributedStep mergeHierarchies(Ranks& ranks, const Layout& layout, std::vector<PartInput> parts);
 
-/// Collective. The step as the builder takes it: each rank has its piece of a mesh, and can pull
+/// Collective. Prepares a step for the builder: each rank keeps its piece of a mesh, and can pull
 /// any box of a structured grid. Throws BadMesh.
 StepInput distributedInput(Ranks& ranks, StepInput own);
 

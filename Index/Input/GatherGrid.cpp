@@ -5,13 +5,13 @@ namespace isoindex
 namespace
 {
 
-/// One component of a field, a coordinate or the marks.
+/// One array to gather: a component of a field, a coordinate or the ghost flags.
 struct Layer
 {
   ScalarType type = ScalarType::Float32;
   bool atCells = false;
   bool isGhostFlags = false;
-  GridView own{}; ///< In the indices of the whole.
+  GridView own{}; ///< This rank's values, in the indices of the whole grid.
 };
 
 class Gatherer
@@ -103,7 +103,8 @@ private:
   GridView unpack(std::span<Message> messages, const Box& wanted, const Layer& layer,
                   Slab& slab) const
   {
-    // Bytes that are all ones are NaN in a real type, which the gradients pass over.
+    // Gaps are filled with 0xff bytes. In a floating-point type that is NaN, which gradients
+    // ignore.
     const Box box = layer.atCells && !layer.isGhostFlags ? wanted.cells() : wanted;
     const std::size_t size = byteSize(layer.type);
     const auto bytes = std::make_shared<Column::Buffer>(
@@ -153,7 +154,7 @@ PartInput gatheredGrid(Ranks& ranks, const DistributedPart& part)
   grid.shape = part.whole;
   grid.hasGhostFlags = part.hasGhostFlags;
   grid.pull = gatherer;
-  grid.bytesPerSample = 2 * gatherer.bytesPerSample(); // In a message, and in the slab.
+  grid.bytesPerSample = 2 * gatherer.bytesPerSample(); // Once in a message, and once in the slab.
   return grid;
 }
 

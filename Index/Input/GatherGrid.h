@@ -1,4 +1,4 @@
-// Gets any box of a structured grid whose pieces lie on several ranks.
+// Gathers boxes of a structured grid whose pieces are on several ranks.
 #pragma once
 
 #include "Index/Input/DistributedStep.h"
@@ -10,8 +10,8 @@ namespace isoindex
 /// rank holds are hidden. The ranks must outlive it.
 PartInput gatheredGrid(Ranks& ranks, const DistributedPart& part);
 
-/// Collective. Gives the piece so many layers of ghost cells from its neighbours, unless all pieces
-/// have them already.
+/// Collective. Adds `layers` layers of ghost cells from the neighbouring ranks to the piece, unless
+/// all pieces already have them.
 void addGhostLayers(Ranks& ranks, std::int64_t layers, DistributedPart& part);
 
 } // namespace isoindex

@@ -1,4 +1,4 @@
-// One step of the data, as the builder and the full scan take it.
+// One step of input data, in the form that the builder and the full scan use.
 #pragma once
 
 #include "Index/Store/Manifest.h"
@@ -7,7 +7,7 @@
 namespace isoindex
 {
 
-/// A field of the data, or one that is made from it.
+/// A field of the input, or one component of it.
 struct FieldInput
 {
   explicit FieldInput(const Field& given) : source(given), field(given) {}
@@ -23,8 +23,8 @@ struct FieldInput
 
 struct Slab
 {
-  std::vector<std::vector<GridView>> fields;  ///< The components of each field in the data.
-  std::optional<GridView> ghostFlags;         ///< UInt8: each cell's mark, at its first sample.
+  std::vector<std::vector<GridView>> fields; ///< The components of each field in the data.
+  std::optional<GridView> ghostFlags; ///< UInt8: each cell's ghost flags, at its first sample.
   std::optional<GridCoordinates> coordinates; ///< Of a curvilinear grid.
   std::vector<std::shared_ptr<const void>> storage;
 
@@ -50,12 +50,14 @@ struct PartInput
   std::optional<std::size_t> pieceOf;
 
   // For a structured grid.
-  std::optional<GridCoordinates> coordinates; ///< Unless it is an image.
+  std::optional<GridCoordinates> coordinates; ///< Not set for an image.
   bool hasGhostFlags = false;
   std::function<Slab(const Box&)> pull; ///< Views that cover the box, valid until the next call.
-  std::size_t bytesPerSample = 0;       ///< What `pull` takes. Zero if all is in memory anyway.
+  std::size_t bytesPerSample =
+      0; ///< The memory that `pull` allocates. Zero if the data is already in memory.
 
-  /// The one rank that can pull, if not all can. All call `pull` in step, if only for an empty box.
+  /// If set, only this rank has the data. All ranks still call `pull` together, the others with an
+  /// empty box.
   std::optional<int> holder;
 
   // For a mesh, and for a structured grid that is in memory.
@@ -65,7 +67,7 @@ struct PartInput
   std::vector<std::shared_ptr<const void>> storage; ///< Keeps the views' values alive.
   FieldData fieldData;
 
-  /// Makes it a structured grid in memory, given its shape and fields.
+  /// Sets it up as a structured grid in memory. The shape and the fields must be set first.
   void hold(Slab whole);
 };
 

@@ -27,7 +27,7 @@ Field takeField(Message& message)
           message.take<std::uint8_t>()};
 }
 
-/// All of them, if there is none but ghosts.
+/// The bounding box of the cells that are not ghosts. If all are ghosts, it returns all cells.
 Box withoutGhosts(const GridView& ghostFlags, const Box& cells)
 {
   std::optional<Box> own;

@@ -1,4 +1,4 @@
-// What a rank tells the others of its blocks.
+// The description of a piece that a rank sends to the other ranks.
 #pragma once
 
 #include "Index/Input/Input.h"
@@ -15,7 +15,7 @@ struct PieceMetadata
   std::vector<FieldInput> fields;
 
   // For a structured grid.
-  Box ownCells; ///< Around those that are not ghosts, in the indices of its extent.
+  Box ownCells; ///< The bounding box of its non-ghost cells, in the indices of its extent.
   bool hasGhostFlags = false;
   bool flagsOwnCells = false;
   Point firstPoint{};
@@ -30,10 +30,10 @@ struct PieceMetadata
   Box ownSamples() const { return ownCells.grown(0, 1, extent()); }
   Box extent() const;
 
-  /// Ghosts too, because nobody else has them.
+  /// Treats the ghost cells as its own too, for a piece that is the only one.
   void ownAll();
 
-  /// With this shape and these fields, but no cell and no value.
+  /// A piece with this shape and these fields, but without cells or values.
   PartInput emptyPiece() const;
 };
 

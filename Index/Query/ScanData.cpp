@@ -54,7 +54,7 @@ struct ChosenBlocks
   std::vector<std::size_t> numbers; ///< The index of each among the input's blocks.
 };
 
-/// The parts of all ranks.
+/// Opens the parts of all ranks for the kernels.
 class Scan
 {
 public:
@@ -84,10 +84,10 @@ public:
 
   std::size_t size() const { return parts_.size(); }
 
-  /// Collective. It must come before `open`, unless that has its scalar from the cache.
+  /// Collective. Call it before `open`, unless the scalar is already cached.
   void prepare(std::size_t number) { channels_->prepare(number, specOf(infos_[number].chosen)); }
 
-  /// None if this rank has nothing of it.
+  /// Returns none if this rank has no piece of the part.
   std::optional<KernelInput> open(std::size_t number, Column::Buffer& cached, ScanRanges& ranges)
   {
     const PartInfo& info = infos_[number];
@@ -124,7 +124,7 @@ private:
     return {0, chosen.component, chosen.averaged};
   }
 
-  /// The values are packed.
+  /// Returns the scalar as a contiguous array.
   ArrayView scalarOf(std::size_t number, const ChosenScalar& chosen, Column::Buffer& cached)
   {
     const PartInput& part = parts_[number];

@@ -7,7 +7,7 @@ namespace isoindex
 
 void BbioTrees::find(std::uint64_t root, const IntervalQuery& query, std::vector<MetaCellId>& ids)
 {
-  // A sound tree has each record once, so a search that sees more goes in circles.
+  // A valid tree has each record once, so a search that visits more has met a cycle.
   std::uint64_t allowance = lists.capacity() + nodes.capacity();
   const auto spend = [&]
   {

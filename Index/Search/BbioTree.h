@@ -11,14 +11,14 @@ namespace isoindex
 
 struct BbioNode
 {
-  /// One more than a node's index, or this. Children come before their parent.
+  /// A link is a node's index plus one, or `none`. Children are stored before their parent.
   static constexpr std::uint64_t none = 0;
 
   /// The levels of a subtree that fits in a page.
   static constexpr int levelsPerPage = 6;
 
-  /// The node has the intervals that hold the key, as a left list by ascending low and then a right
-  /// list by descending high. A leaf has NaN, and any intervals in a left list alone.
+  /// A node holds the intervals that contain its key, as a left list by ascending low and then a
+  /// right list by descending high. A leaf has a NaN key, and only a left list.
   double key = 0;
   std::uint64_t firstRecord = 0;
   std::uint64_t count = 0;
@@ -32,7 +32,7 @@ struct BbioTrees
   Records<MetaInterval> lists;
   Records<BbioNode> nodes;
 
-  /// Appends the id of each wanted interval of the tree. Throws Damage.
+  /// Appends the id of each interval that matches the query. Throws CorruptData.
   void find(std::uint64_t root, const IntervalQuery& query, std::vector<MetaCellId>& ids);
 };
 

@@ -1,4 +1,4 @@
-// Which meta-intervals a search is for.
+// The two kinds of query that the search structures answer.
 #pragma once
 
 #include "Kernels/Core/ValueRange.h"
@@ -9,10 +9,10 @@ namespace isoindex
 class IntervalQuery
 {
 public:
-  /// Those with low < isovalue <= high.
+  /// A stabbing query, for the intervals with low < isovalue <= high.
   static IntervalQuery crossing(double isovalue) { return {{isovalue, isovalue}, true}; }
 
-  /// Those that meet the range, ends included.
+  /// An overlap query, for the intervals that meet the range, ends included.
   static IntervalQuery meeting(const ValueRange& range) { return {range, false}; }
 
   bool isCrossing() const { return crossing_; }

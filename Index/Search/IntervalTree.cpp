@@ -30,8 +30,8 @@ public:
     }
   }
 
-  /// The intervals that start from the isovalue to `last`, and some that the isovalue stabs. Every
-  /// interval is in one left list or one leaf.
+  /// Finds the intervals that start between the isovalue and `last`, and some that the isovalue
+  /// stabs. Every interval is in exactly one left list or leaf.
   std::vector<MetaCellId> startingUpTo(double last)
   {
     const auto startsInTime = [&](const MetaInterval& interval) { return interval.low <= last; };
@@ -60,8 +60,8 @@ public:
 private:
   enum class Scan
   {
-    Whole, ///< Reports the records that pass.
-    Prefix ///< Stops at the first that does not.
+    Whole, ///< Reports all matching records.
+    Prefix ///< Stops at the first record that does not match.
   };
 
   Node load(std::uint64_t page)
@@ -110,7 +110,7 @@ private:
         found_.size() > records_) // No record is reported twice.
       throw CorruptData("the interval tree has a list that is out of place");
 
-    // A prefix is read in runs that double, so at most half of its pages are read in vain.
+    // A prefix is read in runs that double in length, so at most half of the pages read are wasted.
     std::uint64_t run = scan == Scan::Whole ? PageReader::longestRun : 1;
     const std::uint64_t end = list.first + list.count;
     for (std::uint64_t record = list.first; record < end; ++record)

@@ -8,7 +8,7 @@ namespace isoindex
 {
 
 /// The ascending ids of the intervals with low < isovalue <= high. It reads O(log_B N + K/B) pages.
-/// Throws Damage.
+/// Throws CorruptData.
 std::vector<MetaCellId> stabIntervalTree(PageReader& tree, double isovalue);
 
 /// The ascending ids of the intervals that meet the range, ends included, each id once.

@@ -23,7 +23,7 @@ struct IntervalList
 
 struct IntervalTreeNode
 {
-  /// The paper's b: the most that a page has room for, and a little over the root of B.
+  /// The paper's branching factor b: as many as fit in a page, which is a little over sqrt(B).
   static constexpr int slabCount = 18;
   static constexpr int multiSlabCount = (slabCount - 1) * (slabCount - 2) / 2;
   static constexpr std::uint64_t noChild = 0;
@@ -36,18 +36,22 @@ struct IntervalTreeNode
 
   struct Slab
   {
-    /// The intervals that lie within the slab: a node's page, or else a leaf of at most B.
+    /// The intervals that lie within the slab: the page of a child node, or else a leaf of at most
+    /// B.
     std::uint64_t child = noChild;
     IntervalList leaf;
 
-    IntervalList left; ///< Those that start here and end beyond, by ascending low.
+    IntervalList
+        left; ///< The intervals that start in this slab and end after it, by ascending low.
     double leastLow = 0;
-    IntervalList right; ///< Those that end here and start before, by descending high.
+    IntervalList
+        right; ///< The intervals that end in this slab and start before it, by descending high.
     double greatestHigh = 0;
 
-    /// In place of the paper's corner structure: a list that has every interval of the short
-    /// multi-lists that spans this slab, and at most B or as many again that do not. Neighbouring
-    /// slabs share one, which keeps space linear. `low` and `high` hold the multi-slab here.
+    /// This replaces the paper's corner structure. It lists every interval of the short multi-lists
+    /// that spans this slab, plus at most B, or as many again, that do not. Neighbouring slabs
+    /// share a window, which keeps space linear. In its records, `low` and `high` hold the
+    /// multi-slab.
     IntervalList window;
   };
 

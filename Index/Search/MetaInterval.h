@@ -13,7 +13,7 @@ struct MetaInterval
   MetaCellId id = 0;
 };
 
-/// The papers' B.
+/// The papers' B: the number of records in a disk block.
 constexpr std::size_t intervalsPerPage = recordsPerPage<MetaInterval>;
 
 } // namespace isoindex

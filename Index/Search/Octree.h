@@ -1,4 +1,4 @@
-// The octrees over meta-cells that the T-BON and the PTOT have, and that a view can walk.
+// The octree over meta-cells that the T-BON and the PTOT use, and that a view traverses.
 #pragma once
 
 #include "Index/Store/BlockTable.h"
@@ -9,8 +9,8 @@
 namespace isoindex
 {
 
-/// A cube of positions. In a grid a position is that of a meta-cell. In a mesh it is the centre of
-/// a meta-cell's bounds, on a lattice over the part's bounds at its first step.
+/// A cube of lattice positions. In a grid, a position is a meta-cell's. In a mesh, it is the centre
+/// of a meta-cell's bounds, quantised over the part's bounds at its first step.
 struct Octant
 {
   static constexpr int levels = 21;
@@ -42,7 +42,7 @@ struct ActiveOctree
 {
   struct Node
   {
-    Octant octant; ///< Unless it is a meta-cell.
+    Octant octant; ///< Unused for a meta-cell.
     std::size_t firstChild = 0;
     std::size_t children = 0;
     std::optional<MetaCellId> metaCell{};

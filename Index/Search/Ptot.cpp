@@ -59,7 +59,7 @@ PtotPointer PtotVersion::octreeOf(std::uint64_t slot)
   return step_ && step_->octant.key == slot ? step_->pointers[PtotField::octree] : PtotPointer();
 }
 
-/// Level by level, so that the disk is asked for many pages at a time.
+/// Breadth first, so that many pages can be requested from the disk at once.
 ActiveOctree PtotVersion::activeOctree(std::uint64_t slot)
 {
   ActiveOctree active;

@@ -1,10 +1,10 @@
 // The persistent time-octree (Wang and Chiang 2009, section 3.1).
 //
-// A version is stamped with the endpoint at which the sweep made it, and holds for the isovalues
-// above that up to the next. A node is an `Octant` and then its fields: those that it was made with
-// and the extra ones, by ascending stamp. A node of the time tree has its first slot and its number
-// of slots in place of the octant. The region has the nodes, the array of entry points as fields,
-// and then a page with a `PtotTrailer`.
+// Each version is stamped with the endpoint at which the sweep created it, and is valid for
+// isovalues from there to the next stamp. A node is stored as an `Octant` followed by its fields:
+// the initial ones and then the extra ones, by ascending stamp. A time tree node stores its first
+// slot and its number of slots instead of the octant. The region holds the nodes, the entry points
+// as an array of fields, and a last page with a `PtotTrailer`.
 #pragma once
 
 #include "Index/Search/Octree.h"
@@ -13,7 +13,7 @@
 namespace isoindex
 {
 
-/// Nothing, a meta-cell, or a node with its number of fields.
+/// A null pointer, a meta-cell's id, or a node's address with its number of fields.
 struct PtotPointer
 {
   static constexpr std::uint64_t metaCellFlag = std::uint64_t{1} << 60;
@@ -35,12 +35,12 @@ struct PtotPointer
   std::uint64_t fields() const { return bits & ((1U << countBits) - 1); }
 };
 
-/// From this stamp on, one of a node's eight pointers is this.
+/// The value that one of a node's eight pointers has from this stamp on.
 struct PtotField
 {
   static constexpr int placeShift = 61;
 
-  /// The places in a leaf of the time tree.
+  /// The meaning of the pointers in a leaf of the time tree.
   static constexpr std::size_t octree = 0;
   static constexpr std::size_t nextStep = 1;
 
@@ -62,8 +62,8 @@ struct PtotTrailer
   std::uint64_t entryPoints = 0;
 };
 
-/// The version for one isovalue. It remembers the step that it was last asked for, and reaches the
-/// next by its link. Everything here throws Damage.
+/// The version for one isovalue. It remembers the last step that it was asked for, and follows a
+/// link to reach the next. All members throw CorruptData.
 class PtotVersion
 {
 public:
@@ -71,7 +71,7 @@ public:
 
   ActiveOctree activeOctree(std::uint64_t slot);
 
-  /// How often it had to search the time tree.
+  /// How many times it had to search the time tree, rather than follow a link.
   std::uint64_t searches() const { return searches_; }
 
 private:
@@ -89,7 +89,7 @@ private:
   double isovalue_;
   PtotPointer root_;
   std::optional<std::uint64_t> lastSlot_;
-  std::optional<Node> step_; ///< The first from `lastSlot_` on that is not empty.
+  std::optional<Node> step_; ///< The first step from `lastSlot_` on that is not empty.
   std::uint64_t searches_ = 0;
 };
 

@@ -69,7 +69,7 @@ public:
   }
 
 private:
-  /// A version is for one isovalue, so a range of them goes to the skeleton.
+  /// A version serves one isovalue, so a range query uses the skeleton instead.
   SearchResult search(const ChannelId& channel, const IntervalQuery& query) override
   {
     return {
@@ -88,7 +88,7 @@ private:
         .first->second.activeOctree(pages.slot);
   }
 
-  /// Those in play, by tree and isovalue.
+  /// The versions in use, by tree and isovalue.
   std::map<std::pair<PageRegion, std::uint64_t>, PtotVersion> versions_;
 };
 

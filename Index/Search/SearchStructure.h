@@ -1,4 +1,4 @@
-// The questions that every search structure answers. None of them knows about cell geometry.
+// The interface of all search structures. They work on value ranges and ids, and know no geometry.
 #pragma once
 
 #include "Index/Search/Tbon.h"
@@ -15,11 +15,11 @@ struct SearchResult
   std::uint64_t bytesRead = 0;
 };
 
-/// For one thread at a time.
+/// Not thread-safe.
 class SearchStructure
 {
 public:
-  /// The most that a structure keeps of its nodes, beside the cache of meta-cells.
+  /// The size of a structure's cache of nodes, which is separate from the cache of meta-cells.
   static constexpr std::size_t nodeCacheBytes = std::size_t{16} << 20;
 
   /// The store must outlive it.
@@ -30,22 +30,25 @@ public:
 
   const char* name() const;
 
-  /// The meta-cells that have a wanted meta-interval and, unless it is exact, more. Throws Error.
+  /// Returns the meta-cells that have a matching meta-interval. A structure that is not exact may
+  /// return others too. Throws Error.
   SearchResult find(const ChannelId& channel, const IntervalQuery& query);
   virtual bool isExact() const { return true; }
 
-  /// For a view to walk, from the structures that have an octree. These throw Damage.
+  /// For view-dependent filtering. Only structures with an octree return a value. These throw
+  /// CorruptData.
   virtual std::optional<ActiveOctree> activeOctree(const ChannelId& channel, double isovalue);
   std::optional<Tbon> skeleton(const ChannelId& channel);
 
 protected:
-  /// In any order, and maybe twice. It counts only the bytes that did not go through `nodes`.
+  /// The result may be unsorted and have duplicates. Its `bytesRead` excludes reads through
+  /// `nodes()`.
   virtual SearchResult search(const ChannelId& channel, const IntervalQuery& query) = 0;
 
   const Store& store() const { return store_; }
   PageCache& nodes() { return nodes_; }
 
-  /// Throws Damage if the channel has none.
+  /// Throws CorruptData if the channel has none.
   Tbon tbonOf(const ChannelId& channel);
 
 private:

@@ -21,7 +21,7 @@ bool Tbon::liesInGap(std::uint64_t number, const IntervalQuery& query)
          !query.acceptsHigh(gaps_[place].from);
 }
 
-/// Level by level, so that the disk is asked for many bricks at a time.
+/// Breadth first, so that many pages can be requested from the disk at once.
 ActiveOctree Tbon::search(const IntervalQuery& query)
 {
   ActiveOctree active;
@@ -43,7 +43,7 @@ ActiveOctree Tbon::search(const IntervalQuery& query)
     if (node.children == 0)
       active.nodes.back().metaCell = node.first;
   };
-  // The top levels are small, and one wait for the disk is cheaper than one for each.
+  // The top levels are small, so one read for all of them is cheaper than one for each.
   constexpr std::uint64_t topNodes = 1 + 8 + 64 + 512 + 4096;
   extremes_.expect(root, topNodes);
   gaps_.expect(gaps_.capacity() / 2, 1);

@@ -1,10 +1,10 @@
-// The temporal branch-on-need octree (Sutton and Hansen 2000, section 3): one shape for all steps,
-// and the nodes' extreme values for each. It is also the PTOT's octree skeleton (Wang and Chiang
-// 2009, section 3.2.2).
+// The temporal branch-on-need octree (Sutton and Hansen 2000, section 3). Its shape is shared by
+// all steps, and each step stores the nodes' extreme values. It also serves as the PTOT's octree
+// skeleton (Wang and Chiang 2009, section 3.2.2).
 //
-// The shape has its root first. Then come the groups of siblings, each after its descendants, so
-// that a page holds neighbours. A step has a `ValueRange` for each node, and from the next page on
-// the gaps between a meta-cell's meta-intervals.
+// The shape starts with the root. Groups of siblings follow, each after its descendants, so that a
+// page holds neighbours. A step stores a `ValueRange` for each node and then, from the next page
+// on, the gaps between each meta-cell's meta-intervals.
 #pragma once
 
 #include "Index/Search/IntervalQuery.h"
@@ -24,7 +24,7 @@ struct TbonNode
   Octant octant() const { return {key, level}; }
 };
 
-/// They ascend by node and then by value.
+/// A gap between two meta-intervals of a meta-cell. Gaps are sorted by node and then by value.
 struct TbonGap
 {
   std::uint64_t node = 0; ///< Never the root, so zero is padding.
@@ -32,7 +32,7 @@ struct TbonGap
   double to = 0;
 };
 
-/// One channel at one step. Everything here throws Damage.
+/// One channel at one step. All members throw CorruptData.
 class Tbon
 {
 public:
@@ -47,7 +47,8 @@ public:
   TbonNode node(std::uint64_t number) { return shape_[number]; }
   ValueRange range(std::uint64_t number) { return extremes_[number]; }
 
-  /// A node may be left without children, if its range spans theirs.
+  /// The result may have inner nodes without children, where the query falls between the children's
+  /// ranges.
   ActiveOctree search(const IntervalQuery& query);
 
 private:

@@ -13,8 +13,8 @@ namespace isoindex
 struct TimeTreeNode
 {
   std::uint64_t bbioRoot = BbioNode::none;
-  std::uint32_t firstOfRight = 0;          ///< The first slot of the right child's span.
-  std::array<std::uint16_t, 2> children{}; ///< After the node itself. Zero in a leaf.
+  std::uint32_t firstOfRight = 0;          ///< The first slot that the right child covers.
+  std::array<std::uint16_t, 2> children{}; ///< Offsets from this node. Zero in a leaf.
 };
 
 struct TimeTreeTrailer
@@ -23,7 +23,8 @@ struct TimeTreeTrailer
   std::uint64_t timeNodePage = 0;
 };
 
-/// The ids of the wanted meta-intervals at that slot, and maybe more. Throws Damage.
+/// Returns the ids of the matching meta-intervals at that slot, and possibly others. Throws
+/// CorruptData.
 std::vector<MetaCellId> searchTimeTree(PageCache& cache, const DataFile& file,
                                        const PageRegion& tree, std::uint64_t slot,
                                        const IntervalQuery& query);

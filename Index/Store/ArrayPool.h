@@ -1,4 +1,5 @@
-// Arrays that tiles are decoded into. They are reused, because fresh pages cost more than decoding.
+// A pool of the arrays that tiles are decoded into. Reusing them avoids page faults, which cost
+// more than the decoding.
 #pragma once
 
 #include <algorithm>
@@ -10,12 +11,12 @@
 namespace isoindex
 {
 
-/// It must outlive its arrays. Any thread may use it.
+/// It must outlive its arrays. Thread-safe.
 class ArrayPool
 {
 public:
-  /// Its content is whatever it held last. It prefers the array that this thread returned last,
-  /// which is still in that core's cache.
+  /// The array's content is unspecified. It prefers the one that this thread returned last, which
+  /// is still in that core's cache.
   std::shared_ptr<std::byte> take(std::size_t bytes)
   {
     auto array = std::make_shared<Array>();
@@ -70,7 +71,7 @@ private:
     idle_.erase(idle_.begin());
   }
 
-  /// So that giving back never allocates.
+  /// Reserves capacity, so that returning an array never allocates.
   static std::vector<Array> withRoom()
   {
     std::vector<Array> arrays;

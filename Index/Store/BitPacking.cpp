@@ -12,7 +12,7 @@ namespace isoindex
 namespace
 {
 
-/// A group is four vectors. Each lane is a stream of bits of its own, and all move on together.
+/// A group is four vectors. Each lane is a separate bit stream, and all lanes use the same width.
 template <typename U>
 struct Packing : Lanes<U>
 {

@@ -1,5 +1,5 @@
-// Stores small unsigned numbers in as many bits as their neighbours need. Unlike LZ4 it has no
-// branches and works on whole vectors. docs/format.md has the layout.
+// Bit packing: stores each group of unsigned numbers in as many bits as its largest needs. Unlike
+// LZ4 it has no branches and works on whole vectors. docs/format.md has the layout.
 #pragma once
 
 #include <cstddef>
@@ -15,7 +15,7 @@ constexpr std::size_t packedGroup = 64;
 std::size_t packBits(std::span<const std::byte> numbers, std::size_t numberBytes,
                      std::span<std::byte> out);
 
-/// Throws Damage.
+/// Throws CorruptData.
 void unpackBits(std::span<const std::byte> packed, std::size_t numberBytes,
                 std::span<std::byte> numbers);
 

@@ -12,12 +12,12 @@ namespace
 
 constexpr std::size_t cacheLine = 64;
 
-/// What the lists take for one block.
+/// The bookkeeping bytes for one block.
 constexpr std::size_t bookkeeping = 128;
 
 constexpr std::size_t mostSpares = 32;
 
-/// A sixteenth is set aside for the lists, and that limits the number of small blocks.
+/// A sixteenth of a chunk is reserved for bookkeeping, which limits the number of small blocks.
 constexpr std::size_t costOfChunk(std::size_t size)
 {
   return size + size / 16;
@@ -179,7 +179,7 @@ bool BlockCache::addChunk(std::size_t size)
     const auto victim = oldest();
     if (victim == chunks_.end() || (*victim)->query == query_)
       return false;
-    // Memory that nobody else holds is used again, which saves its page faults.
+    // Reuse the evicted chunk's memory if nothing else refers to it, which avoids page faults.
     if (const auto dropped = drop(victim);
         dropped->size == size && dropped->memory.use_count() == 1)
       chunk->memory = dropped->memory;

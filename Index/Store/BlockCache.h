@@ -1,5 +1,4 @@
-// Decoded blocks and the stored bins of tiled ones, kept from one query to the next within a limit
-// of bytes.
+// A cache of decoded blocks, and of the still encoded bins of tiled blocks, limited in bytes.
 #pragma once
 
 #include <cstddef>
@@ -20,9 +19,9 @@ struct Block
   std::size_t bytes = 0;
 };
 
-/// Blocks are packed into chunks of 2 MiB, and leave a chunk at a time. The least recently
-/// used chunk goes first, but never one that the current query has used: a query larger than the
-/// cache would otherwise push out its own start, and the next would find nothing.
+/// Blocks are packed into chunks of 2 MiB, and are evicted a chunk at a time. The least recently
+/// used chunk goes first, but never one that the current query has used. Otherwise a query larger
+/// than the cache would evict its own first blocks, and the next query would find nothing.
 class BlockCache
 {
 public:
@@ -38,22 +37,23 @@ public:
   BlockCache& operator=(const BlockCache&) = delete;
   ~BlockCache();
 
-  /// Neither of these while a query runs.
+  /// Neither may be called while a query runs.
   void setCapacity(std::size_t bytes);
   void startQuery();
 
   std::size_t bytesHeld() const;
 
-  /// Whether this query has made a block that could not be kept.
+  /// Whether the current query has produced a block that did not fit.
   bool isFull() const;
 
-  /// Without samples if it is not held.
+  /// Returns an empty block on a miss.
   Block find(const Key& key);
 
-  /// A new block whose samples `fill` writes. It is kept if there is room and `fill` returns.
+  /// Creates a block, whose samples `fill` writes. It is cached if there is room and `fill` does
+  /// not throw.
   Block make(const Key& key, std::size_t bytes, const std::function<void(std::byte*)>& fill);
 
-  /// One of the numbered pieces of a block, which may be held without the others.
+  /// A numbered part of a block, such as a bin, which can be cached without the other parts.
   struct Piece
   {
     std::uint32_t number = 0;
@@ -62,16 +62,16 @@ public:
     const std::byte* data = nullptr;
   };
 
-  /// Sets the data of those that it holds, and adds what keeps that alive to `storage`.
+  /// Sets `data` for the pieces that are cached, and adds the owners of that memory to `storage`.
   void findPieces(const Key& block, std::span<Piece> pieces,
                   std::vector<std::shared_ptr<const void>>& storage);
 
-  /// As `make`, for pieces that follow each other. `fill` writes all of them at once.
+  /// Like `make`, for consecutive pieces. `fill` writes all of them at once.
   std::shared_ptr<const void> makePieces(const Key& block, std::span<Piece> pieces,
                                          const std::function<void(std::byte*)>& fill);
 
-  /// Gets memory ready for the next query: as much as this one took, within the capacity. Fresh
-  /// pages cost more than decoding into them, so this is for the time between queries.
+  /// Pre-faults memory for the next query: as much as the last one took, within the capacity. Page
+  /// faults cost more than decoding, so call this in the idle time between queries.
   bool wantsSpareChunk() const;
   void addSpareChunk();
 
@@ -106,10 +106,10 @@ private:
   std::size_t capacity_ = 0;
   std::size_t held_ = 0;
   std::uint64_t query_ = 0;
-  bool full_ = false; ///< For the rest of this query.
+  bool full_ = false; ///< Stays set for the rest of the query.
   Chunks chunks_;     ///< The last is being filled.
   std::unordered_map<Key, Entries, KeyHash> byKey_;
-  std::size_t chunksAdded_ = 0; ///< By this query.
+  std::size_t chunksAdded_ = 0; ///< By the current query.
   std::vector<std::shared_ptr<std::byte>> spares_;
 };
 

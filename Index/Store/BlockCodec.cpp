@@ -58,8 +58,8 @@ void predict(const Index3& size, const U* __restrict samples, U* __restrict resi
   }
 }
 
-/// A few columns at a time, whose sums down the rows stay in a register. The last few overlap those
-/// before, and give them the same values again.
+/// Works on a few columns at a time, so that their running sums stay in a register. The last group
+/// overlaps the one before, and rewrites the same values.
 template <typename U>
 void undoPredictionByColumns(const Index3& size, const U* residuals, U* samples)
 {
@@ -68,7 +68,7 @@ void undoPredictionByColumns(const Index3& size, const U* residuals, U* samples)
   const std::size_t plane = row * size[1];
   for (std::size_t first = 0, count = product(size); first < count; first += plane)
   {
-    // The processor does not foresee writes that go down columns.
+    // The hardware prefetcher does not predict writes down columns.
     for (std::size_t at = first + plane; at < std::min(first + 2 * plane, count);
          at += 64 / sizeof(U))
       __builtin_prefetch(samples + at, 1);

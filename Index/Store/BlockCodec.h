@@ -34,7 +34,7 @@ struct BlockShape
 void encodeBlock(const BlockShape& shape, const std::byte* samples, Compression compression,
                  std::vector<std::byte>& scratch, std::vector<std::byte>& out);
 
-/// Throws Damage.
+/// Throws CorruptData.
 void decodeBlock(const BlockShape& shape, std::span<const std::byte> encoded, std::byte* samples);
 
 } // namespace isoindex

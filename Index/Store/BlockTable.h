@@ -1,4 +1,5 @@
-// For one channel, where each meta-cell's block is: an array in pages, in the order of the ids.
+// The block table of a channel: where each meta-cell's block is stored. It is an array of pages,
+// indexed by meta-cell id.
 #pragma once
 
 #include "Index/Store/Pages.h"
@@ -30,7 +31,7 @@ constexpr std::uint64_t tablePages(std::uint64_t metaCells)
   return (metaCells + recordsPerPage<Record> - 1) / recordsPerPage<Record>;
 }
 
-/// Reads only the pages that hold `ids`, which must ascend. Throws Damage.
+/// Reads only the pages that hold `ids`, which must ascend. Throws CorruptData.
 template <typename Record>
 std::vector<Record> lookUpRecords(PageReader& table, std::span<const MetaCellId> ids)
 {

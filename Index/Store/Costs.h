@@ -1,4 +1,4 @@
-// What a contour of one scalar costs at one step, for isovalues spread evenly over its range.
+// The table of costs: the size of one scalar's contour at one step, for evenly spaced isovalues.
 #pragma once
 
 #include "Index/Store/Pages.h"
@@ -13,7 +13,7 @@ struct Cost
   double isovalue = 0;
   std::uint64_t activeMetaCells = 0;
   float triangles = 0; ///< An estimate. Lines, where the cells are flat.
-  float bytes = 0;     ///< Of the active meta-cells' stored blocks of this scalar.
+  float bytes = 0;     ///< The stored bytes of this scalar that the isovalue reads.
 };
 
 /// It takes one page.

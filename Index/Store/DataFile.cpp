@@ -53,7 +53,7 @@ void DataFile::append(std::span<const std::byte> bytes)
     throw Error(file_.path().string() + " was changed by another process while it was written.");
   file_.write(size_, bytes);
   size_ += bytes.size();
-  // The disk works while the build computes, and the final sync has little left to do.
+  // Start writing back early, so that the final sync has little left to do.
   constexpr std::uint64_t chunk = std::uint64_t{16} << 20;
   for (; size_ - syncing_ >= chunk; syncing_ += chunk)
     file_.startSyncing(syncing_, chunk);

@@ -1,4 +1,4 @@
-// A file of sealed pieces. A piece is a block of values or a page, and ends in its checksum.
+// A file of checksummed pieces. A piece is a block of values or a page, and ends in its checksum.
 #pragma once
 
 #include "Index/Store/File.h"
@@ -21,21 +21,21 @@ public:
   const File& file() const { return file_; }
   std::uint64_t size() const { return size_; }
 
-  /// Throws Damage unless the bytes lie within `size()`.
+  /// Throws CorruptData unless the bytes lie within `size()`.
   void require(std::uint64_t offset, std::uint64_t size) const;
 
   /// Fills in the last `checksumSize` bytes of a piece that will be written at `offset`. The
   /// checksum covers the file's name and the offset too, so a piece from elsewhere does not pass.
   void writeChecksum(std::uint64_t offset, std::span<std::byte> piece) const;
 
-  /// The piece without its checksum. Throws Damage.
+  /// Returns the piece without its checksum. Throws CorruptData if that does not match.
   std::span<const std::byte> verifyChecksum(std::uint64_t offset,
                                             std::span<const std::byte> piece) const;
 
   /// Throws Error if another writer has changed the file's size.
   void append(std::span<const std::byte> bytes);
 
-  /// For a file that another rank has appended to.
+  /// Records the new size of a file that another rank has appended to.
   void grewTo(std::uint64_t size) { syncing_ = size_ = size; }
 
 private:

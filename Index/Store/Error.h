@@ -1,4 +1,5 @@
-// What the store, the search structures and the builder throw.
+// The exceptions of the store, the search structures and the builder. `Error` is in the public
+// headers.
 #pragma once
 
 #include <isoindex/types.h>
@@ -6,8 +7,8 @@
 namespace isoindex
 {
 
-/// Stored bytes are wrong. The message is the cause alone: whoever knows which index, field and
-/// step were being read turns it into an `Error`.
+/// Stored bytes are invalid. The message gives only the cause. The caller that knows the index, the
+/// field and the step turns it into an `Error`.
 struct CorruptData : std::runtime_error
 {
   using std::runtime_error::runtime_error;

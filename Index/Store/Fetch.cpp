@@ -11,7 +11,8 @@ namespace
 constexpr std::uint64_t largestGap = 4096;
 constexpr std::uint64_t longestRun = std::uint64_t{1} << 20;
 
-/// Of one meta-cell, once the cache is full. Further carried fields are read when they are decoded.
+/// The bytes of one meta-cell that are read ahead once the cache is full. Further carried fields
+/// are read only when they are decoded.
 constexpr std::uint64_t mostBytesAhead = std::uint64_t{1} << 20;
 
 } // namespace
@@ -211,7 +212,8 @@ bool Fetch::loadTiles(std::size_t number, bool mayRead, Stored& stored)
         reader.chooseTilesOf(*chooser);
       else
         reader.chooseByRange(channel == 0 ? selection_ : BinSelection());
-      // What the cache cannot keep would otherwise wait in memory, for every field at once.
+      // Defer the read if the cache cannot keep it. Otherwise all fields would be in memory at
+      // once.
       return (mayRead && channels_[channel].isCarried && bytes > mostBytesAhead &&
               store_.cache().isFull()) ||
              reader.load();
@@ -294,7 +296,7 @@ FetchedRange Fetch::read(std::size_t first, std::size_t end, const ResidentBins&
   return range;
 }
 
-/// The views of whole blocks that are not in the cache get no samples here.
+/// For untiled blocks that are not cached, the view's data is left null until `decodeBlocks`.
 void Fetch::viewChannel(std::size_t channel, std::size_t first, Stored& stored,
                         const ResidentBins& held, FetchedRange& range)
 {
@@ -349,7 +351,7 @@ void Fetch::viewChannel(std::size_t channel, std::size_t first, Stored& stored,
 OwnedView Fetch::decodeTiles(const TileReader& reader, const Box& halo,
                              const std::bitset<mostBins>& skipped) const
 {
-  // All arrays have the size of the largest, so that any can be used again.
+  // All arrays are sized for the largest meta-cell, so that any can be reused.
   const TileLayout& layout = reader.layout();
   const std::int64_t side = grid_.metaCellSize + 3;
   const std::shared_ptr<std::byte> samples =

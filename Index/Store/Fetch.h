@@ -15,7 +15,7 @@ namespace isoindex
 
 struct ChannelToFetch
 {
-  /// What a block has a value for.
+  /// What the block's values belong to.
   enum class Content : std::uint8_t
   {
     Points,
@@ -34,7 +34,8 @@ struct ChannelToFetch
 
 ChannelToFetch channelToFetch(const Store& store, const ChannelId& id);
 
-/// Those that the part has of these, in this order: topology, x, y, z and the cells' marks.
+/// The part's geometry channels, in this order where it has them: topology, x, y, z and ghost
+/// flags.
 std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Part& part);
 
 struct FetchedMetaCell
@@ -42,10 +43,12 @@ struct FetchedMetaCell
   PlacedMetaCell place; ///< In a mesh it has no position.
   MetaCellSizes sizes;  ///< In a mesh only.
 
-  /// Over the halo box or the cells' box, and in a mesh one row. A constant has strides of zero.
+  /// One view for each channel. It covers the halo box, the cells' box, or one row for a mesh. A
+  /// constant has zero strides.
   std::vector<GridView> channels;
 
-  /// Those of the first channel, if it is tiled. All channels then hold only its loaded tiles.
+  /// The bins of the first channel, if the grid is tiled. Only their loaded tiles are valid, in all
+  /// channels.
   std::optional<TileBins> tiles{};
 
   /// In a tiled grid, one for each channel. One that is set takes the place of the channel's view.
@@ -58,8 +61,8 @@ struct FetchedRange
   std::vector<std::shared_ptr<const void>> storage; ///< Keeps the views' samples alive.
 };
 
-/// Numbers the meta-cells in the file order of the first channel, whatever the cache holds.
-/// Everything here throws Error.
+/// It numbers the meta-cells in the file order of the first channel, so the order does not depend
+/// on the cache. All members throw Error.
 class Fetch
 {
 public:
@@ -73,16 +76,17 @@ public:
 
   std::size_t size() const { return ids_.size(); }
 
-  /// What the blocks of an average meta-cell take once they are decoded.
+  /// The decoded size of an average meta-cell, over all channels.
   std::size_t bytesPerMetaCell() const;
 
   /// Starts to read the meta-cells from `first` to `end` on other threads, for a later `read` of
   /// the same range. Several threads may call both, for ranges that do not overlap.
   void startReading(std::size_t first, std::size_t end);
-  /// It does not decode the first channel's bins that are `held`, unless the meta-cell has NaN.
+  /// Reads and decodes a range. It skips the first channel's bins that are `held`, unless the
+  /// meta-cell has NaN.
   FetchedRange read(std::size_t first, std::size_t end, const ResidentBins& held = {});
 
-  /// In place of `read`, for a caller that only wants the range in the cache.
+  /// An alternative to `read` that only brings the range into the cache.
   void cache(std::size_t first, std::size_t end);
 
   /// What came from the files, and not from the cache.

@@ -1,4 +1,4 @@
-// What a field is, apart from its values.
+// The description of a field, without its values.
 #pragma once
 
 #include "Kernels/Core/ScalarType.h"
@@ -11,7 +11,7 @@
 namespace isoindex
 {
 
-/// What a field is to its dataset. All but the last are VTK's attribute types, in its order.
+/// A field's role in its dataset. All but the last are VTK's attribute types, in VTK's order.
 enum class FieldRole : std::uint8_t
 {
   Scalars,
@@ -24,7 +24,7 @@ enum class FieldRole : std::uint8_t
   Ids ///< Any array of VTK's type for ids.
 };
 
-/// One that changes its type between steps or parts counts as several.
+/// A field whose type differs between steps or parts is listed once for each type.
 struct Field
 {
   std::string name;
@@ -33,7 +33,7 @@ struct Field
   Association association = Association::Points;
   std::vector<std::string> componentNames{}; ///< One for each, or none.
 
-  /// Then its values are UInt64, the `codeOfText` of each string.
+  /// If so, the values are UInt64: the `codeOfText` of each string.
   bool isText = false;
 
   /// A bit for each `FieldRole`. They may differ between the parts and steps of one field.
@@ -49,7 +49,7 @@ struct Field
   bool has(FieldRole role) const { return (roles >> static_cast<int>(role) & 1) != 0; }
   void add(FieldRole role) { roles |= 1 << static_cast<int>(role); }
 
-  /// Whether its values name things, so that none lies between two of them.
+  /// Whether its values are identifiers, which must not be interpolated.
   bool isLabel() const
   {
     return isText || has(FieldRole::GlobalIds) || has(FieldRole::PedigreeIds) ||
@@ -58,7 +58,7 @@ struct Field
 
   bool atCells() const { return association == Association::Cells; }
 
-  /// With the magnitude, which follows the components if there are several.
+  /// The components and, if there are several, the magnitude after them.
   int channelCount() const { return components > 1 ? components + 1 : 1; }
 
   ScalarType typeOf(int component, bool averaged) const

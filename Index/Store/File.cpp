@@ -35,7 +35,8 @@ File File::openToRead(const std::filesystem::path& path)
   struct stat status = {};
   if (fstat(file.descriptor_, &status) != 0 || !S_ISREG(status.st_mode))
     throw Error(path.string() + " is not a regular file.");
-  // Readers say what they need next. The kernel's guesses would only read inactive meta-cells.
+  // Turn off the kernel's read-ahead, which would read inactive meta-cells. Readers request what
+  // they need.
   posix_fadvise(file.descriptor_, 0, 0, POSIX_FADV_RANDOM);
   return file;
 }

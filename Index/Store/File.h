@@ -16,7 +16,7 @@ namespace isoindex
 class File
 {
 public:
-  /// Only regular files: opening a pipe could wait for ever.
+  /// Refuses anything but a regular file, because opening a pipe could block for ever.
   static File openToRead(const std::filesystem::path& path);
   static File createNew(const std::filesystem::path& path);
   static std::optional<File> createUnlessPresent(const std::filesystem::path& path);
@@ -32,7 +32,7 @@ public:
   const std::filesystem::path& path() const { return path_; }
   std::uint64_t size() const;
 
-  /// Throws Damage if the file ends early.
+  /// Throws CorruptData if the file ends early.
   void read(std::uint64_t offset, std::span<std::byte> bytes) const;
   void write(std::uint64_t offset, std::span<const std::byte> bytes) const;
   void sync() const;
@@ -42,7 +42,7 @@ public:
   void startReading(std::uint64_t offset, std::uint64_t size) const;
   void startSyncing(std::uint64_t offset, std::uint64_t size) const;
 
-  /// Sets the time of its last change to now.
+  /// Sets the modification time to now.
   void touch() const noexcept;
 
   /// Takes a kernel lock until the file is closed. False if another process holds one.

@@ -12,7 +12,8 @@ constexpr std::string_view manifestName = "manifest.json";
 constexpr std::string_view checkpointName = "unfinished.json";
 constexpr std::string_view lockName = "writer.lock";
 
-/// Each build gives its files a new tag, so that it never writes over those of the index before.
+/// Each build puts a new random tag in its file names, so that it never overwrites the previous
+/// index's files.
 constexpr std::size_t tagLength = 16;
 constexpr std::array<std::string_view, 5> taggedKinds{"values", "pages", "draft", "scratch",
                                                       "manifest"};

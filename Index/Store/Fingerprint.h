@@ -1,4 +1,4 @@
-// 128 bits that tell whether two long sequences of bytes are the same.
+// A 128-bit hash, for telling whether two long byte sequences are equal.
 #pragma once
 
 #include <array>

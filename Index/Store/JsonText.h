@@ -11,7 +11,7 @@ namespace isoindex
 
 using Json = nlohmann::ordered_json;
 
-/// Throws Damage if the text is not JSON, or nests deeper than a manifest can.
+/// Throws CorruptData if the text is not JSON, or nests deeper than a manifest can.
 Json parseJson(std::string_view text);
 
 /// Sixteen hex digits that depend on the values only: not on white space, the order of an object's

@@ -1,5 +1,5 @@
-// Vectors of unsigned numbers, of the width that every processor has. Decoding a block waits for
-// memory more than for arithmetic, so wider ones gain little.
+// 128-bit vectors of unsigned numbers, which every processor has. Decoding a block is bound by
+// memory, so wider vectors gain little.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// How the parts of a step are arranged in blocks and pieces.
+// The hierarchy of blocks and partitions that a step's parts are arranged in.
 #pragma once
 
 #include <algorithm>
@@ -37,7 +37,7 @@ struct Layout
 {
   static constexpr std::size_t deepest = 64;
 
-  /// A tree, each node before its children. Its nodes of the kind `Part` are the parts in order.
+  /// The tree in pre-order. Its nodes of the kind `Part` correspond to the step's parts, in order.
   std::vector<LayoutNode> nodes{LayoutNode()};
   std::string assembly; ///< The XML of a collection's data assembly, or empty.
 
@@ -65,7 +65,8 @@ struct Layout
     return all;
   }
 
-  /// All steps must agree in this, because a reader's output keeps its class.
+  /// Whether both roots are of the same kind. All steps must agree, because a reader's output
+  /// cannot change its class.
   bool hasRootOf(const Layout& other) const
   {
     return nodes[0].kind == other.nodes[0].kind || (nodes[0].isLeaf() && other.nodes[0].isLeaf());

@@ -21,18 +21,19 @@ namespace isoindex
 constexpr int formatVersion = 3;
 constexpr std::uint64_t largestManifest = std::uint64_t{256} << 20;
 
-/// What an index was built with. Appended steps are written with the same.
+/// The settings that an index was built with. Appended steps use the same.
 struct Settings
 {
   Structure structure = Structure::Auto;
   std::int64_t metaCellSize = 0; ///< Zero chooses one for each grid.
   Compression compression = Compression::Packed;
-  std::vector<std::string> fields{}; ///< None stands for all.
+  std::vector<std::string> fields{}; ///< Empty means all.
 
-  /// The time tree's Manhattan distance. A negative one is scaled to each field.
+  /// The time tree's threshold, as a Manhattan distance. If it is negative, one is derived from
+  /// each field.
   double collapseThreshold = -1;
 
-  /// The most meta-cells of a mesh that a node of the octree has without being subdivided.
+  /// In a mesh's octree, a node with more meta-cells than this is subdivided.
   std::int64_t subdivisionThreshold = 8;
   static constexpr std::int64_t largestSubdivisionThreshold = 1 << 16;
 
@@ -55,11 +56,11 @@ enum class GridKind : std::uint8_t
   Mesh ///< Unstructured.
 };
 
-/// A structured grid's samples and, but for a curvilinear one, their places.
+/// A structured grid's extent and, unless it is curvilinear, its coordinates.
 struct GridShape
 {
   GridKind kind = GridKind::Image;
-  ImageGeometry image;                     ///< For other kinds, only its extent counts.
+  ImageGeometry image; ///< For grids other than images, only the extent is used.
   std::array<std::vector<double>, 3> axes; ///< Of a rectilinear grid.
 
   bool operator==(const GridShape&) const = default;
@@ -80,15 +81,16 @@ struct MeshRecord
   std::uint64_t metaCells = 0;
   PageRegion sizes;    ///< `MetaCellSizes`, in the order of the ids.
   PageRegion topology; ///< A block table.
-  Fingerprint plan{};  ///< Of the meta-cells with their cells and points.
+  Fingerprint plan{};  ///< A hash of the meta-cells' cells and points.
 
   bool operator==(const MeshRecord&) const = default;
 };
 
-/// Cells cut into meta-cells. Any number of steps and parts may share one.
+/// A grid or mesh and its division into meta-cells. Any number of steps and parts may share one.
 struct Grid : GridShape
 {
-  std::int64_t metaCellSize = 0; ///< Cells along a side. A mesh's have about its cube.
+  std::int64_t metaCellSize =
+      0; ///< Cells along a side. A mesh's meta-cell has about the cube of this.
   MeshRecord mesh;
   PageRegion octree{};  ///< The shape that the T-BON and the PTOT have at all steps.
   bool isTiled = false; ///< Whether its blocks are those of `TiledBlock.h`.
@@ -103,12 +105,12 @@ struct Grid : GridShape
   }
 };
 
-/// Each structure has some of these. The others have no pages.
+/// The pages of a channel's search structure. Each structure uses only some of the members.
 struct SearchPages
 {
   PageRegion tree; ///< An interval tree, a time tree or a PTOT. In a draft, the meta-intervals.
-  std::uint64_t slot = 0; ///< Which of the steps that share `tree` this is.
-  PageRegion extremes{};  ///< Of the nodes of the grid's octree.
+  std::uint64_t slot = 0; ///< This step's index among the steps that share `tree`.
+  PageRegion extremes{};  ///< The value range of each node of the grid's octree.
 };
 
 /// One component of one field, in one part at one step.
@@ -118,25 +120,24 @@ struct Channel
   PageRegion table;
   SearchPages search;
   bool isFinite = false; ///< Whether it is known to have no NaN and no infinity.
-  PageRegion profiles{}; ///< A `TriangleProfile` for each meta-cell, where it can be contoured and
-                         ///< has them.
+  PageRegion profiles{}; ///< A `TriangleProfile` for each meta-cell, if the channel has them.
 };
 
 struct PartField
 {
   std::size_t field = 0;
   std::vector<Channel> channels; ///< The components and then, if there are several, the magnitude.
-  std::vector<Channel> averages; ///< For a cell field, each of those at the points.
+  std::vector<Channel> averages; ///< For a cell field, the same channels averaged to the points.
   std::uint8_t roles = 0;        ///< As in `Field`.
 };
 
-/// Where a part's points are.
+/// The coordinates of a part's points.
 struct Placement
 {
   ScalarType type = ScalarType::Float32; ///< Of the input's coordinates.
   Bounds bounds;
   std::vector<PageRegion> coordinates; ///< Three block tables, for a curvilinear grid or a mesh.
-  Fingerprint points{};                ///< Of those coordinates.
+  Fingerprint points{};                ///< A hash of those coordinates.
 };
 
 /// One dataset: all of a step, or one of its blocks or pieces.
@@ -146,8 +147,8 @@ struct Part
   Placement placement;
   std::vector<PartField> fields;
 
-  /// The block table of a UInt8 channel, which has each cell's mark at its first sample. A mesh
-  /// leaves marked cells out instead.
+  /// The block table of a UInt8 channel with each cell's ghost flags, at the cell's first sample. A
+  /// mesh omits flagged cells instead.
   std::optional<PageRegion> hidden;
 
   FieldData fieldData{};
@@ -160,17 +161,17 @@ struct Step
   PageRegion content; ///< Its `StepContent` as JSON, so that opening an index need not read it.
 };
 
-/// A channel, by its place in the manifest.
+/// Identifies a channel by its indices in the manifest.
 struct ChannelId
 {
   std::size_t step = 0;
   std::size_t part = 0;
-  std::size_t field = 0; ///< Among the part's.
-  int component = 0;     ///< The field's number of components stands for the magnitude.
+  std::size_t field = 0; ///< An index into the part's fields.
+  int component = 0;     ///< One past the last component means the magnitude.
   bool averaged = false;
 };
 
-/// Where the costs of contouring one scalar are, over all parts of a step.
+/// The table of costs for one scalar, summed over all parts of a step.
 struct CostPages
 {
   std::size_t field = 0;
@@ -180,7 +181,7 @@ struct CostPages
 
 struct StepContent
 {
-  Fingerprint probe{}; ///< Of some of the values, to know the step again.
+  Fingerprint probe{}; ///< A hash of some values, by which an append recognises the step.
   std::vector<Part> parts;
   std::vector<CostPages> costs;
   FieldData fieldData;            ///< Of the root, if that is a collection of blocks.
@@ -215,7 +216,8 @@ struct Manifest
 
   PageRegion sources{}; ///< The files that it was built from, as JSON.
 
-  /// So many of the last steps have no search structure yet. Only a checkpoint has any.
+  /// The number of steps at the end that have no search structure yet. It is zero except in a
+  /// checkpoint.
   std::size_t draftSteps = 0;
 
   /// A part's fields, with the roles that they have there.
@@ -247,7 +249,7 @@ struct Manifest
   }
 };
 
-/// For a manifest's lists, which have each entry once.
+/// Returns the value's index in the list, and appends the value first if it is missing.
 template <typename T>
 std::size_t findOrAdd(std::vector<T>& list, const T& value)
 {

@@ -82,7 +82,7 @@ Fingerprint readFingerprint(const Json& json)
   return std::bit_cast<Fingerprint>(words);
 }
 
-/// This ties a grid's size to bytes that really exist.
+/// Checks a grid's size against the pages that its table really has.
 template <typename Record = BlockEntry>
 PageRegion readTable(const Json& json, const Grid& grid, const Manifest& manifest)
 {
@@ -189,7 +189,10 @@ Layout readLayout(const Json& json)
 {
   using Kind = LayoutNode::Kind;
   Layout layout{{}, textFromJson(json.value("assembly", Json("")))};
-  std::vector<LayoutNode> open{{Kind::MultiBlock, {}, 1}}; // With the children that are to come.
+  std::vector<LayoutNode> open{
+      {Kind::MultiBlock,
+       {},
+       1}}; // The open nodes, each with the number of children still expected.
   for (const Json& entry : json.at("nodes"))
   {
     LayoutNode& node = layout.nodes.emplace_back();
@@ -333,7 +336,8 @@ Manifest readManifest(const Json& json)
             "the list of files");
   for (const Json& grid : json.at("grids"))
     manifest.grids.push_back(readGrid(grid, manifest));
-  // Each component of a field has a table somewhere, so its readers may take memory for each.
+  // Every component has a table of at least one page. This bounds the memory that readers allocate
+  // per component.
   std::uint64_t pages = 0;
   for (const FileRecord& file : manifest.files)
     pages += file.size / pageSize;

@@ -9,7 +9,7 @@
 namespace isoindex
 {
 
-/// The text is sound, but is not a manifest that this version can read. The message says why.
+/// The text is valid JSON, but not a manifest that this version can read. The message says why.
 struct ForeignManifest : std::runtime_error
 {
   using std::runtime_error::runtime_error;
@@ -17,13 +17,13 @@ struct ForeignManifest : std::runtime_error
 
 std::string manifestToJson(const Manifest& manifest);
 
-/// The text is untrusted. In the result, every number that refers to a list is within it.
-/// Throws Damage and ForeignManifest.
+/// The text is untrusted. Every index in the result has been checked against its list. Throws
+/// CorruptData and ForeignManifest.
 Manifest manifestFromJson(std::string_view text);
 
 std::string stepToJson(const StepContent& content);
 
-/// As untrusted as a manifest. Throws Damage.
+/// The text is untrusted too. Throws CorruptData.
 StepContent stepFromJson(std::string_view text, const Manifest& manifest, std::size_t step);
 
 /// Whether the text says that it is an index's manifest, of any version.

@@ -1,4 +1,4 @@
-// The words that manifest.json has for the values of enumerations, in their order.
+// The strings that manifest.json uses for enumerations, in the order of their values.
 #pragma once
 
 #include <array>

@@ -1,4 +1,5 @@
-// The ids of an image's meta-cells: their ranks along the Morton curve, without gaps.
+// A structured grid's meta-cell ids, which number the meta-cells consecutively along the Morton
+// curve.
 #pragma once
 
 #include "Index/Store/BlockTable.h"

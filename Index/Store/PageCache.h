@@ -1,5 +1,5 @@
-// Pages that are read on demand and kept within a limit, the least recently used going first. These
-// are the node bricks of Sutton and Hansen 2000, sections 3.3 and 3.5.
+// An LRU cache of pages that are read on demand. They are the node bricks of Sutton and Hansen
+// 2000, sections 3.3 and 3.5.
 #pragma once
 
 #include "Index/Store/Error.h"
@@ -14,7 +14,7 @@
 namespace isoindex
 {
 
-/// For one thread at a time.
+/// Not thread-safe.
 class PageCache
 {
 public:
@@ -22,7 +22,7 @@ public:
 
   explicit PageCache(std::size_t bytes) : capacity_(std::max<std::size_t>(bytes / pageSize, 1)) {}
 
-  /// `number` counts from the start of the file. Throws Damage.
+  /// `number` counts from the start of the file. Throws CorruptData.
   std::shared_ptr<const Page> get(const DataFile& file, std::uint64_t number);
 
   bool holds(const DataFile& file, std::uint64_t number) const
@@ -55,10 +55,10 @@ public:
   {
   }
 
-  /// With the zeros that fill the last page.
+  /// The number of records, including the zero padding of the last page.
   std::uint64_t capacity() const { return region_.count * perPage; }
 
-  /// Throws Damage.
+  /// Throws CorruptData.
   Record operator[](std::uint64_t index)
   {
     const std::uint64_t number = index / perPage;
@@ -75,7 +75,7 @@ public:
     return record;
   }
 
-  /// Has the system start on records that will be wanted soon, so that their reads overlap.
+  /// Prefetches records that will be needed soon, so that their reads overlap.
   void expect(std::uint64_t first, std::uint64_t count)
   {
     std::uint64_t number = first / perPage;
@@ -87,7 +87,8 @@ public:
     expected_ = end - 1;
   }
 
-  /// The first index from `first` to `end` whose record fails the test. Those that pass come first.
+  /// Binary search for the first record from `first` to `end` that fails the test, given that those
+  /// that pass come first.
   template <typename Test>
   std::uint64_t partitionPoint(std::uint64_t first, std::uint64_t end, Test passes)
   {

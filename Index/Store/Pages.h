@@ -1,5 +1,5 @@
-// Disk blocks of one size, which hold block tables and search structures. They are called pages
-// here, to tell them from the compressed blocks of values.
+// Pages: fixed-size disk blocks that hold block tables and search structures. The papers call them
+// blocks, but here that word means the compressed values of a meta-cell.
 #pragma once
 
 #include "Index/Store/DataFile.h"
@@ -27,7 +27,7 @@ struct PageRegion
   // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer.
   auto operator<=>(const PageRegion&) const = default;
 
-  /// Without its first pages. Throws Damage if it has fewer.
+  /// The region without its first pages. Throws CorruptData if it has too few.
   PageRegion after(std::uint64_t pages) const;
 };
 
@@ -56,11 +56,11 @@ public:
 private:
   DataFile& file_;
   PageRegion region_;
-  std::vector<std::byte> buffer_; ///< Sealed pages, and then the open one.
+  std::vector<std::byte> buffer_; ///< The finished pages, followed by the current one.
   std::size_t used_ = 0;
 };
 
-/// Reads and checks the pages of one region, numbered from zero. Throws Damage.
+/// Reads and checks the pages of one region, numbered from zero. Throws CorruptData.
 class PageReader
 {
 public:
@@ -98,7 +98,7 @@ private:
 /// The text must not be empty or hold a zero byte, which ends it.
 PageRegion writeText(PageWriter pages, std::string_view text);
 
-/// Throws Damage.
+/// Throws CorruptData.
 std::string readText(PageReader pages);
 
 } // namespace isoindex

@@ -50,7 +50,7 @@ void ReadAhead::start(const std::shared_ptr<PendingRead>& read)
   }
   catch (const std::system_error&)
   {
-    queue_.pop_back(); // The system has no thread to spare, so the read's owner carries it out.
+    queue_.pop_back(); // No thread could be started, so the read's owner performs it.
   }
   changed_.notify_one();
 }

@@ -15,19 +15,20 @@
 namespace isoindex
 {
 
-/// Some reading, which a background thread or else the first thread that needs it carries out.
+/// A read that is performed by a background thread, or else by the first thread that needs its
+/// result.
 class PendingRead
 {
 public:
   explicit PendingRead(std::function<void()> read) : read_(std::move(read)) {}
 
-  /// Returns once it is done, and throws what it threw.
+  /// Waits for the read, and rethrows its exception.
   void finish();
 
-  /// Returns once it is done or can no longer begin.
+  /// Prevents the read from starting, or waits for it if it has started.
   void cancel() noexcept;
 
-  /// Reads, unless another thread has begun to.
+  /// Performs the read, unless another thread has already started it.
   void run() noexcept;
 
 private:
@@ -47,7 +48,7 @@ private:
 class ReadAhead
 {
 public:
-  /// The read is dropped if its owner lets go of it before its turn. Any thread may call this.
+  /// Queues a read. It is dropped if its owner releases it before it starts. Thread-safe.
   void start(const std::shared_ptr<PendingRead>& read);
 
 private:
@@ -57,7 +58,7 @@ private:
   std::condition_variable_any changed_;
   std::deque<std::weak_ptr<PendingRead>> queue_;
   std::size_t idle_ = 0;
-  std::vector<std::jthread> threads_; ///< They end first.
+  std::vector<std::jthread> threads_; ///< Declared last, so that they are joined first.
 };
 
 } // namespace isoindex

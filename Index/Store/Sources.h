@@ -1,4 +1,4 @@
-// The files that an index was built from, as they were then.
+// The source files of an index, with their size and modification time when it was built.
 #pragma once
 
 #include <cstdint>
@@ -15,18 +15,19 @@ struct SourceFile
   std::int64_t size = 0;
   std::int64_t modified = 0; ///< In nanoseconds since 1970.
 
-  /// Whether it is all that a reader was given, and so is expected to differ at an append.
+  /// Whether it is the reader's only file, and so is expected to have changed at an append.
   bool mayGrow = false;
 
   /// None unless it is a regular file.
   static std::optional<SourceFile> at(const std::filesystem::path& path);
 };
 
-/// The JSON of those in `before`, which may be empty, and the new ones. A file that was there
-/// before keeps its entry unless it may grow, because its step is not read again. Throws Damage.
+/// Returns the JSON list of the files in `before`, which may be empty, and the new ones. A known
+/// file keeps its old entry unless it may grow, because its step is not read again. Throws
+/// CorruptData.
 std::string sourcesToJson(std::string_view before, const std::vector<SourceFile>& sources);
 
-/// The paths in such JSON. Throws Damage.
+/// The paths in such JSON. Throws CorruptData.
 std::vector<std::string> sourcePaths(std::string_view json);
 
 } // namespace isoindex

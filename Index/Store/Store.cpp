@@ -99,7 +99,7 @@ void Store::open(const std::string& text, Opening opening)
   }
 
   files_.clear();
-  // So few files cost the file system little, and holding them keeps the index readable.
+  // Opening a few files is cheap, and keeps the index readable if it is rebuilt.
   constexpr std::size_t few = 8;
   const bool opensAll = opening == Opening::AllAtOnce || manifest_.files.size() <= few;
   for (const FileRecord& record : manifest_.files)

@@ -15,15 +15,15 @@ namespace isoindex
 /// The index directory that `path` means: it may end in a slash, or name the manifest.
 std::filesystem::path indexDirectory(const std::filesystem::path& path);
 
-/// Throws Error and Damage.
+/// Throws Error and CorruptData.
 std::string readManifestText(const std::filesystem::path& path);
 
 /// The files stay open, so a store keeps working while its directory is rebuilt, moved or deleted.
 class Store
 {
 public:
-  /// An index has a file of values for each rank that wrote it. A rank that reads needs few of
-  /// them, so it opens them on demand. A rebuild may have removed them by then.
+  /// An index has one values file for each rank that wrote it. A reading rank needs few of them, so
+  /// it may open them on demand, at the risk that a rebuild has removed them.
   enum class Opening : std::uint8_t
   {
     AllAtOnce,
@@ -35,7 +35,7 @@ public:
 
   const std::filesystem::path& directory() const { return directory_; }
   const Manifest& manifest() const { return manifest_; }
-  /// No other store of this process has had it.
+  /// Unique among the stores of this process.
   std::uint64_t serialNumber() const { return serialNumber_; }
 
   BlockCache& cache() { return cache_; }
@@ -55,11 +55,11 @@ public:
     return manifest_.grids[step(id.step)->parts[id.part].grid];
   }
 
-  /// Throws Damage.
+  /// Throws CorruptData.
   const DataFile& file(std::uint32_t number) const;
   PageReader pages(const PageRegion& region) const { return {file(region.file), region}; }
 
-  /// Runs `function`, and turns Damage into an Error that names this index, `part` and `step`.
+  /// Runs `function`, and turns CorruptData into an Error that names this index, `part` and `step`.
   template <typename Function>
   decltype(auto) reading(const std::string& part, std::size_t step, Function&& function) const
   {

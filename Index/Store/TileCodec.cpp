@@ -17,20 +17,21 @@ namespace isoindex
 namespace
 {
 
-/// It follows the encodings of a block.
+/// This encoding's number follows those in BlockCodec.cpp.
 constexpr std::byte packedTiles{3};
 
-/// What a tile's samples are stored as differences from. The first plane always takes the base.
+/// The prediction that a tile's samples are stored as differences from. The first plane is always
+/// predicted by the base.
 enum class Predictor : std::uint8_t
 {
   Base,
-  BaseWithSignLast, ///< For reals of both signs, whose exponents then stay near each other.
+  BaseWithSignLast, ///< For floats of both signs: it keeps equal exponents close together.
   PlaneBefore,
   TwoPlanesBefore
 };
 
-/// A packed bin has a header for each tile, and then words of one vector each. Every lane of those
-/// is a stream of bits of its own, and all move on together.
+/// A packed bin has a header for each tile, followed by words of one vector each. Each lane of the
+/// words is a separate bit stream, and all lanes use the same widths.
 template <typename U>
 struct TileCodec
 {
@@ -39,7 +40,8 @@ struct TileCodec
   static constexpr std::size_t wordBytes = std::min<std::size_t>(32, plane * sizeof(U));
   static constexpr std::size_t lanes = wordBytes / sizeof(U);
   static constexpr std::size_t widthCount = std::min<std::size_t>(sizeof(U), tileSide);
-  static constexpr std::size_t group = tileSamples / widthCount; ///< The samples with one width.
+  static constexpr std::size_t group =
+      tileSamples / widthCount; ///< The number of samples that share one width.
   using Vector __attribute__((vector_size(wordBytes))) = U;
   using Tile = std::array<U, tileSamples>;
 
@@ -293,7 +295,7 @@ struct TileCodec
     unpack(places, packed, samples);
   }
 
-  /// Other compressions than Packed take the tiles as one block, on top of each other.
+  /// Compressions other than Packed treat the tiles as one block, stacked along z.
   static BlockShape stackOf(std::size_t count)
   {
     return {{tileSide, tileSide, tileSide * static_cast<std::int64_t>(count)}, sizeof(U)};

@@ -19,7 +19,7 @@ struct TilePlaces
 void encodeTiles(const TilePlaces& places, const std::byte* samples, Compression compression,
                  std::vector<std::byte>& out);
 
-/// Throws Damage.
+/// Throws CorruptData.
 void decodeTiles(const TilePlaces& places, std::span<const std::byte> encoded, std::byte* samples);
 
 } // namespace isoindex

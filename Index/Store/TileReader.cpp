@@ -5,7 +5,7 @@ namespace isoindex
 
 bool TileReader::open()
 {
-  // A directory is cached in another form than it is stored, under a key that no block has.
+  // A directory is cached in parsed form, under a key that no block uses.
   const BlockCache::Key key{~entry_.file, entry_.offset};
   directory_ = store_->cache().find(key);
   if (!directory_.samples && !mayRead_)

@@ -8,7 +8,7 @@
 namespace isoindex
 {
 
-/// The bins that a query needs, by their range. With neither member, all.
+/// Selects the bins that a query needs, by their range. If neither member is set, it selects all.
 struct BinSelection
 {
   std::optional<std::vector<double>> crossedBy{}; ///< Isovalues.
@@ -26,11 +26,11 @@ struct BinSelection
 };
 
 /// Call `open`, one of the `choose` functions, `load` and `decode`, in that order. All throw
-/// Damage.
+/// CorruptData.
 class TileReader
 {
 public:
-  /// Without `mayRead`, `open` and `load` return false where the cache lacks something.
+  /// Without `mayRead`, `open` and `load` return false on a cache miss.
   TileReader(Store& store, const BlockEntry& entry, const TileLayout& layout, bool mayRead)
       : store_(&store), entry_(entry), layout_(layout), mayRead_(mayRead)
   {
@@ -43,7 +43,7 @@ public:
 
   void chooseByRange(const BinSelection& selection);
 
-  /// The bins that hold the tiles which another channel of the meta-cell has chosen.
+  /// Chooses the bins that contain the tiles which another channel of the meta-cell has chosen.
   void chooseTilesOf(const TileReader& other);
 
   bool load();
@@ -52,7 +52,7 @@ public:
   /// Writes the tiles of the chosen bins that are not `skipped` into an array of the layout.
   void decode(const std::bitset<mostBins>& skipped, std::byte* samples) const;
 
-  /// It points into the directory.
+  /// The result points into the directory.
   TileBins bins() const;
   const std::shared_ptr<const std::byte>& directoryMemory() const { return directory_.samples; }
 

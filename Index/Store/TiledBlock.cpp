@@ -26,7 +26,7 @@ void TileLayout::sortByBin(const std::uint8_t* binOfTile, std::uint32_t* starts)
   const std::size_t perBin = tilesPerBin;
   const Index3 steps = strides;
   const Index3 ends = counts;
-  // From the end, so that what is left of a bin is also the next place in it.
+  // Fill from the end, so that a bin's remaining count is also its next free index.
   const std::uint8_t* bin = binOfTile + tileCount;
   for (std::int64_t k = ends[2]; k-- > 0;)
     for (std::int64_t j = ends[1]; j-- > 0;)

@@ -10,7 +10,8 @@
 namespace isoindex
 {
 
-/// All that follows from the size of a meta-cell with its halo, and from the samples' type.
+/// The geometry of a tiled block, which follows from the meta-cell's size with its halo and from
+/// the sample type.
 struct TileLayout
 {
   TileLayout(const Index3& samples, ScalarType type);
@@ -18,14 +19,14 @@ struct TileLayout
   std::size_t firstOfBin(std::size_t bin) const { return std::min(bin * tilesPerBin, tileCount); }
   std::size_t sampleBytes() const { return byteSize(type); }
 
-  /// With its checksum.
+  /// Including its checksum.
   std::size_t directoryBytes() const
   {
     return 1 + tileCount + binCount * (2 * sampleBytes() + sizeof(std::uint32_t)) +
            DataFile::checksumSize;
   }
 
-  /// Of an array for all tiles, with room to read past the last.
+  /// The size of an array for all tiles, with padding for reads past the last.
   std::size_t arrayBytes() const
   {
     return (strides[2] * counts[2] * tileSide + 64) * sampleBytes();
@@ -37,8 +38,8 @@ struct TileLayout
             sampleBytes()};
   }
 
-  /// Where each tile starts in that array, bin after bin. Throws Damage unless the bins have their
-  /// sizes.
+  /// Writes each tile's offset in that array, grouped by bin. Throws CorruptData if a bin has too
+  /// many tiles.
   void sortByBin(const std::uint8_t* binOfTile, std::uint32_t* starts) const;
 
   ScalarType type;
@@ -49,7 +50,7 @@ struct TileLayout
   std::size_t binCount;
 };
 
-/// A directory in the form that queries use. Its arrays for each tile follow it in memory.
+/// A parsed directory. Its per-tile arrays follow it in memory.
 struct TileDirectory
 {
   static std::size_t bytesFor(const TileLayout& layout)
@@ -57,8 +58,8 @@ struct TileDirectory
     return sizeof(TileDirectory) + layout.tileCount * (sizeof(std::uint32_t) + 1);
   }
 
-  /// Makes one in `bytesFor(layout)` bytes at `out`. `stored` is without its checksum. Throws
-  /// Damage.
+  /// Constructs one in `bytesFor(layout)` bytes at `out`. `stored` excludes the checksum. Throws
+  /// CorruptData.
   static void parse(const TileLayout& layout, std::span<const std::byte> stored, std::byte* out);
 
   const std::uint32_t* tileStarts() const
@@ -71,7 +72,8 @@ struct TileDirectory
   }
 
   std::array<ValueRange, mostBins> ranges;
-  std::array<std::uint32_t, mostBins + 1> offsets{}; ///< Of each bin and the end, in the block.
+  std::array<std::uint32_t, mostBins + 1>
+      offsets{}; ///< Each bin's offset in the block, and the block's end.
   std::size_t tileCount = 0;
   Index3 counts{};
   ScalarType type = ScalarType::Float32;

@@ -1,4 +1,4 @@
-// Which step stands for a time.
+// The rule that maps a time to a step.
 #pragma once
 
 #include <algorithm>

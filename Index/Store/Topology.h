@@ -1,7 +1,8 @@
-// The cells of one meta-cell of a mesh, over its own list of points (Chiang 2003, section 3.3).
+// The topology block of a mesh's meta-cell: its cells, over a local list of points (Chiang 2003,
+// section 3.3).
 //
-// A topology block is 16-bit words. It has `MeshPatch::sharedIds` at four words a point, the number
-// of runs, then each run's type, points, extra and count, and then the runs' ids.
+// The block consists of 16-bit words. It holds `MeshPatch::sharedIds` at four words per point, the
+// number of runs, each run's type, points, extra and count, and then the runs' ids.
 #pragma once
 
 #include "Kernels/Core/Cells.h"
@@ -13,14 +14,15 @@ namespace isoindex
 
 struct MetaCellSizes
 {
-  static constexpr std::uint32_t most = 0xffff; ///< Points, cells, and the length of one cell.
+  static constexpr std::uint32_t most =
+      0xffff; ///< The limit on points, cells and one cell's length.
   static constexpr std::uint32_t mostWords = 1 << 22;
   static constexpr std::uint32_t wordsPerPoint = 4;
   static constexpr std::uint32_t wordsPerRun = 4;
 
   std::uint32_t points = 0;
   std::uint32_t cells = 0;
-  std::uint32_t cellWords = 0; ///< Those after the shared ids.
+  std::uint32_t cellWords = 0; ///< The number of words after the shared ids.
 
   std::uint32_t words() const { return wordsPerPoint * points + cellWords; }
   bool isValid() const
@@ -29,7 +31,7 @@ struct MetaCellSizes
   }
 };
 
-/// `words` are those after the shared ids, and the result points into them. Throws Damage.
+/// `words` are those after the shared ids, and the result points into them. Throws CorruptData.
 Cells cellsOfTopology(const MetaCellSizes& sizes, const std::uint16_t* words);
 
 } // namespace isoindex

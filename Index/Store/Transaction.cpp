@@ -54,7 +54,7 @@ bool isDeletedFile(const std::string& name)
          name.starts_with(".__afs") || name.starts_with(".__smb") || name.starts_with(".smbdelete");
 }
 
-/// An index with a broken manifest is still known by its other files, and may be rebuilt.
+/// An index with a broken manifest is still recognised by its other files, and may be rebuilt.
 bool mayWriteInto(const fs::path& directory)
 {
   std::vector<std::string> names = listNames(directory);
@@ -157,7 +157,8 @@ void Transaction::openBase()
     File file = File::openToWrite(directory_ / record.name);
     if (file.size() < record.size)
       throw Error(refusal + record.name + " is cut short. Rebuild the index.");
-    // What lies beyond the end is a killed writer's, or else belongs to a copy made of hard links.
+    // Bytes past the recorded size come from a killed writer, or belong to a hard-linked copy of
+    // the index.
     if (std::error_code ignored;
         file.size() > record.size && fs::hard_link_count(file.path(), ignored) > 1)
       throw Error(refusal + "it shares " + record.name +
@@ -188,7 +189,7 @@ void Transaction::removeLeftovers()
   }
   catch (const std::runtime_error&)
   {
-    // It is not known which files that manifest needs, so all stay until the commit.
+    // The files that this manifest needs are unknown, so all are kept until the commit.
   }
 }
 
@@ -253,7 +254,8 @@ void Transaction::checkpoint(Manifest& manifest)
   saved_ = manifest.files;
 }
 
-/// The manifest takes the checkpoint's place first, so that no checkpoint is ever older than it.
+/// The new manifest first replaces the checkpoint, so that a checkpoint is never older than the
+/// manifest.
 void Transaction::commit(Manifest& manifest)
 {
   checkpoint(manifest);
@@ -270,7 +272,7 @@ void Transaction::commit(Manifest& manifest)
 void Transaction::rollBack() noexcept
 {
   std::error_code ignored;
-  // Without the lock, the files that a manifest names are another writer's now.
+  // If the lock was lost, the files that a manifest names now belong to another writer.
   const bool isLocked = lock_ && lock_->isHeld();
   for (std::size_t number = 0; number < files_.size(); ++number)
   {

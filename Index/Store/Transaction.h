@@ -1,4 +1,4 @@
-// Writes an index into a directory so that it holds either the index before or the new one, whole.
+// Updates an index directory atomically: readers see either the old index or the complete new one.
 #pragma once
 
 #include "Index/Store/Manifest.h"
@@ -10,14 +10,15 @@
 namespace isoindex
 {
 
-/// A new index gets new files beside the old ones, and added steps go behind the ends that the
-/// manifest knows. Renaming the manifest switches over. The destructor takes away whatever came
-/// after the last checkpoint or commit. Everything here throws Error.
+/// A new index gets new files beside the old ones. Appended steps go after the file sizes that the
+/// manifest records. Renaming the manifest commits the change. The destructor removes whatever was
+/// written after the last checkpoint or commit. All members throw Error.
 class Transaction
 {
 public:
-  /// Refuses a path that holds anything but an index, a build's leftovers or nothing, and an index
-  /// that another writer holds. With `append`, it goes on from the checkpoint or else the manifest.
+  /// Refuses a path that holds anything but an index or a build's leftovers, and an index that
+  /// another writer has locked. With `append`, it continues from the checkpoint, or else from the
+  /// manifest.
   Transaction(const std::filesystem::path& path, bool append);
   Transaction(const Transaction&) = delete;
   Transaction& operator=(const Transaction&) = delete;
@@ -25,7 +26,7 @@ public:
 
   const std::filesystem::path& directory() const { return directory_; }
 
-  /// What the writer goes on from. Without steps if it starts anew.
+  /// The manifest that the writer continues from. It has no steps for a new index.
   const Manifest& base() const { return base_; }
 
   struct NumberedFile
@@ -35,8 +36,8 @@ public:
 
     PageWriter region() const { return {file, number}; }
   };
-  /// The base's file of that kind, or else a new one. Ask for the draft last: a commit drops it.
-  /// `skipped` files of that kind come before it, and must exist.
+  /// Returns the base's file of that kind, or creates one. Ask for the draft last, because a commit
+  /// deletes it. `skipped` chooses a later file of that kind, and the earlier ones must exist.
   NumberedFile fileFor(std::string_view kind, int skipped = 0);
 
   const DataFile& file(std::uint32_t number) const { return files_.at(number); }
@@ -65,7 +66,8 @@ private:
   Manifest base_;
   std::deque<DataFile> files_;
   std::map<std::string, std::vector<std::uint32_t>, std::less<>> numbersByKind_;
-  std::vector<FileRecord> saved_; ///< The first of `files_`, as a manifest on the disk has them.
+  std::vector<FileRecord>
+      saved_; ///< The leading `files_`, with the sizes that a manifest on disk records.
   std::filesystem::path unsavedManifest_;
 };
 

@@ -1,4 +1,5 @@
-// About how many triangles one meta-cell gives, against the isovalue. Ranks share out work by it.
+// A meta-cell's approximate triangle count as a function of the isovalue. It is used to balance the
+// ranks' work.
 #pragma once
 
 #include "Kernels/Core/Bounds.h"
@@ -16,7 +17,7 @@ struct TriangleProfile
 
   float low = 0;
   float high = 0;
-  /// At the middles of equal parts of the range: the logarithm of one more than the count.
+  /// The logarithm of the count plus one, at the midpoints of equal parts of the range.
   std::array<std::uint8_t, sampleCount> levels{};
 
   static Samples isovaluesIn(const ValueRange& range)

@@ -24,7 +24,7 @@ struct Task
   std::size_t step = 0;
   std::size_t grid = 0;
   ChannelToFetch channel;
-  std::vector<PageRegion> pages{}; ///< Beside its table.
+  std::vector<PageRegion> pages{}; ///< The channel's pages other than its block table.
 };
 
 /// Steps share geometry and search structures. What is in `seen` has been checked.
@@ -127,7 +127,7 @@ std::vector<std::string> verifyIndex(const std::filesystem::path& path, const Pr
       noteFailure(findings, [&]
                   { verifyTask(store, tasks[done], stepProgress(ofStep, done, tasks.size())); });
   }
-  // An append leaves pages behind that nothing points to any more.
+  // An append leaves pages that nothing refers to any more.
   for (std::uint32_t number = 0; findings.empty() && number < store.manifest().files.size();
        ++number)
     try

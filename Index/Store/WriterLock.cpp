@@ -36,8 +36,8 @@ std::string textOf(const std::filesystem::path& path)
   return line;
 }
 
-/// When a process of this machine started, which tells it from a later one with its id. Empty if
-/// it has ended.
+/// The start time of a local process, which distinguishes it from a later one with the same id.
+/// Empty if it has ended.
 std::string startOfProcess(const std::string& id)
 {
   const std::string status = textOf("/proc/" + id + "/stat");
@@ -46,7 +46,7 @@ std::string startOfProcess(const std::string& id)
   return words.size() > startTime && words[0] != "Z" ? words[startTime] : "";
 }
 
-/// The same for all processes whose ids mean the same.
+/// Identifies the PID namespace, within which process ids are comparable.
 std::string processNamespace()
 {
   std::error_code ignored;
@@ -54,7 +54,7 @@ std::string processNamespace()
          std::filesystem::read_symlink("/proc/self/ns/pid", ignored).string();
 }
 
-/// A copy of the directory has a copy of the lock, which holds nothing.
+/// The inode tells a real lock from one that was copied with the directory.
 std::string inodeOf(const std::filesystem::path& path)
 {
   struct stat status = {};
@@ -112,7 +112,7 @@ WriterLock::WriterLock(const std::filesystem::path& directory, Duration patience
     removeIfAbandoned(patience);
   try
   {
-    file_->tryLock(); // Earlier releases look for this.
+    file_->tryLock(); // Earlier releases check this kernel lock.
     content_ = describeOwner(path_);
     file_->write(0, std::as_bytes(std::span(content_)));
     file_->sync();
@@ -137,7 +137,7 @@ WriterLock::~WriterLock()
 {
   heartbeat_ = {};
   const bool wasHeld = isHeld();
-  file_.reset(); // NFS would keep an open file under another name.
+  file_.reset(); // Close it first, or NFS would keep the file under another name.
   if (wasHeld)
     unlink(path_.c_str());
 }
@@ -165,7 +165,8 @@ void WriterLock::removeIfAbandoned(Duration patience) const
   else if (isNamed)
     isRunning = isTouchedWithin(path_, patience);
   else if (std::error_code ignored; is_regular_file(path_, ignored))
-    // The owner is about to write its name, was killed before that, or is an earlier release.
+    // The file is empty: its owner is about to write it, was killed before that, or is an earlier
+    // release.
     isRunning = !File::openToWrite(path_).tryLock() || isTouchedWithin(path_, patience / 60);
   if (isRunning)
     throw Error(path_.parent_path().string() + " is being written by another process" +

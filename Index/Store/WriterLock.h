@@ -1,9 +1,9 @@
-// Keeps a second writer out of an index directory, also from another node of a cluster.
+// Keeps a second writer out of an index directory, including one on another node of a cluster.
 //
-// Kernel locks hold on one node only on GPFS (flock) and on Lustre with `localflock` (flock and
-// fcntl). So the lock is a file that is created exclusively, which every file system honours. It
-// names its owner, who touches it regularly. That lets a later writer tell a killed owner from a
-// running one.
+// Kernel locks are local to one node on GPFS (flock) and on Lustre with `localflock` (flock and
+// fcntl). The lock is therefore a file that is created exclusively, which every file system
+// honours. It names its owner, who touches it regularly, so that a later writer can tell a killed
+// owner from a running one.
 #pragma once
 
 #include "Index/Store/File.h"

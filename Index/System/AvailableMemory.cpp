@@ -54,7 +54,7 @@ std::uint64_t roomInCgroup(const std::filesystem::path& folder, bool isVersion2)
 {
   constexpr std::uint64_t none = std::uint64_t{1} << 60;
   const auto limitIn = [&](const char* name) { return numberIn(folder / name).value_or(none); };
-  // Above memory.high the kernel throttles the group.
+  // Above memory.high, the kernel throttles the group.
   std::uint64_t room = isVersion2 ? std::min(limitIn("memory.max"), limitIn("memory.high"))
                                   : limitIn("memory.limit_in_bytes");
   if (room >= none)
@@ -97,7 +97,7 @@ std::size_t availableMemory(int ranksOnNode, const std::filesystem::path& root)
 
   if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
   {
-    // An array that grows has up to three times its size in addresses.
+    // A growing array needs up to three times its size in address space.
     const std::uint64_t used = numberIn(root / "proc/self/status", "VmSize:").value_or(0) * 1024;
     least = std::min<std::uint64_t>(
         least, (space.rlim_cur - std::min<std::uint64_t>(space.rlim_cur, used)) / 3);

@@ -1,4 +1,4 @@
-// How much more memory this process can take without being killed or slowed, and how many cores.
+// The memory and the CPU time that this process may use without being killed or throttled.
 #pragma once
 
 #include <filesystem>
@@ -6,9 +6,9 @@
 namespace isoindex
 {
 
-/// The least that the system, the process's control groups of either version, and its limit of
-/// address space leave. Cached files count as free. All but the limit of address space, which
-/// holds for each process, is shared with the node's other ranks. `root` has proc and sys.
+/// The smallest of the free system memory, the room in the process's cgroups (version 1 or 2), and
+/// the room under its address-space limit. The page cache counts as free. The first two are divided
+/// among the node's ranks. `root` is the directory that contains proc and sys.
 std::size_t availableMemory(int ranksOnNode, const std::filesystem::path& root = "/");
 
 /// The CPU time that the process's control groups allow, in cores. Infinite if they set no quota.

@@ -33,7 +33,7 @@ NodeShare findNodeShare(Ranks& ranks)
       std::ranges::count(std::span(locations).first(ranks.rank()), own.host, &RankLocation::host);
   std::erase_if(locations, [&](const RankLocation& location) { return location.host != own.host; });
   share.ranks = std::ssize(locations);
-  double cpus = 0.001; // Thirds are to add up to a whole.
+  double cpus = 0.001; // The margin makes three thirds round to one.
   for (int cpu = 0; cpu < CPU_SETSIZE; ++cpu)
     if (const auto hasIt = [&](const RankLocation& location)
         { return CPU_ISSET(cpu, &location.cpus); };

@@ -1,4 +1,4 @@
-// What the writers of a build's parts share: the files, the scratch space and the memory.
+// The state that all parts of a build share: the files, the scratch space and the memory budget.
 #pragma once
 
 #include "Index/Build/Common/CostTableBuilder.h"
@@ -8,7 +8,7 @@
 namespace isoindex
 {
 
-/// How the memory limit is shared out.
+/// How the memory limit is divided.
 struct MemoryBudget
 {
   explicit MemoryBudget(std::size_t limit)
@@ -21,12 +21,11 @@ struct MemoryBudget
   std::size_t blocks;
   std::size_t entries;
   std::size_t tree;
-  std::size_t sorting; ///< For work that has no slab: on meshes, and on search structures.
+  std::size_t sorting; ///< For the stages that hold no slab: meshes and search structures.
 };
 
-/// Each rank appends to a file of values of its own. The first alone has the transaction, and
-/// writes the pages and the draft. The others go through the same steps with nothing to write
-/// there.
+/// Each rank appends to its own values file. Only the first rank has the transaction, and writes
+/// the pages and the draft. The other ranks run the same code, but write nothing there.
 struct BuildContext
 {
   /// Collective.
@@ -35,7 +34,7 @@ struct BuildContext
 
   File scratchFile() const { return scratchFileIn(directory); }
 
-  /// Takes the records. With none, the region has no pages.
+  /// Writes and consumes the records. If there are none, the region has no pages.
   template <typename Record>
   PageRegion writeTable(Spool<Record>& records) const
   {
@@ -44,13 +43,13 @@ struct BuildContext
     return table.finish();
   }
 
-  /// Collective. It brings the other ranks' values to the disk, and tells the transaction of them.
+  /// Collective. Syncs the other ranks' values files, and records their sizes in the transaction.
   void syncValues();
 
   Ranks& ranks;
   Transaction* files;
   std::filesystem::path directory;
-  std::deque<DataFile> ownFiles; ///< Those of a rank that has no transaction.
+  std::deque<DataFile> ownFiles; ///< The files of a rank that has no transaction.
   Transaction::NumberedFile values;
   Transaction::NumberedFile pages;
   Transaction::NumberedFile draft;

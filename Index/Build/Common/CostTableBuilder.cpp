@@ -9,7 +9,7 @@ namespace isoindex
 namespace
 {
 
-/// Each row holds its difference from the row before, until they are summed.
+/// A difference array: each row holds the change from the previous one, until they are summed.
 class Differences
 {
 public:

@@ -1,5 +1,5 @@
-// Gathers a step's tables of costs. Its samples wait in the scratch file, because a table's
-// isovalues are known only once all parts have given their ranges.
+// Builds a step's tables of costs. The samples are kept in the scratch file, because a table's
+// isovalues are known only once all parts have reported their ranges.
 #pragma once
 
 #include "Index/Build/Common/SampleCrossings.h"
@@ -25,14 +25,14 @@ public:
                    const ValueRange& finiteRange, std::uint32_t bytes,
                    std::span<const Crossing> crossings);
 
-  /// For bytes of a meta-cell that only the isovalues in `range` read.
+  /// Adds bytes of a meta-cell that are read only for isovalues in `range`.
   void addBytes(std::uint32_t table, const ValueRange& range, std::uint32_t bytes)
   {
     if (range.low < range.high)
       samples_.add({{range, 0}, table, 0, bytes});
   }
 
-  /// Collective. Writes a table for each scalar that has a finite value, and starts anew.
+  /// Collective. Writes a table for each scalar that has a finite value, and resets the builder.
   std::vector<CostPages> write(Ranks& ranks, DataFile& file, std::uint32_t fileNumber);
 
 private:

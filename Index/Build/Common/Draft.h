@@ -1,5 +1,6 @@
-// A channel's meta-intervals, as they wait in the draft file for their search structure. They
-// ascend by id and then by value. A checkpoint keeps them, so a resumed build need not read values.
+// A draft is a channel's list of meta-intervals, kept in a temporary file until its search
+// structure is built. They are sorted by id and then by value. A checkpoint keeps the drafts, so a
+// resumed build need not read the values again.
 #pragma once
 
 #include "Index/Search/MetaInterval.h"
@@ -32,7 +33,7 @@ private:
   PageWriter pages_;
 };
 
-/// Throws Damage.
+/// Throws CorruptData.
 class DraftReader
 {
 public:

@@ -1,4 +1,4 @@
-// Brings records from all ranks to the first, which alone writes tables and search structures.
+// Gathers records from all ranks on the first, which writes the tables and the search structures.
 #pragma once
 
 #include "Kernels/Parallel/Ranks.h"
@@ -26,7 +26,7 @@ public:
       held_.put(record);
   }
 
-  /// Collective. The other ranks' records follow the first's, in the ranks' order.
+  /// Collective. Delivers the other ranks' records, in rank order, after those of the first.
   void flush()
   {
     for (Message& message : ranks_.gather(std::exchange(held_, {})))

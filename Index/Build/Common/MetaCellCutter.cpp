@@ -26,8 +26,8 @@ void copyBox(const GridView& slab, const Box& box, T* out)
              });
 }
 
-/// Goes through the planes element by element first, which the compiler can vectorise although a
-/// sample may be NaN. `extremes` has room for two planes.
+/// Reduces the planes element-wise first, which the compiler can vectorise even though samples may
+/// be NaN. `extremes` has room for two planes.
 template <typename T>
 ValueRange rangeOf(const GridView& block, const Box& box, T* extremes)
 {
@@ -85,7 +85,7 @@ bool allFinite(const T* samples, std::int64_t count)
   return others == 0;
 }
 
-/// By bytes, not by value: zero has two signs, and NaN many forms.
+/// Compares bytes, not values, because zero has two signs and NaN has many bit patterns.
 template <typename T>
 std::optional<std::uint64_t> constantOf(const GridView& block, const Box& box)
 {

@@ -18,8 +18,8 @@ struct CutMetaCell
   const std::byte* samples = nullptr; ///< Of the halo box. Valid until the next cut.
   ValueRange range;                   ///< Without NaN, and rounded down.
   ValueRange finiteRange;
-  bool isFinite = true;                  ///< Whether all of the halo box is.
-  std::optional<std::uint64_t> constant; ///< The bytes that all samples have, if they agree.
+  bool isFinite = true;                  ///< Whether every sample of the halo box is finite.
+  std::optional<std::uint64_t> constant; ///< If all samples are identical, their bytes.
 };
 
 /// Reuses its memory from one meta-cell to the next.

@@ -8,13 +8,13 @@ namespace isoindex
 namespace
 {
 
-/// Neighbouring seeds of this generator start alike, so they are spread first.
+/// This generator starts alike for neighbouring seeds, so the seed is scrambled first.
 std::minstd_rand randomFrom(std::uint64_t seed)
 {
   return std::minstd_rand((seed + 1) * 0x9e3779b97f4a7c15U >> 33U);
 }
 
-/// Edges that go on rising, or falling, are one range.
+/// Consecutive edges that rise, or fall, are merged into one range.
 void addLine(const ArrayView& line, std::int64_t count, float triangles, std::vector<Crossing>& out)
 {
   bool isOpen = false;
@@ -37,8 +37,8 @@ void addLine(const ArrayView& line, std::int64_t count, float triangles, std::ve
   }
 }
 
-/// A tetrahedron gives one, and a second between its two middle values. Two is the mean for a
-/// hexahedron, and a cell with more nodes counts as several of those.
+/// A tetrahedron gives one triangle, and a second between its two middle values. A hexahedron gives
+/// two on average, and a cell with more nodes counts as several hexahedra.
 void addCell(const CellShape& shape, std::span<const double> sorted, float weight,
              std::vector<Crossing>& out)
 {

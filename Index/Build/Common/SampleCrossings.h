@@ -1,4 +1,4 @@
-// A sample of a meta-cell's edges or cells, from which the size of any surface can be estimated.
+// Samples a meta-cell's edges or cells, to estimate the size of the surface at any isovalue.
 #pragma once
 
 #include "Kernels/Core/Bounds.h"
@@ -8,7 +8,7 @@
 namespace isoindex
 {
 
-/// Each isovalue in the range gives about so many triangles, or lines where cells are flat.
+/// Every isovalue in `range` gives about this many triangles, or lines for flat cells.
 struct Crossing
 {
   ValueRange range;

@@ -30,20 +30,21 @@ struct BlockWriter
   Transaction::NumberedFile values;
   BrickGrid grid;
   Compression compression = Compression::Lz4;
-  std::size_t memory = 0; ///< For blocks that are on their way to the file.
+  std::size_t memory = 0; ///< The limit for encoded blocks that are not yet written.
 
   bool isTiled = false;
 
-  /// Whether a meta-cell is constant only if its halo is too. A field's halo serves gradients,
-  /// which a constant meta-cell never needs, but that of a mask or a coordinate always counts.
+  /// Whether a meta-cell counts as constant only if its halo is constant too. A field's halo is
+  /// needed only for gradients, which a constant meta-cell never has. The halo of a mask or a
+  /// coordinate always matters.
   bool haloMatters = false;
   bool atCells = false;          ///< Then a block has the meta-cell's cells, and no halo.
   std::int64_t sampledLines = 0; ///< As `sampleCrossings` takes them.
 
-  /// Takes each meta-cell in the order of the ids, one call at a time but on any thread.
+  /// Called for each meta-cell in id order, serially but on any thread.
   std::function<void(const WrittenBlock&)> written{};
 
-  /// Takes the number of meta-cells that are done, on the calling thread.
+  /// Called with the number of finished meta-cells, on the calling thread.
   std::function<void(std::int64_t)> progress{};
 
   void write(const GridView& slab, const Box& bricks) const;

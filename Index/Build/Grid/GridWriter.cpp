@@ -13,7 +13,7 @@ namespace
 
 using Role = GridChannel::Role;
 
-/// Slabs bring the entries in their own order, and the tables need them by channel and id.
+/// A block table entry. Slabs produce them out of order, so they are sorted by channel and id.
 struct ChannelEntry
 {
   std::uint64_t channel = 0;
@@ -132,7 +132,7 @@ public:
   }
 
 private:
-  /// A grid with few meta-cells needs more from each.
+  /// A grid with few meta-cells needs more samples from each.
   std::int64_t sampledLines() const
   {
     constexpr std::uint64_t inAll = 4096;
@@ -147,7 +147,7 @@ private:
         std::ranges::max_element(channels_, {}, &GridChannel::bytesPerSample)->bytesPerSample;
     const std::uint64_t fitting =
         bytes == 0 ? std::numeric_limits<std::uint64_t>::max() : context_.budget.slab / bytes;
-    // With a few slabs for each rank, the last round leaves few of them idle for long.
+    // Several slabs for each rank keep the idle time in the last round short.
     constexpr std::uint64_t slabsEach = 3;
     const std::uint64_t share = product(grid_.image.dimensions) / (slabsEach * pullers);
     return pullers == 1 ? fitting

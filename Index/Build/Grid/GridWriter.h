@@ -1,4 +1,4 @@
-// Writes the channels of a structured grid, which it pulls in slabs.
+// Writes the channels of a structured grid, reading the input in slabs.
 #pragma once
 
 #include "Index/Build/Common/BuildContext.h"
@@ -20,12 +20,12 @@ struct GridChannel
     Geometry ///< It gets no search structure.
   };
   Role role = Role::PointField;
-  std::size_t bytesPerSample = 0; ///< What `view` takes.
+  std::size_t bytesPerSample = 0; ///< The memory that `view` allocates.
   std::uint32_t costTable = 0;    ///< For a point field.
 };
 
-/// Collective: the ranks take the slabs in turn. Returns a `Channel` for each, with a draft in
-/// place of its search structure.
+/// Collective: the ranks take the slabs round robin. Returns a `Channel` for each input, with a
+/// draft instead of a search structure.
 std::vector<Channel> writeGridChannels(BuildContext& context, const Grid& grid,
                                        const PartInput& part, std::span<const GridChannel> channels,
                                        const Progress& progress);

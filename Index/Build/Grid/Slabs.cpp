@@ -17,7 +17,7 @@ std::vector<Box> planSlabs(const BrickGrid& grid, std::int64_t margin, std::uint
           std::min(size[axis] * grid.cellsPerBrick()[axis] + 3 + 2 * margin, grid.samples()[axis]);
     return static_cast<std::uint64_t>(product(samples)) <= mostSamples;
   };
-  // Powers of two cut the space-filling curve least.
+  // Slab sizes that are powers of two split the Morton curve least.
   for (int axis = 2; axis >= 0; --axis)
     while (size[axis] > 1 && !fits())
       size[axis] =

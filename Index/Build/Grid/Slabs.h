@@ -1,4 +1,4 @@
-// Cuts an image into the pieces that the writer pulls from upstream, one at a time.
+// Divides a structured grid into the slabs that the writer reads one at a time.
 #pragma once
 
 #include "Kernels/Core/BrickGrid.h"
@@ -8,9 +8,9 @@
 namespace isoindex
 {
 
-/// Boxes of bricks, each with at most `mostSamples` samples with its halo and `margin` more
-/// layers, or else one brick. Whole planes are kept together where they fit, and else whole rows,
-/// because files store them so.
+/// Returns boxes of bricks. Each has at most `mostSamples` samples, including its halo and `margin`
+/// more layers, or else is a single brick. Whole planes are kept together if they fit, and
+/// otherwise whole rows, because that is how files store them.
 std::vector<Box> planSlabs(const BrickGrid& grid, std::int64_t margin, std::uint64_t mostSamples);
 
 /// The samples that a box of bricks needs.

@@ -27,9 +27,9 @@ void copyPadded(const GridView& values, const Box& halo, const TileLayout& layou
       });
 }
 
-/// For each tile, the least value by `precedes` among the samples that share a cell with it or lie
-/// up to two steps from it along an axis. Those are the ends of the edges whose points it is needed
-/// for. NaN is passed over.
+/// For each tile, the least value under `precedes` among the samples that share a cell with it or
+/// lie up to two steps from it along an axis. These are the ends of all edges whose points need the
+/// tile. NaN is ignored.
 template <typename T, typename Precedes>
 std::vector<T> extremesAround(const T* samples, const TileLayout& layout, T none, Precedes precedes)
 {
@@ -52,7 +52,7 @@ std::vector<T> extremesAround(const T* samples, const TileLayout& layout, T none
   std::vector<T> extremes;
   extremes.reserve(layout.tileCount);
   std::array<std::vector<T>, 3> planes; // By their reach along z.
-  std::array<std::vector<T>, 3> rows;   // By the reach along x that is left to them.
+  std::array<std::vector<T>, 3> rows;   // Indexed by their remaining reach along x.
   for (std::int64_t k = 0; k < size[2]; k += tileSide)
   {
     planes[0].assign(size[0] * size[1], none);
@@ -98,8 +98,8 @@ bool hasNan(const T* samples, const TileLayout& layout)
 
 } // namespace
 
-/// Halves the tiles by the key in which they differ most, as a k-d tree does. Bins that one
-/// isovalue needs then lie in few runs.
+/// Splits the tiles in half by the key with the widest spread, as a k-d tree does. The bins that
+/// one isovalue needs then form few contiguous runs.
 void TileWriter::split(const TileLayout& layout, std::size_t firstBin, std::size_t endBin,
                        std::size_t keyCount)
 {

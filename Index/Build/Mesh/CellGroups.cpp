@@ -14,7 +14,7 @@ using Function = std::function<void(const ClusteredCell&)>;
 constexpr std::size_t headWords = 2;
 constexpr std::uint64_t mostBuckets = 256;
 
-/// With a word and a count for every three, which the sort takes at most.
+/// The sort needs at most one extra word and one count for every three words.
 constexpr std::size_t bytesPerWord = 12;
 
 ClusteredCell cellAt(const std::int64_t* record)

@@ -21,7 +21,8 @@ struct ClusteredCell
 class CellGroups
 {
 public:
-  /// For the clusters from `first` to `end`. A wrong guess of the `words` costs only time.
+  /// For the clusters from `first` to `end`. `words` is an estimate of the total size, and affects
+  /// only the speed.
   CellGroups(ScratchSpace& space, std::size_t memory, std::uint32_t first, std::uint32_t end,
              std::uint64_t words);
 

@@ -12,7 +12,7 @@ namespace isoindex
 namespace
 {
 
-/// The cluster that has most of the cell's points, or the first of those.
+/// The cluster that contains most of the cell's points. Ties go to the first.
 std::uint32_t vote(std::span<std::uint32_t> clusters)
 {
   if (std::ranges::count(clusters, clusters.front()) == std::ssize(clusters))
@@ -59,8 +59,8 @@ void assignCells(const MeshSource& mesh, const Column& clusterOfPoint, ScratchSp
       });
 }
 
-/// Gives each cluster's cells a list of points of their own. A vote can give one cluster any number
-/// of cells, so it starts another meta-cell when one is full.
+/// Builds each cluster's local list of points. The vote can give a cluster any number of cells, so
+/// a new meta-cell is started whenever one is full.
 class Assembler
 {
 public:
@@ -145,7 +145,8 @@ MeshPlan::MeshPlan(const MeshSource& mesh, std::int64_t cellsEach, ScratchSpace&
                    std::size_t memory, const Progress& progress)
     : sizes(space), points(space), cells(space), cellWords(space)
 {
-  // Clusters of a few points would be all border. Tiny meta-cells are cut from larger ones instead.
+  // A cluster of very few points would be nearly all border, so tiny meta-cells are split from
+  // larger clusters.
   constexpr std::int64_t fewestPoints = 16;
   cellsEach = std::min<std::int64_t>(cellsEach, MetaCellSizes::most / 2);
   const std::int64_t wanted = (mesh.cellCount + cellsEach - 1) / cellsEach;

@@ -1,5 +1,5 @@
-// The cut of a mesh into meta-cells (Chiang 2003, section 3.3). It waits in the scratch file, and
-// serves each field of each step for as long as the cells stay the same.
+// The division of a mesh into meta-cells (Chiang 2003, section 3.3). It is kept in the scratch
+// file, and reused for every field and step while the cells stay the same.
 #pragma once
 
 #include "Index/Build/External/Spool.h"
@@ -13,7 +13,7 @@ namespace isoindex
 /// Each spool has one meta-cell after the other.
 struct MeshPlan
 {
-  /// Meta-cells get about `cellsEach` cells. Marked cells are left out. Throws BadMesh.
+  /// Meta-cells get about `cellsEach` cells. Cells with ghost flags are omitted. Throws BadMesh.
   MeshPlan(const MeshSource& mesh, std::int64_t cellsEach, ScratchSpace& space, std::size_t memory,
            const Progress& progress);
   MeshPlan(const MeshPlan&) = delete;
@@ -21,7 +21,7 @@ struct MeshPlan
   ~MeshPlan();
 
   Spool<MetaCellSizes> sizes;
-  Spool<std::int64_t> points; ///< The ids in the mesh of the local points.
+  Spool<std::int64_t> points; ///< For each local point, its id in the whole mesh.
   Spool<std::int64_t> cells;
   Spool<std::uint16_t> cellWords; ///< As in a topology block.
 };

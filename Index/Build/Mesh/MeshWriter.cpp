@@ -14,7 +14,7 @@ namespace isoindex
 namespace
 {
 
-/// One meta-cell's block on its way to the file.
+/// One meta-cell's block before it is written.
 struct PendingBlock
 {
   MetaCellSizes sizes;
@@ -31,8 +31,8 @@ struct PendingBlock
   MetaCellId id = 0;
 };
 
-/// Takes groups of meta-cells through `fill` in order, `encode` in parallel and `written` in order.
-/// Returns their block table.
+/// For each group of meta-cells, calls `fill` in order, `encode` in parallel and `written` in
+/// order. Returns their block table.
 template <typename Fill, typename Encode, typename Written>
 PageRegion writeBlocks(BuildContext& context, const MeshPlan& plan, Fill fill, Encode encode,
                        Written written)
@@ -111,7 +111,7 @@ ExternalLookup::Preview previewOf(const Spool<std::int64_t>& ids)
   };
 }
 
-/// For each point, the number of meta-cells that have it, up to two.
+/// For each point, the number of meta-cells that use it, capped at two.
 Column usesOfPoints(const MeshPlan& plan, std::int64_t pointCount)
 {
   return Column::filledBy(ScalarType::UInt8, pointCount,

@@ -1,4 +1,4 @@
-// Writes a mesh's topology and channels, meta-cell by meta-cell as its plan has them.
+// Writes a mesh's topology and channels, in the meta-cells of its plan.
 #pragma once
 
 #include "Index/Build/Common/BuildContext.h"
@@ -15,7 +15,8 @@ enum class MeshChannelRole : std::uint8_t
   Coordinate ///< It gets no search structure.
 };
 
-// Both are collective. The ranks' meta-cells follow each other, and there must be one in all.
+// Both are collective. The ranks' meta-cells are concatenated, and there must be at least one in
+// total.
 
 MeshRecord writeTopology(BuildContext& context, const MeshPlan& plan, std::int64_t pointCount,
                          const PointNumbers& numbers);

@@ -16,7 +16,7 @@ std::vector<ValueRange> metaIntervalsOf(const Cells& cells, const ArrayView& val
                      rounded[point] = roundedDown(values.at<T>(point));
                  });
 
-  // Most cells meet the range before them, which leaves few to sort.
+  // Most cells overlap the previous range and merge into it, which leaves few ranges to sort.
   std::vector<ValueRange> ranges;
   forEachCell(cells, pointCount,
               [&](std::int64_t, const CellShape& shape, const auto* ids)

@@ -8,7 +8,8 @@
 namespace isoindex
 {
 
-/// They ascend and do not meet. A cell with a NaN corner adds nothing. Ends are rounded down.
+/// The ranges are sorted and disjoint, with their ends rounded down. A cell with a NaN corner adds
+/// nothing.
 std::vector<ValueRange> metaIntervalsOf(const Cells& cells, const ArrayView& values,
                                         std::int64_t pointCount);
 

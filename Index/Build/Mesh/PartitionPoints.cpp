@@ -13,7 +13,8 @@ namespace isoindex
 namespace
 {
 
-/// Single precision from a point of the mesh is enough: the cut decides the speed, not the surface.
+/// Single precision, relative to a point of the mesh, is enough: the partition affects only the
+/// speed, not the surface.
 struct Vertex
 {
   std::array<float, 3> at{};
@@ -21,7 +22,7 @@ struct Vertex
   std::int64_t id = 0;
 };
 
-/// Ties go by id, so that the cut is even, and the same whatever the memory.
+/// Ties are broken by id, so that the split is even and does not depend on the memory limit.
 struct AlongAxis
 {
   int axis = 0;
@@ -40,7 +41,7 @@ struct Assignment
   bool operator<(const Assignment& other) const { return id < other.id; }
 };
 
-/// Vertices, and the clusters that they are to fill.
+/// A set of vertices, and the range of clusters that it is divided into.
 struct Chunk
 {
   Spool<Vertex> vertices;

@@ -1,8 +1,8 @@
-// Cuts a mesh's points into clusters of equal size (Chiang 2003, section 3.3).
+// Partitions a mesh's points into clusters of equal size (Chiang 2003, section 3.3).
 //
 // The paper sorts by x, y and z in turn and cuts k times each. Here each cut is across the longest
-// side, which keeps clusters compact in a flat or long mesh, and numbers them along a curve that
-// fills space. Points are sorted externally until a stretch fits in memory.
+// side, which keeps clusters compact in a flat or long mesh, and numbers them along a space-filling
+// curve. Points are sorted externally until a subset fits in memory.
 #pragma once
 
 #include "Index/Build/External/Spool.h"

@@ -7,7 +7,8 @@
 namespace isoindex
 {
 
-/// The ranks' points follow each other. One that several have takes the number of its first copy.
+/// Points are numbered consecutively in rank order. A point that several ranks have takes the
+/// number of its first copy.
 class PointNumbers
 {
 public:
@@ -25,7 +26,8 @@ public:
 
   std::int64_t total() const { return numbers_.total; }
 
-  /// As `MeshPatch::sharedIds` has it, given whether other meta-cells of this rank have the point.
+  /// The point's value for `MeshPatch::sharedIds`, given whether other meta-cells of this rank use
+  /// it.
   std::int64_t sharedId(std::int64_t point, bool isSharedHere) const
   {
     const auto found =
@@ -35,7 +37,7 @@ public:
     return isSharedHere ? numbers_.first + point + 1 : 0;
   }
 
-  /// Of a piece's plan with these numbers.
+  /// Combines the fingerprint of a piece's plan with this numbering.
   Fingerprint fingerprintWith(const Fingerprint& plan) const
   {
     Fingerprinter hash;

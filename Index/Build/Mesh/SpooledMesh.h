@@ -1,4 +1,4 @@
-// A mesh that arrives bit by bit and waits in the scratch file, so that it need not fit in memory.
+// A mesh that arrives in pieces and is kept in the scratch file, so that it need not fit in memory.
 #pragma once
 
 #include "Index/Build/External/Spool.h"
@@ -15,13 +15,13 @@ public:
   SpooledMesh& operator=(const SpooledMesh&) = delete;
   ~SpooledMesh();
 
-  /// Adds a mesh's points, cells and fields. Its cells' ids count from `firstPoint` of the whole.
-  /// Throws BadMesh if its fields are not those of the pieces before.
+  /// Adds a piece's points, cells and fields. Its point ids are offset by `firstPoint`. Throws
+  /// BadMesh if its fields differ from those of earlier pieces.
   void append(const PartInput& piece, std::int64_t firstPoint);
 
   std::int64_t pointCount() const { return pointCount_; }
 
-  /// All that was added. It reads from this object.
+  /// The whole mesh. The result reads from this object.
   PartInput whole() const;
 
 private:
@@ -51,7 +51,7 @@ private:
   std::vector<SpooledColumn> coordinates_;
   std::vector<std::vector<SpooledColumn>> columns_;
 
-  /// For each chunk its number of runs, then each run's shape, count and ids, and then the marks.
+  /// For each chunk: its number of runs, each run's shape, count and ids, and then the ghost flags.
   Spool<std::int64_t> words_;
   std::vector<ChunkPlace> chunks_;
 };

@@ -13,7 +13,7 @@ namespace
 using ToffVertex = std::array<double, 4>;
 using Tetrahedron = std::array<std::int64_t, 4>;
 
-/// The lines of a text file that have words, without comments.
+/// Splits a text file into lines of words, skipping comments and blank lines.
 class Lines
 {
 public:
@@ -29,7 +29,8 @@ public:
 
   double shareRead() const { return static_cast<double>(read_) / static_cast<double>(size_); }
 
-  /// No words at the end of the file. They are valid until the next call.
+  /// Returns the next line's words, or none at the end of the file. They are valid until the next
+  /// call.
   std::span<const std::string_view> next()
   {
     for (words_.clear(); words_.empty() && (!rest_.empty() || read_ < size_);)

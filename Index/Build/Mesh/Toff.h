@@ -16,7 +16,7 @@ inline Field toffField()
   return {"scalars", ScalarType::Float64};
 }
 
-/// Takes the file in stretches: all vertices, and then all tetrahedra.
+/// Receives the file in chunks: all vertices, and then all tetrahedra.
 struct ToffVisitor
 {
   std::function<void(std::span<const std::array<double, 4>>)> vertices; ///< x, y, z and the scalar.

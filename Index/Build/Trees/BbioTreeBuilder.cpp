@@ -7,7 +7,7 @@ namespace isoindex
 namespace
 {
 
-/// Marks a child's place in its parent's page, until that page has a place itself.
+/// Flags a child's index as relative to its parent's page, until that page's position is known.
 constexpr std::uint64_t inSamePage = std::uint64_t{1} << 63;
 
 constexpr auto lowerLow = [](const MetaInterval& a, const MetaInterval& b)
@@ -66,7 +66,7 @@ std::uint64_t BbioTreeBuilder::addNode(Spool<MetaInterval>& byLow, int level,
   }
   else
   {
-    // Neither side of the middle interval's low can have more than half.
+    // With the median low end as the key, neither side gets more than half of the intervals.
     node.key = byLow.at(byLow.size() / 2).low;
     Spool<MetaInterval> left(space_);
     Spool<MetaInterval> right(space_);

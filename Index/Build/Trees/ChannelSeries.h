@@ -1,4 +1,4 @@
-// One channel of one part over the steps at which it keeps its grid.
+// One channel of one part, over the consecutive steps that share its grid.
 #pragma once
 
 #include "Index/Build/Common/BuildContext.h"
@@ -11,7 +11,8 @@ struct ChannelSeries
 {
   BuildContext& context;
 
-  /// It has chunks of one page, because a builder may fill a few spools for each step at a time.
+  /// Scratch space with one-page chunks, because a builder may fill a few spools for every step at
+  /// once.
   ScratchSpace& buffers;
 
   const Grid& grid;

@@ -19,7 +19,7 @@ struct ByDescendingHigh
   }
 };
 
-/// The even division of a stretch of the sorted endpoints.
+/// Divides a range of the sorted endpoints evenly into slabs.
 class Slabs
 {
 public:
@@ -78,7 +78,7 @@ public:
     return nodes_.size();
   }
 
-  /// Only now is it known where the lists end, and so which page each node gets.
+  /// The nodes' page numbers are known only now that all lists are written.
   void writeNodes()
   {
     const std::uint64_t recordPages = pages_.endPage();
@@ -111,7 +111,8 @@ private:
     return list;
   }
 
-  /// Keeps the intervals that cross a boundary in this node's lists, and hands the rest down.
+  /// Puts the intervals that cross a slab boundary in this node's lists, and passes the rest to the
+  /// children.
   void distribute(const Slabs& slabs, Intervals& intervals, std::vector<Intervals>& children,
                   Node& node)
   {
@@ -178,8 +179,9 @@ private:
         });
   }
 
-  /// A window grows by slabs until it would be twice as long as the answer for one of them. Then
-  /// over half of its intervals start or end in it or just after it, so all windows are O(n).
+  /// A window is extended slab by slab until it would be twice as long as the answer for one of its
+  /// slabs. Over half of its intervals then start or end in it or just after it, so the windows
+  /// take O(n) space in total.
   void writeWindows(const std::vector<MetaInterval>& intervals, Node& node)
   {
     const auto meets = [](int first, int last)
@@ -239,7 +241,7 @@ PageRegion IntervalTreeBuilder::write(PageWriter pages)
   TreeWriter writer(space_, sortMemory_, endpoints, pages);
   writer.addNode(intervals, 0, endpoints.size());
   writer.writeNodes();
-  endpoints.drain([](const Endpoint&) {}); // Gives its scratch space back.
+  endpoints.drain([](const Endpoint&) {}); // Releases its scratch space.
   return pages.finish();
 }
 

@@ -27,7 +27,7 @@ class IntervalTreeBuilder
 public:
   IntervalTreeBuilder(ScratchSpace& space, std::size_t memory);
 
-  /// An empty interval is left out. Those of one id must not meet.
+  /// An empty interval is skipped. The intervals of one id must be disjoint.
   void add(const MetaInterval& interval);
 
   PageRegion write(PageWriter pages);

@@ -8,8 +8,8 @@ namespace isoindex
 namespace
 {
 
-/// A node is copied when it has taken this many changes. Each copy is one change to its parent, so
-/// the changes dwindle from level to level, and space is linear.
+/// A node is copied once it has taken this many changes. Each copy is one change to its parent, so
+/// the changes shrink geometrically towards the root, and space is linear.
 constexpr std::size_t extraFields = 8;
 constexpr std::size_t fanOut = 8;
 static_assert(fanOut + extraFields < 1U << PtotPointer::countBits);
@@ -20,10 +20,10 @@ struct Change
   PtotPointer pointer;
 };
 
-/// What the pointer to a subtree is in each version, by ascending stamp. It starts as nothing.
+/// The value of the pointer to a subtree in each version, by ascending stamp. It starts as null.
 using History = Spool<Change>;
 
-/// The sweep line over the histories of a node's pointers. It uses them up.
+/// A sweep line over the histories of a node's pointers. It consumes them.
 class Sweep
 {
 public:
@@ -96,11 +96,11 @@ public:
 private:
   enum class Kind : std::uint8_t
   {
-    Fork, ///< It exists while it has two children. A single one takes its place.
+    Fork, ///< It exists while it has at least two children. An only child replaces it.
     Step  ///< A leaf of the time tree, which exists while its octree does.
   };
 
-  /// From the last step back, because each links to the next that is not empty.
+  /// Works backwards from the last step, because each step links to the next one that is not empty.
   std::vector<History> writeSteps(const Progress& progress)
   {
     const std::size_t count = series_.drafts.size();
@@ -170,7 +170,7 @@ private:
     History history(space_);
     std::size_t room = 0;
     std::array<PtotPointer, fanOut> recorded{};
-    PtotPointer standIn; // What the history ends with, while that is not a copy of this node.
+    PtotPointer standIn; // The history's last pointer, while that is not a copy of this node.
     for (Sweep sweep(children); sweep.advance();)
     {
       const bool exists = kind == Kind::Step ? static_cast<bool>(sweep.pointers[PtotField::octree])
@@ -223,7 +223,7 @@ private:
   PageWriter pages_;
   std::uint64_t records_ = 0;
 
-  /// Of the copy that takes changes now. Every interval ends, so a sweep leaves none.
+  /// The fields of the current copy. Every interval ends, so this is empty after a sweep.
   std::vector<PtotField> fields_;
 };
 

@@ -14,7 +14,7 @@ namespace
 /// docs/structures.md has the measurements behind this.
 constexpr Structure automaticStructure = Structure::Tbon;
 
-/// The channels of a run of steps that make up one series.
+/// The channels of consecutive steps that form one series.
 struct Members
 {
   const Part* first = nullptr;
@@ -46,7 +46,8 @@ public:
   {
   }
 
-  /// Finishes the first draft steps, as many as may share their structures. It reports steps.
+  /// Builds the structures for the first draft steps, taking as many as can share them. Progress is
+  /// counted in steps.
   void writeRun(const Progress& progress)
   {
     const std::size_t first = manifest_.steps.size() - manifest_.draftSteps;
@@ -64,7 +65,7 @@ public:
   }
 
 private:
-  /// Each step takes its content in memory, and a few pages of buffers.
+  /// Reads as many steps as the memory allows. Each needs its content and a few pages of buffers.
   std::vector<StepContent> readRun(std::size_t first) const
   {
     constexpr std::size_t mostSteps = 1024;

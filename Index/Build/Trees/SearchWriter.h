@@ -1,4 +1,4 @@
-// Turns the drafts of the last steps into search structures.
+// Builds the search structures from the drafts of the new steps.
 #pragma once
 
 #include "Index/Build/Common/BuildContext.h"
@@ -7,10 +7,10 @@
 namespace isoindex
 {
 
-/// Throws Damage.
+/// Throws CorruptData.
 StepContent readStepContent(const Transaction& files, const Manifest& manifest, std::size_t step);
 
-/// It chooses the structure if the manifest has none, and leaves no draft step. Throws Damage.
+/// Chooses a structure if the manifest has none. Afterwards no step is a draft. Throws CorruptData.
 void writeSearchStructures(BuildContext& context, Manifest& manifest, const Progress& progress);
 
 } // namespace isoindex

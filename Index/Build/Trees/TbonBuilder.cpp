@@ -75,7 +75,7 @@ public:
     lookAhead();
   }
 
-  /// Takes the meta-cells in the next one's octant of that level.
+  /// Builds the subtree for the octant at `level` that contains the next meta-cell.
   TbonNode build(std::uint32_t level)
   {
     const std::uint64_t key = ahead_.front().key;
@@ -194,7 +194,7 @@ OctreeWalk::~OctreeWalk()
   intervals_.clear();
 }
 
-/// A walk meets the meta-cells in the order of their nodes.
+/// Sorts the intervals into the order in which a walk visits their meta-cells.
 void OctreeWalk::orderByNode(const ChannelSeries& series, DraftReader draft)
 {
   struct Placed

@@ -8,12 +8,13 @@
 namespace isoindex
 {
 
-/// The shape. A node of a mesh is subdivided while it has more than `threshold` meta-cells.
+/// Writes the octree's shape. In a mesh, a node is subdivided while it has more than `threshold`
+/// meta-cells.
 PageRegion writeOctree(BuildContext& context, const Grid& grid, const Placement& placement,
                        std::int64_t threshold);
 
-/// A grid's shape, with one step's meta-intervals in the order in which a walk meets their
-/// meta-cells, depth first. Everything here throws Damage.
+/// A grid's octree together with one step's meta-intervals, in depth-first order. All members throw
+/// CorruptData.
 class OctreeWalk
 {
 public:
@@ -24,7 +25,7 @@ public:
 
   TbonNode node(std::uint64_t number) { return shape_[number]; }
 
-  /// Gives the intervals of the meta-cell that the walk has come to.
+  /// Calls `function` with each interval of the meta-cell that the walk has reached.
   template <typename Function>
   void take(const TbonNode& metaCell, Function&& function)
   {
@@ -41,7 +42,7 @@ private:
   const MetaInterval* next_ = nullptr;
 };
 
-/// The grid must have its shape.
+/// Writes the value range of each node. The grid's octree must be written first.
 PageRegion writeExtremes(const ChannelSeries& series, std::size_t slot);
 
 } // namespace isoindex

@@ -10,11 +10,11 @@ namespace isoindex
 namespace
 {
 
-/// They ascend and do not meet.
+/// Sorted and disjoint.
 using Ranges = std::vector<ValueRange>;
 
-/// An interval that grows by a share of its length is found for that share more isovalues, so this
-/// costs the same at any scale of the data and any size of meta-cell.
+/// An interval that grows by some fraction of its length is found for that fraction more isovalues.
+/// So this default costs the same for any scale of data and any meta-cell size.
 double defaultThreshold(const ChannelSeries& series)
 {
   double mean = 0;
@@ -30,7 +30,7 @@ double defaultThreshold(const ChannelSeries& series)
   return mean / 4;
 }
 
-/// By the Manhattan distance of their super-intervals.
+/// Compares the Manhattan distance of their super-intervals with the threshold.
 bool areClose(const Ranges& a, const Ranges& b, double threshold)
 {
   if (a.empty() || b.empty())
@@ -115,8 +115,9 @@ public:
 private:
   struct Node
   {
-    Spool<MetaInterval> buffer; ///< What was assigned to it. It keeps one page in memory.
-    std::size_t middle = 0;     ///< A leaf's slot, or else the right child's first.
+    Spool<MetaInterval>
+        buffer;             ///< The intervals assigned to this node. One page of them is in memory.
+    std::size_t middle = 0; ///< A leaf's slot, or else the right child's first.
     std::array<std::size_t, 2> children{};
     Ranges deposited{};
 
@@ -136,8 +137,8 @@ private:
     return number;
   }
 
-  /// Whether the meta-cell's intervals over the node's span became one set, which is then deposited
-  /// there. If not, they have been assigned below.
+  /// Returns whether the meta-cell's intervals over the node's span collapsed into one set, which
+  /// is then deposited at the node. Otherwise they have been assigned to its descendants.
   bool collapse(std::size_t number, MetaCellId id)
   {
     Node& node = nodes_[number];
@@ -179,7 +180,8 @@ private:
         collectAt(child, depth - 1, found);
   }
 
-  /// The top half of the levels, and then each subtree below, all laid out in the same way.
+  /// The van Emde Boas layout: the top half of the levels, and then each subtree below,
+  /// recursively.
   void layOut(std::size_t number, int height, std::vector<std::size_t>& order) const
   {
     if (height == 1)

@@ -11,7 +11,7 @@ namespace isoindex
 struct WrittenTimeTree
 {
   PageRegion tree;
-  std::uint64_t intervals = 0; ///< What collapsing left.
+  std::uint64_t intervals = 0; ///< The number left after collapsing.
 };
 
 /// `threshold` is the Manhattan distance within which meta-intervals collapse. A negative one

@@ -1,4 +1,4 @@
-// What the reader hands to the filters.
+// An open index with its search structure and prefetcher, as queries use it.
 #pragma once
 
 #include "Index/Query/Common/Prefetcher.h"
@@ -15,7 +15,7 @@ struct OpenIndex
   {
   }
 
-  /// Whatever its size, the cache takes no more than a quarter of the memory that there is for it.
+  /// Also limits the cache to a quarter of the available memory, whatever `cacheSize` says.
   void startQuery()
   {
     BlockCache& cache = store.cache();
@@ -30,7 +30,7 @@ struct OpenIndex
   Store store;
   std::unique_ptr<SearchStructure> search;
   bool prefetches = false;
-  Prefetcher prefetcher; ///< Its jobs use the store and the search, so it ends first.
+  Prefetcher prefetcher; ///< Declared last, because its jobs use the store and the search.
 };
 
 } // namespace isoindex

@@ -41,7 +41,7 @@ void Prefetcher::resume(const void* owner, Job job)
   }
   catch (const std::system_error&)
   {
-    jobs_.clear(); // The system has no thread to spare, and the queries work without.
+    jobs_.clear(); // No thread could be started. Queries work without prefetching.
   }
 }
 

@@ -1,4 +1,4 @@
-// Works ahead on a thread of its own, in the time between two queries.
+// Runs background jobs on one thread, in the idle time between queries.
 #pragma once
 
 #include <functional>
@@ -8,18 +8,18 @@
 namespace isoindex
 {
 
-/// Each owner has at most one job. Whoever uses what the jobs use must `stop` them first.
+/// Each owner has at most one job. Call `stop` before using anything that the jobs use.
 class Prefetcher
 {
 public:
-  /// It is to return soon after a stop is requested. What it throws is dropped: the query that it
-  /// worked for will meet the same fault, and report it.
+  /// A job must return soon after a stop is requested. Its exceptions are ignored: the query that
+  /// it works for will meet the same fault and report it.
   using Job = std::function<void(const std::stop_token&)>;
 
-  /// Returns once no job runs. One that was cut short stays on the list.
+  /// Returns once no job is running. An interrupted job stays in the list.
   void stop() { thread_ = {}; }
 
-  /// Puts `job`, which may be empty, in the place of the owner's, and goes on with all.
+  /// Replaces the owner's job with `job`, which may be empty, and resumes all jobs.
   void resume(const void* owner, Job job);
 
 private:

@@ -8,7 +8,7 @@ namespace
 constexpr std::size_t bytesPerBatch = std::size_t{256} << 10;
 constexpr std::size_t mostPerBatch = 256;
 
-/// How far the disk runs ahead of the kernel.
+/// The limits on reading ahead of the kernel.
 constexpr std::size_t bytesAhead = std::size_t{32} << 20;
 constexpr std::size_t mostAhead = 32;
 

@@ -1,4 +1,4 @@
-// Serves the meta-cells that a search found to the kernels, as they come from the store.
+// The kernels' sources for an index: they read active meta-cells from the store, batch by batch.
 #pragma once
 
 #include "Index/Store/Fetch.h"
@@ -8,10 +8,10 @@
 namespace isoindex
 {
 
-/// The channels that a query reads, each once, and what they are for. The first is its scalar.
+/// The distinct channels that a query reads, and the use of each. The first is the query's scalar.
 struct ChannelPlan
 {
-  /// The channel's place in `channels`.
+  /// Returns the channel's index in `channels`, and adds it if it is new.
   std::size_t add(const ChannelToFetch& channel);
 
   std::vector<ChannelToFetch> channels;
@@ -20,7 +20,7 @@ struct ChannelPlan
   std::vector<std::size_t> geometry; ///< As `geometryChannels` lists them.
 };
 
-/// Cuts a fetch into batches, and keeps the disk ahead of them.
+/// Divides a fetch into batches, and starts reading later batches in the background.
 class FetchBatches
 {
 public:
@@ -43,7 +43,8 @@ private:
   std::size_t ahead_;
 };
 
-// What these are given must outlive them. Their `load` throws Error and Damage.
+// The constructors' arguments must outlive these sources. Their `load` throws Error and
+// CorruptData.
 
 class ActiveBricks final : public BrickSource
 {

@@ -13,7 +13,7 @@ namespace isoindex
 std::unique_ptr<Device> openDevice(const std::filesystem::path& library, int rankOnNode,
                                    int ranksOnNode);
 
-/// It opens the device when that is first wanted, and keeps it.
+/// It opens the device on first use, and keeps it open.
 class Backend
 {
 public:
@@ -24,8 +24,8 @@ public:
     Cuda
   };
 
-  /// For the next query. Auto means the CPU, since no measurement shows a device to be quicker.
-  /// Throws Error if CUDA is chosen and cannot be had.
+  /// Selects the back end for the next query. Auto means the CPU, because no measurement shows a
+  /// GPU to be quicker. Throws Error if CUDA is chosen but is not available.
   void choose(Choice choice, int rankOnNode, int ranksOnNode);
 
   /// Null for the CPU.

@@ -1,4 +1,4 @@
-// What a filter says of a result that does not fit in memory.
+// The memory limit of a query's result, and the error for exceeding it.
 #pragma once
 
 #include "Index/Store/Error.h"
@@ -8,7 +8,7 @@
 namespace isoindex
 {
 
-/// The ranks of a node share its memory. A tenth stays for all else.
+/// The ranks of a node share its memory. A tenth is left for everything else.
 inline MemoryGuard memoryGuard(int ranksOnNode)
 {
   return {[ranksOnNode] { return availableMemory(ranksOnNode) / 10 * 9; }};

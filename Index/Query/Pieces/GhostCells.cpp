@@ -12,11 +12,11 @@ namespace
 
 using Target = std::pair<int, std::uint32_t>; ///< A rank and one of its pieces.
 
-/// The points of one piece all of whose cells some others are to get.
+/// Pairs of a point of this piece and a target that needs all cells at that point.
 using PointRequests = std::set<std::pair<std::int64_t, Target>>;
 using CellsByTarget = std::map<Target, std::set<CellAddress>>;
 
-/// Adds the cells at the wanted points, and gives what the next level wants.
+/// Adds the cells at the requested points, and returns the requests for the next level.
 PointRequests takeLevel(const ResultMesh& mesh, const PointRequests& requests, CellsByTarget& cells)
 {
   PointRequests next;
@@ -43,7 +43,7 @@ PointRequests takeLevel(const ResultMesh& mesh, const PointRequests& requests, C
   return next;
 }
 
-/// A point on the border has cells in other pieces too, which must hear who wants them.
+/// A border point also has cells in other pieces, so its requests are forwarded to them.
 void forwardRequests(Ranks& ranks, const PieceBorder& border, std::vector<PointRequests>& requests)
 {
   std::vector<Message> toEach(ranks.count());

@@ -6,7 +6,7 @@
 namespace isoindex
 {
 
-/// Collective. A level is all cells that touch the one before.
+/// Collective. Each level consists of all cells that touch the previous level.
 void addGhostCells(Ranks& ranks, const PieceBorder& border, std::span<const PointIds> ids,
                    int levels, std::span<PartResult* const> pieces);
 

@@ -39,7 +39,7 @@ void addUpNormals(const PieceBorder& border, std::span<PartResult* const> pieces
   forEachSum([](Normal& own, const Normal& shared) { own = shared; });
 }
 
-/// From zero and without gaps, in the order of the ranks and their pieces.
+/// Numbers the points consecutively from zero, in the order of ranks and pieces.
 std::vector<PointIds> numberPoints(Ranks& ranks, const PieceBorder& border,
                                    std::span<PartResult* const> pieces)
 {

@@ -7,7 +7,8 @@ namespace isoindex
 namespace
 {
 
-/// Not zero for a point that triangles do not surround. Each edge of a closed fan is used twice.
+/// Not zero for each point on the surface's open border. Around an interior point every edge is
+/// used twice, so the XOR of the neighbours' hashes cancels.
 std::vector<std::uint64_t> opennessOf(const ResultMesh& surface)
 {
   std::vector<std::uint64_t> openness(surface.pointCount());

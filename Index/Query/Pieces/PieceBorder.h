@@ -19,7 +19,7 @@ struct PieceBorder
   /// The entry for a point of a piece, if it has one.
   std::optional<std::size_t> entryOf(std::uint32_t piece, std::int64_t point) const;
 
-  std::vector<SharedKeys::Entry> entries; ///< By piece and point. Only some have matches.
+  std::vector<SharedKeys::Entry> entries; ///< Sorted by piece and point. Only some have matches.
   std::vector<std::int64_t> points;
   SharedKeys keys;
 
@@ -28,11 +28,11 @@ private:
                                                     bool byPosition);
 };
 
-/// The same number for all copies of a point.
+/// Global point ids, which are the same for all copies of a point.
 struct PointIds
 {
   std::vector<std::int64_t> ids;
-  std::vector<std::uint8_t> isCopy; ///< Whether a piece before has the point too.
+  std::vector<std::uint8_t> isCopy; ///< Whether an earlier piece owns the point.
 };
 
 } // namespace isoindex

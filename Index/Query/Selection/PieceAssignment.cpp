@@ -11,11 +11,12 @@ namespace isoindex
 namespace
 {
 
-/// What a meta-cell counts for beside its triangles. It is less than reading one takes, because a
-/// rank's triangles also set its memory and its time to render.
+/// The fixed cost of a meta-cell, in triangles. It is set below the real cost of reading one,
+/// because a rank's triangles also determine its memory and rendering time.
 constexpr double fixedWork = 32;
 
-/// An index from before there were profiles gives all the same.
+/// Appends each active meta-cell's estimated work. An index without triangle profiles gives all the
+/// same.
 void appendWork(const Store& store, const Query& query, PartSearch& found,
                 std::vector<double>& work)
 {
@@ -35,7 +36,7 @@ void appendWork(const Store& store, const Query& query, PartSearch& found,
         work[first + i] += profiles[i].trianglesAt((*query.isovalues)[number]);
 }
 
-/// Each goes to the piece in whose stretch of the total its middle lies.
+/// Divides the total work evenly. A meta-cell belongs to the piece that contains its midpoint.
 std::vector<bool> runOf(std::span<const double> work, const Piece& piece)
 {
   const double each = std::accumulate(work.begin(), work.end(), 0.0) / piece.count;
@@ -50,7 +51,7 @@ std::vector<bool> runOf(std::span<const double> work, const Piece& piece)
   return isOwn;
 }
 
-/// With those that touch them, so many times over.
+/// Adds `rings` layers of touching meta-cells to the chosen ones.
 std::vector<bool> withRings(std::vector<bool> chosen, std::span<const Bounds> bounds, int rings)
 {
   const std::vector<BoxNode> nodes = treeOver(bounds);

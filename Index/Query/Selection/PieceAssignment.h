@@ -1,4 +1,5 @@
-// Shares a query's active meta-cells out among pieces. Each piece finds its own without a message.
+// Rank selection: divides a query's active meta-cells among the pieces. Each piece computes its own
+// share, without communication.
 #pragma once
 
 #include "Index/Query/Selection/PartSearch.h"
@@ -6,8 +7,9 @@
 namespace isoindex
 {
 
-/// Leaves the query's piece of them: a run of about equal work, in the order of parts and ids. Ids
-/// follow a curve that fills space, so a run is compact. Throws Error.
+/// Keeps only the meta-cells of the query's piece: a contiguous run, in the order of parts and ids,
+/// with about an equal share of the work. Ids follow a space-filling curve, so the run is compact.
+/// Throws Error.
 void keepPiece(const Store& store, const Query& query, std::span<std::optional<PartSearch>> parts);
 
 } // namespace isoindex

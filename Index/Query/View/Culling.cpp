@@ -11,15 +11,15 @@ namespace
 
 using namespace std::chrono_literals;
 
-/// In meta-cells of 16 cells a side. A small surface comes at once, so that it does not flicker
-/// under a slider.
+/// Sizes in meta-cells of 16 cells a side. A small surface is delivered whole, so that it does not
+/// flicker while a slider moves.
 constexpr std::size_t smallSurface = 1024;
 constexpr std::size_t firstPart = 256;
 
 constexpr auto slice = 30ms;
 
-/// ParaView uploads all of a surface each time, which can cost far more than finding it. So a
-/// further part is shown only after as much work as showing it will take, and at least this much.
+/// ParaView uploads the whole surface at each update, which can cost far more than computing it. So
+/// the next part is shown only after as much work as showing it will take, and at least this much.
 constexpr auto workPerPart = 250ms;
 
 } // namespace
@@ -70,7 +70,7 @@ QueryResult Culling::run(Ranks& ranks, const ViewRequest& request, bool progress
   if (!request_ || request_->index != request.index || request_->step != request.step ||
       request_->query.piece != request.query.piece)
     reset();
-  request_.reset(); // So that nothing goes on after a failure.
+  request_.reset(); // If this call fails, `advance` then does nothing.
   ViewWalk& walk = walkFor(request);
   const bool inParts = progressive && walk.activeCount() * walk.weight() > smallSurface;
   const Progress walking = subProgress(progress, 0, 0.6);

@@ -1,5 +1,5 @@
-// Keeps a view-dependent surface from one execution to the next, and decides when a progressive one
-// has enough that is new to be shown.
+// View selection over several executions. It keeps the traversal's state, and decides when a
+// progressive surface has grown enough to be shown again.
 #pragma once
 
 #include "Index/Query/View/ViewWalk.h"
@@ -14,14 +14,14 @@ namespace isoindex
 class Culling
 {
 public:
-  /// With no camera, nothing is shown. It tells whether anything has changed, and then drops the
-  /// walk. What was shown stays until the new walk is done.
+  /// Returns whether anything changed, and if so restarts the traversal. The meta-cells that were
+  /// shown stay until the new traversal is done. With no camera, nothing is shown.
   bool setCamera(const std::optional<Camera>& camera, Occlusion occlusion);
 
-  /// For a change of the query.
+  /// Call it when the query changes.
   void reset();
 
-  /// Whether the last result was that of the present camera, and complete.
+  /// Whether the last result was complete, and for the current camera.
   bool isFinished() const { return !request_ || finished_; }
   bool showsAnything() const { return std::ranges::find(shown_, true) != shown_.end(); }
 
@@ -29,7 +29,7 @@ public:
   QueryResult run(Ranks& ranks, const ViewRequest& request, bool progressive,
                   const Progress& progress);
 
-  /// Walks on for a few hundredths of a second. True if `run` should now be called.
+  /// Continues the traversal for about 30 ms. Returns true if `run` should now be called.
   bool advance();
 
 private:
@@ -44,11 +44,12 @@ private:
   Selection shown_;
   bool finished_ = false;
   Clock::duration unshownWork_{};
-  std::optional<Clock::time_point> showingSince_; ///< From a result until the client asks for more.
+  std::optional<Clock::time_point>
+      showingSince_; ///< Set from a result until the client asks for more.
   Clock::duration showingPerMetaCell_{};
 };
 
-/// Within the query's region.
+/// The part's bounds, clipped to the query's region.
 Bounds boundsOf(const Part& part, const Query& query);
 
 } // namespace isoindex

@@ -14,8 +14,9 @@ struct Occluders
   std::vector<Bounds> above;
 };
 
-/// There are none unless every straight line between two such boxes meets the surface. That takes a
-/// volume that is a box itself, with no hidden cell and only finite values. Throws Error.
+/// Occluders are valid only if every straight line between a box below and a box above meets the
+/// surface. That needs a box-shaped volume with no hidden cells and only finite values. Otherwise
+/// the result is empty. Throws Error.
 Occluders findOccluders(SearchStructure& search, const Store& store, const ChannelId& channel,
                         double isovalue, const std::optional<Bounds>& region, const View& view);
 

@@ -1,10 +1,11 @@
-// View-dependent filtering (Wang and Chiang 2009, section 3.2.2): chooses the meta-cells that a
-// view may show, a batch at a time.
+// View-dependent filtering (Wang and Chiang 2009, section 3.2.2): selects the meta-cells that a
+// view may show, front to back and a batch at a time.
 //
-// Each rank walks its own piece, behind its own triangles and everybody's implicit occluders.
+// Each rank traverses its own piece, occluded by its own triangles and by the implicit occluders of
+// the whole volume.
 //
-// Each batch is contoured only to grow the occlusion map. The surface is made afterwards from all
-// that were chosen, out of the cache, so it is one welded mesh and an exact part of the whole.
+// A batch is contoured only to update the occlusion map. The surface is made afterwards from all
+// selected meta-cells, out of the cache, so it is one welded mesh and an exact subset of the whole.
 #pragma once
 
 #include "Index/Query/Kernel/KernelResources.h"
@@ -19,18 +20,18 @@ namespace isoindex
 enum class Occlusion : std::uint8_t
 {
   None,     ///< Only the frustum culls.
-  Explicit, ///< So do the triangles of earlier batches.
-  Implicit  ///< So do the skeleton's occluders, from the start.
+  Explicit, ///< The triangles of earlier batches cull too.
+  Implicit  ///< The skeleton's implicit occluders cull too, from the start.
 };
 
-/// All that a walk depends on, but for the view.
+/// Everything that a traversal depends on, except the view.
 struct ViewRequest
 {
   std::shared_ptr<OpenIndex> index;
   std::size_t step = 0;
   Query query;
   KernelResources resources;
-  std::size_t batchSize = 0; ///< The paper's L.
+  std::size_t batchSize = 0; ///< The paper's L: the meta-cells in one batch.
 
   std::span<const double> isovalues() const
   {
@@ -41,7 +42,7 @@ struct ViewRequest
 /// A flag for each active meta-cell, part after part.
 using Selection = std::vector<bool>;
 
-/// Everything here throws Error, and uses the current TBB arena.
+/// All members throw Error, and uses the current TBB arena.
 class ViewWalk
 {
 public:
@@ -50,19 +51,20 @@ public:
 
   std::size_t activeCount() const { return bounds_.size(); }
   std::size_t takenCount() const { return taken_.size(); }
-  /// How many meta-cells of 16 cells a side have as much surface as one of the largest tiled ones.
+  /// The surface in one of the largest tiled meta-cells, as a multiple of that in a meta-cell of 16
+  /// cells a side.
   std::size_t weight() const { return weight_; }
 
   bool isDone() const { return !order_ || order_->isDone(); }
 
-  /// Takes the next batch. Without occlusion, it reads that only if `reads` says so.
+  /// Processes the next batch. Without occlusion, it reads the batch only if `reads` is set.
   void advance(bool reads);
 
-  /// Collective. Those taken so far that the map still shows, and the neighbours that their normals
-  /// need.
+  /// Collective. The meta-cells visited so far that are still visible, and the neighbours that
+  /// their normals need.
   Selection selection(Ranks& ranks) const;
 
-  /// The reports count the walk's reads too.
+  /// Contours the selection. The reports include the traversal's reads.
   QueryResult contour(const Selection& selection, const Progress& progress);
 
 private:
@@ -84,7 +86,7 @@ private:
   Occlusion occlusion_;
   OcclusionMap map_;
   std::vector<WalkedPart> parts_;
-  std::vector<Bounds> bounds_; ///< By item, which is a place in a `Selection`.
+  std::vector<Bounds> bounds_; ///< Indexed like a `Selection`.
   std::vector<BoxNode> nodes_;
   std::optional<FrontToBack> order_;
   std::vector<std::size_t> taken_;
