@@ -54,7 +54,7 @@ bool hasValidFaces(std::int64_t points, std::span<const std::int64_t> faces)
   return at == faces.size();
 }
 
-/// Without degrees, a cell has the same on all axes.
+/// Without explicit degrees, a cell has the same degree on all axes.
 bool fitsDegrees(std::uint8_t type, std::int64_t points, std::span<const std::int64_t> degrees)
 {
   const int shape = type >= VTK_BEZIER_CURVE ? type - VTK_BEZIER_CURVE + VTK_LAGRANGE_CURVE : type;
@@ -82,8 +82,8 @@ bool fitsDegrees(std::uint8_t type, std::int64_t points, std::span<const std::in
   return false;
 }
 
-/// VTK cuts a prism into tetrahedra by the ids in its output, so two prisms would not agree here on
-/// the face between them. As polyhedra they do.
+/// VTK splits a prism into tetrahedra by the point ids in its output, so two prisms would disagree
+/// here about their common face. Contoured as polyhedra, they agree.
 std::vector<vtkIdType> facesOf(vtkCell3D* prism)
 {
   std::vector<vtkIdType> faces{prism->GetNumberOfFaces()};
@@ -96,8 +96,8 @@ std::vector<vtkIdType> facesOf(vtkCell3D* prism)
   return faces;
 }
 
-/// It has VTK interpolate a field that is one at a single node, for each node. That gives every
-/// point's weights, however the cell divides itself.
+/// For each node, it lets VTK interpolate a field that is 1 at that node and 0 at the others. That
+/// gives every output point's weights, however VTK subdivides the cell.
 class VtkCellCode final : public CellCode
 {
 public:

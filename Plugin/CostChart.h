@@ -1,4 +1,4 @@
-// What a new chart of an index's costs starts with.
+// The default settings for a new chart of an index's costs.
 #pragma once
 
 class vtkSMProxy;

@@ -1,8 +1,8 @@
-// For LD_PRELOAD, so that ParaView 5.11 can read XML files with appended data.
+// A library for LD_PRELOAD, which lets ParaView 5.11 read XML files with appended data.
 //
-// Its reader stops feeding expat where the binary data begins, and relies on all before having been
-// parsed. Expat 2.6, and Debian 12's from 2.5.0-1+deb12u2, may put that off. The binary data then
-// reaches the parser, and the file is called "not well-formed".
+// ParaView's reader stops feeding expat where the binary data begins, and assumes that everything
+// before has been parsed. Expat 2.6, and Debian 12's from 2.5.0-1+deb12u2, may defer that parsing.
+// The binary data then reaches the parser, and the file is reported as "not well-formed".
 #include <dlfcn.h>
 
 extern "C" __attribute__((visibility("default"))) void* XML_ParserCreate(const char* encoding)

@@ -51,7 +51,7 @@ bool FollowedSurface::review()
     vtkWarningWithObjectMacro(proxy_, "The ids were selected on a culled surface. It is now whole, "
                                       "and has other ids: select again.");
   send({ViewUsage::Whole});
-  // These two take the output and the representations as they are.
+  // These two use the current output and representations, without updating them.
   const std::string_view name = consumer != nullptr ? consumer->GetXMLName() : "";
   if (name == "DataMover")
     proxy_->UpdatePipeline();
@@ -78,7 +78,7 @@ std::optional<FollowedSurface::ViewMessage> FollowedSurface::messageFor(vtkSMVie
   if (usage == ViewUsage::Whole)
     return ViewMessage{usage};
   Camera camera = cameraOf(displays.front());
-  // A near plane that comes closer leaves every occluder whole.
+  // Moving the near plane closer cuts no occluder, so it needs no new culling.
   if (Camera same = camera; camera.nearPlane > 0 && camera.nearPlane <= lastSent_.camera.nearPlane)
     if (same.nearPlane = lastSent_.camera.nearPlane; same == lastSent_.camera)
       camera = same;

@@ -1,5 +1,5 @@
-// The client's side of one Indexed Contour: it tells the filter who looks, and through which
-// camera.
+// The client's side of one Indexed Contour. It tells the filter how its surface is used, and sends
+// it the camera.
 #pragma once
 
 #include "Plugin/SurfaceUse.h"
@@ -20,11 +20,11 @@ public:
   /// Null once the proxy is gone. Then nothing else may be called.
   vtkSMSourceProxy* proxy() const { return proxy_; }
 
-  /// After any proxy has changed, so before a new consumer can pull the data. True if it has made
-  /// the surface whole.
+  /// Call it after any proxy has changed, before a new consumer can pull the data. Returns true if
+  /// it has switched to the whole surface.
   bool review();
 
-  /// Before the view renders.
+  /// Call it before the view renders.
   void follow(vtkSMViewProxy* view, bool progressive);
 
   bool follows(vtkSMViewProxy* view) const { return messageFor(view, false).has_value(); }

@@ -22,7 +22,8 @@ std::string_view textOf(const char* text)
   return text != nullptr ? text : "";
 }
 
-/// These query the index, refuse it by themselves, move it, or need only its bounds or times.
+/// These proxies query the index, refuse the outline themselves, only transfer it, or need only its
+/// bounds or times.
 bool mayTakeOutline(vtkSMProxy* proxy)
 {
   constexpr std::array classes{
@@ -50,7 +51,8 @@ vtkSMProxy* readerFeeding(vtkSMProxy* proxy)
 
 void checkOutlineUse(vtkSMProxy* consumer)
 {
-  static auto* const warned = new std::vector<vtkWeakPointer<vtkSMProxy>>; // It outlives ParaView.
+  static auto* const warned =
+      new std::vector<vtkWeakPointer<vtkSMProxy>>; // Never destroyed, so that it outlives ParaView.
   const bool isWriter = textOf(consumer->GetXMLGroup()) == "writers";
   if ((!isWriter && textOf(consumer->GetXMLGroup()) != "filters") ||
       consumer->GetTrueParentProxy() != consumer || mayTakeOutline(consumer))
@@ -67,7 +69,7 @@ void checkOutlineUse(vtkSMProxy* consumer)
   std::erase(*warned, nullptr);
   if (isWriter)
   {
-    // A write cannot be cancelled from here, but no file can have this name.
+    // A write cannot be cancelled from here, so it is redirected to a path that cannot exist.
     constexpr const char* nowhere = "/dev/null/not-saved";
     if (consumer->GetProperty("FileName") == nullptr)
       return;

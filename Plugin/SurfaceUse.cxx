@@ -22,7 +22,7 @@ namespace
 
 using namespace std::string_view_literals;
 
-/// Zero where the proxy lacks the property, as the next two give nothing.
+/// Returns zero if the proxy lacks the property. The next two functions return empty values.
 double numberOf(vtkSMProxy* proxy, const char* name)
 {
   return proxy != nullptr && proxy->GetProperty(name) != nullptr
@@ -40,7 +40,7 @@ vtkSMProxy* proxyOf(vtkSMProxy* proxy, const char* name)
   return countOf(proxy, name) > 0 ? vtkSMPropertyHelper(proxy, name).GetAsProxy() : nullptr;
 }
 
-/// A consumer that is a part of a larger proxy stands for that, and the proxy's own parts for none.
+/// A consumer that is a subproxy is replaced by its parent. The proxy's own subproxies are skipped.
 std::vector<vtkSMProxy*> consumersOf(vtkSMProxy* proxy)
 {
   std::vector<vtkSMProxy*> consumers;
@@ -62,7 +62,7 @@ vtkActor* actorOf(const Display& display)
   return shown != nullptr ? shown->GetActor() : nullptr;
 }
 
-/// Whether the picture comes from the client's one camera, and from what is in front of that alone.
+/// Whether the view's image depends only on the client's one camera and on what is in front of it.
 bool isPlainPicture(vtkSMViewProxy* view)
 {
   vtkPVServerInformation* server = view->GetSession()->GetServerInformation();

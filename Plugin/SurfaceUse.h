@@ -1,4 +1,4 @@
-// What a client's proxies tell of how a contour is used and shown.
+// Finds out from a client's proxies how a contour is used and shown.
 #pragma once
 
 #include "Filters/View/ViewUsage.h"
@@ -22,7 +22,7 @@ struct Display
   vtkSMViewProxy* view = nullptr;
 };
 
-/// Those that are visible.
+/// The surface's visible representations.
 std::vector<Display> displaysOf(vtkSMSourceProxy* surface);
 
 /// Whether something is selected on the surface, or about to be in one of its views.
@@ -33,7 +33,7 @@ bool hasSelectedIds(vtkSMSourceProxy* surface);
 
 ViewUsage usageOf(const Display& display);
 
-/// For a display whose sight is SeeThrough or Opaque.
+/// For a display whose usage is Translucent or Opaque.
 Camera cameraOf(const Display& display);
 
 } // namespace isoindex

@@ -19,7 +19,7 @@ namespace
 
 using namespace std::string_view_literals;
 
-/// ParaView 5.11 has no call for a plugin that is loaded without a GUI.
+/// ParaView 5.11 has no start-up hook for a plugin that is loaded without a GUI.
 [[maybe_unused]] const ViewFollower& started = ViewFollower::instance();
 
 bool isSet(void* flag)
@@ -157,7 +157,7 @@ void ViewFollower::afterRender(vtkObject* caller, unsigned long /*event*/, void*
     return;
   if (wake_)
   {
-    // A render may have made a first part of which the client has not heard.
+    // A render may have produced a first part that the client does not know of yet.
     if (std::ranges::any_of(surfaces(), [&](const auto& one) { return one.follows(view); }))
       wait({view, false});
     return;

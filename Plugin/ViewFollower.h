@@ -1,6 +1,6 @@
 // Makes view-dependent contours follow their views, in any client that loads the plugin.
 //
-// It watches the sessions' proxies, and is no proxy class or representation of its own. So stock
+// It observes the sessions' proxies, and adds no proxy class or representation. So stock
 // representations and traces work, and a client without the plugin can still use the filter.
 #pragma once
 
@@ -21,13 +21,13 @@ class ViewFollower
 public:
   static ViewFollower& instance();
 
-  /// For a client with an event loop. `wake` is to have `step` called from there soon. Without, a
-  /// render goes through all parts of a progressive surface before it returns.
+  /// For a client with an event loop: `wake` must schedule a call of `step`. Without it, a render
+  /// goes through all parts of a progressive surface before it returns.
   void setWake(std::function<void()> wake) { wake_ = std::move(wake); }
   void step();
 
 private:
-  /// A view that is to render, or else to advance its surfaces.
+  /// A view that is waiting to render, or to advance its surfaces.
   struct Waiting
   {
     vtkWeakPointer<vtkSMViewProxy> view;

@@ -16,7 +16,7 @@ public:
   void shutdown();
 
 protected:
-  /// While it listens for a cancel, it holds back all that could reach the pipeline.
+  /// While it waits for a cancel, it blocks all events that could reach the pipeline.
   bool eventFilter(QObject* target, QEvent* event) override;
 
 private:

@@ -64,7 +64,8 @@ void onFatalSignal(int number)
 
 bool installHandlers()
 {
-  static std::array<char, 1 << 16> spareStack{}; // The crash may be an overflow of the usual one.
+  static std::array<char, 1 << 16>
+      spareStack{}; // The crash may be an overflow of the normal stack.
   const stack_t stack{spareStack.data(), 0, spareStack.size()};
   sigaltstack(&stack, nullptr);
   struct sigaction action = {};

@@ -19,8 +19,8 @@ public:
   vtkIsoIndexCrashNotice(const vtkIsoIndexCrashNotice&) = delete;
   void operator=(const vtkIsoIndexCrashNotice&) = delete;
 
-  /// While there are any, a crash or a call of `exit` is reported. The message names the one that
-  /// is open, or else the first.
+  /// While the list is not empty, a crash or a call of `exit` is reported. The message names the
+  /// listed file that is open, or else the first.
   void AddFileName(const char* name);
   void ClearFileNames();
 

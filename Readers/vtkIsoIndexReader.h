@@ -76,7 +76,7 @@ private:
   int CacheSize = 1024;
   bool Prefetch = true;
   std::string CostField;
-  std::string MissingCostField; ///< The last that was warned of.
+  std::string MissingCostField; ///< The last missing name that was warned about.
   vtkNew<vtkStringArray> CostFieldNames;
   std::shared_ptr<isoindex::OpenIndex> Index;
   std::size_t CurrentStep = 0;

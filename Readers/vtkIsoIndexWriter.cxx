@@ -19,7 +19,8 @@ using namespace isoindex;
 
 vtkStandardNewMacro(vtkIsoIndexWriter);
 
-/// It ends only once all ranks have stopped: then files may go, and the pipeline may run again.
+/// It is destroyed only after all ranks have stopped, because that deletes files and releases the
+/// pipeline.
 struct vtkIsoIndexWriter::Build
 {
   Ranks ranks = allRanks();

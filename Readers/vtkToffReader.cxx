@@ -22,7 +22,7 @@ using Pipeline = vtkStreamingDemandDrivenPipeline;
 namespace
 {
 
-/// It grows with what the file holds, not with what its first line claims.
+/// It grows with the file's actual content, because the counts in the header are untrusted.
 struct GrowingArray
 {
   template <typename T>

@@ -1,4 +1,4 @@
-// What a client tells a view-dependent contour about who looks at it.
+// What a client tells a view-dependent contour about how its surface is used.
 #pragma once
 
 namespace isoindex
@@ -6,14 +6,14 @@ namespace isoindex
 
 enum class ViewUsage : int
 {
-  Unknown,     ///< No client has said anything.
-  NotShown,    ///< It is in no view yet.
-  Whole,       ///< Something needs all of it.
-  Translucent, ///< One camera sees it, and it hides nothing.
+  Unknown,     ///< No client has reported anything.
+  NotShown,    ///< The surface is in no view yet.
+  Whole,       ///< A filter, a writer or a view needs the whole surface.
+  Translucent, ///< One camera sees it, and nothing is occluded.
   Opaque
 };
 
-/// The answer, here and to each step of a progressive surface.
+/// The filter's reply to that message, and to each step of a progressive surface.
 enum class ViewStatus : int
 {
   Finished,

@@ -1,5 +1,5 @@
-// What a dataset has beside numbers at its points and cells: strings, field data and the roles of
-// its arrays. The kernels know none of these, so they are put back on their output.
+// A dataset's strings, field data and array roles. The kernels handle only numbers, so these are
+// restored on their output.
 #pragma once
 
 #include "Index/Store/Field.h"
@@ -21,7 +21,7 @@ public:
   TextDictionary() = default;
   explicit TextDictionary(std::span<const std::string> texts);
 
-  /// Adds the strings of the data's field, if that is one of text.
+  /// Adds the field's strings, if it is a text field.
   void add(vtkDataSet* data, const Field& field);
   void add(const std::string& text);
 
@@ -37,12 +37,12 @@ private:
   std::unordered_map<std::uint64_t, std::string> byCode_;
 };
 
-/// Its strings are added to `texts`.
+/// Converts field data, and adds its strings to `texts`.
 FieldData fieldDataOf(vtkFieldData* arrays, TextDictionary& texts);
 void addFieldData(const FieldData& arrays, const TextDictionary& texts, vtkFieldData* out);
 
-/// Gives the output's arrays what the fields of their names had: strings for codes, bytes for
-/// interpolated colours, and each role that no other array of the output has.
+/// Restores the output's arrays from the input fields of the same names. Codes become strings
+/// again, interpolated colours become bytes, and each role is restored unless another array has it.
 void restoreAttributes(std::span<const Field> fields, const TextDictionary& texts,
                        vtkDataSet* output);
 

@@ -1,4 +1,4 @@
-// Between VTK's composite datasets and a layout with a list of parts.
+// Converts between VTK's composite datasets and a `Layout` with a list of parts.
 #pragma once
 
 #include "Index/Store/Layout.h"

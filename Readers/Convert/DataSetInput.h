@@ -1,4 +1,4 @@
-// Shows a vtkDataSet to the code that knows no VTK.
+// Presents a vtkDataSet as a `PartInput` or a `Slab`, for the code that does not use VTK.
 #pragma once
 
 #include "Index/Input/Input.h"

@@ -1,4 +1,4 @@
-// Between VTK's extents and boxes of samples.
+// Converts between VTK's extents and boxes of samples.
 #pragma once
 
 #include "Kernels/Core/GridView.h"

@@ -23,7 +23,7 @@ ScalarType scalarTypeOf(vtkDataArray* array);
 /// None for an array without a name, and for one that holds neither numbers nor strings.
 std::optional<Field> fieldOf(vtkAbstractArray* array);
 
-/// The named arrays of the points and then of the cells, without VTK's ghost marks.
+/// The named point arrays and then cell arrays, without VTK's ghost arrays.
 std::vector<Field> fieldsOf(vtkDataSet* data);
 
 /// An empty array with the field's name, components and their names.

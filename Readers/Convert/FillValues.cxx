@@ -25,7 +25,7 @@ std::vector<T> fillsOf(std::span<const double> fillValues)
   return fills;
 }
 
-/// Null if it stays as it is.
+/// Returns null if the array needs no change.
 template <typename T>
 vtkSmartPointer<vtkDataArray> arrayWithout(std::span<const double> fillValues, vtkDataArray* array,
                                            Field field)

@@ -1,4 +1,4 @@
-// Turns the values that stand for missing data into NaN, which everything else knows to pass over.
+// Replaces fill values with NaN, which the rest of the code treats as missing data.
 #pragma once
 
 #include <vtkDataSet.h>
@@ -9,10 +9,10 @@
 namespace isoindex
 {
 
-/// A copy that shares all but the arrays that change, or null without fill values. They are
-/// compared in each field's own type, so 1e20 means the float nearest to that. An integer field
-/// that can hold one becomes real, whether or not it has any, so that all slabs and steps agree in
-/// type. Throws Error for a 64-bit integer that a double cannot hold.
+/// Returns a shallow copy with the affected arrays replaced, or null if there are no fill values.
+/// Values are compared in each field's own type, so 1e20 matches the nearest float. An integer
+/// field that could hold a fill value always becomes floating-point, so that all slabs and steps
+/// have the same type. Throws Error for a 64-bit integer that a double cannot hold.
 vtkSmartPointer<vtkDataSet> withoutFill(vtkDataSet* data, std::span<const double> fillValues);
 
 } // namespace isoindex

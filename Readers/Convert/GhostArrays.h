@@ -1,4 +1,4 @@
-// From VTK's ghost arrays to the marks of cells that give no surface.
+// Converts VTK's ghost arrays to the kernels' ghost flags.
 #pragma once
 
 #include "Kernels/Core/Box.h"
@@ -22,10 +22,10 @@ struct GhostArrays
   std::uint8_t flagsOfCell(std::int64_t cell) const;
   std::uint8_t flagsOfPoint(std::int64_t point) const;
 
-  /// For a structured grid of that size: each cell's mark, at its first sample.
+  /// For a structured grid of that size: each cell's flags, at its first sample.
   std::vector<std::uint8_t> flagsOfGrid(const Index3& size) const;
 
-  /// Each is null unless it marks something.
+  /// Each is null unless it has a flag that matters.
   const std::uint8_t* ofPoints = nullptr;
   const std::uint8_t* ofCells = nullptr;
 };

@@ -36,7 +36,7 @@ struct CellList
   const void* offsets;
   const void* ids;
 
-  /// Polygonal data has no list of types. There, a cell's size tells.
+  /// Polygonal data has no array of types. A cell's size determines its type there.
   const std::uint8_t* types = nullptr;
   std::array<std::uint8_t, 6> typeBySize{};
 };
@@ -48,14 +48,14 @@ bool hasFixedSize(std::uint8_t type)
 
 const std::uint8_t* endOfRun(const std::uint8_t* types, const std::uint8_t* end)
 {
-  // A stretch that equals itself shifted by one is of one type, and memcmp is vectorised.
+  // A range that equals itself shifted by one has a single type, and memcmp is vectorised.
   constexpr std::ptrdiff_t chunk = 256;
   while (end - types > chunk && types[1] == types[0] && std::memcmp(types, types + 1, chunk) == 0)
     types += chunk;
   return std::find_if(types, end, [type = *types](std::uint8_t other) { return other != type; });
 }
 
-/// Cells of a fixed size are taken by the run, so that their offsets are not read.
+/// Cells of a fixed size are taken a run at a time, without reading their offsets.
 template <typename Id>
 Cells runsOf(const CellList& list, std::int64_t begin, std::int64_t end)
 {

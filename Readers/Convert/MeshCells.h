@@ -1,4 +1,4 @@
-// Shows the cells of an unstructured grid or of polygonal data in chunks, mostly without a copy.
+// Presents the cells of an unstructured grid or of polygonal data in chunks, mostly without a copy.
 #pragma once
 
 #include "Kernels/Mesh/MeshSource.h"
@@ -8,7 +8,8 @@ class vtkDataSet;
 namespace isoindex
 {
 
-/// It has no coordinates yet, and keeps the data alive. Any other kind of data is copied first.
+/// The result has no coordinates yet, and keeps the data alive. Other kinds of datasets are copied
+/// first.
 MeshSource cellsOf(vtkDataSet* data);
 
 } // namespace isoindex

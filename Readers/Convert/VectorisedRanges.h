@@ -1,5 +1,5 @@
-// A VTK array that finds its ranges several times as fast. ParaView asks every array for four of
-// them, and the points for their bounds, before it draws a new surface.
+// A VTK array that computes its ranges several times faster. Before it draws a new surface,
+// ParaView asks every array for four ranges, and the points for their bounds.
 #pragma once
 
 #include "Kernels/Fields/Ranges.h"
@@ -9,7 +9,8 @@
 namespace isoindex
 {
 
-/// It keeps the class name of `Array`, and its copies are plain. Anything unusual is left to VTK.
+/// It keeps the class name of `Array`, and its copies are ordinary arrays. Unusual cases fall back
+/// on VTK's code.
 template <typename Array>
 class VectorisedRanges final : public Array
 {

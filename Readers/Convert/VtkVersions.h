@@ -1,5 +1,5 @@
-// What differs between the versions of VTK. Each function asks for the call that it needs, since
-// ParaView's copies of VTK lie between VTK's own releases.
+// Calls that differ between versions of VTK. Each function tests for the method that it needs,
+// because ParaView's bundled VTK does not match VTK's release numbers.
 #pragma once
 
 #include "Kernels/Core/Cells.h"

@@ -90,7 +90,7 @@ std::vector<fs::path> filesMentionedIn(const fs::path& opened)
   std::set<fs::path> found;
   std::ifstream text(opened);
   for (std::string line; std::getline(text, line);)
-    // The first way keeps names with spaces whole.
+    // The first set of separators keeps names with spaces intact.
     for (const char* separators : {"<>\"'", "<>\"' \t"})
       for (std::size_t start = 0, end = 0; start < line.size(); start = end + 1)
       {

@@ -7,10 +7,10 @@
 namespace isoindex
 {
 
-/// Those that a reader finds by listing folders: all of a directory, or of an OpenFOAM case.
+/// The files that a reader finds by listing folders: a whole directory, or an OpenFOAM case.
 std::vector<std::filesystem::path> filesListedFor(const std::filesystem::path& opened);
 
-/// Those that the text of an EnSight case, an XDMF file or a similar description mentions.
+/// The files named in an EnSight case, an XDMF file or a similar description.
 std::vector<std::filesystem::path> filesMentionedIn(const std::filesystem::path& opened);
 
 } // namespace isoindex

@@ -1,4 +1,4 @@
-// Picks the fields that the writer stores, and remembers what the input had to offer.
+// Chooses the fields that the writer stores, and remembers which fields the input had.
 #pragma once
 
 #include "Index/Input/Input.h"
@@ -11,13 +11,13 @@ namespace isoindex
 class FieldChoice
 {
 public:
-  /// None stands for all. A name means the fields of the points and of the cells alike, or else a
-  /// component or a magnitude.
+  /// An empty list means all. A name matches point and cell fields alike, or else a component or a
+  /// magnitude.
   explicit FieldChoice(const std::vector<std::string>& wanted);
 
   std::vector<FieldInput> choose(const std::vector<Field>& offered);
 
-  /// For what was chosen, maybe by another rank.
+  /// Records fields that were chosen, possibly on another rank.
   void note(const std::vector<FieldInput>& chosen);
 
   /// Throws Error unless there were fields, and all wanted ones among them.

@@ -75,7 +75,7 @@ InputPuller::~InputPuller()
   for (const std::function<void()>& restore : restorers_)
     restore();
 
-  // Requests stay in a pipeline, and the next consumer must not be served the last slab.
+  // Requests persist in a pipeline, so reset them, or the next consumer would get the last slab.
   for (vtkAlgorithm* algorithm : pipeline_)
     for (int port = 0; port < algorithm->GetNumberOfOutputPorts(); ++port)
     {
@@ -160,8 +160,8 @@ vtkDataObject* InputPuller::update(const std::optional<Extent>& extent, int piec
   return vtkDataObject::GetData(outputInformation());
 }
 
-/// A filter's output shares its input's arrays, and would keep the last step while the next is
-/// read.
+/// A filter's output shares its input's arrays, and would keep the previous step in memory while
+/// the next is read.
 void InputPuller::releaseFilterOutputs() const
 {
   for (vtkAlgorithm* algorithm : pipeline_)
@@ -238,7 +238,8 @@ std::optional<std::string> InputPuller::toffFile() const
 
 int InputPuller::pieceCount() const
 {
-  // Where the whole is in memory already, and will be again, pieces would save nothing.
+  // If the whole dataset is already in memory, and will be loaded again afterwards, pieces save
+  // nothing.
   return hadData_ ? 1 : piecesDelivered(pipeline_);
 }
 
@@ -248,7 +249,7 @@ vtkDataObject* InputPuller::pullPiece(int piece, int count)
   return update(std::nullopt, piece, count);
 }
 
-/// In slabs if the source gives each rank the corner that it asks for, and else in ParaView's
+/// Uses slabs if the source gives each rank the extent that it asks for, and otherwise ParaView's
 /// pieces.
 InputPuller::StepStart InputPuller::startDistributed(const std::optional<Extent>& whole,
                                                      const std::optional<Extent>& corner)

@@ -1,4 +1,5 @@
-// Drives the pipeline above the writer: step by step, and by slabs or pieces where that is safe.
+// Updates the pipeline upstream of the writer: step by step, and in slabs or pieces where that is
+// safe.
 #pragma once
 
 #include "Kernels/Parallel/Ranks.h"
@@ -16,8 +17,8 @@ class vtkDataSet;
 namespace isoindex
 {
 
-/// While it lives it takes the pipeline's errors, so that a failed read is never indexed. Then it
-/// puts the pipeline back as it was. Everything here throws Error, whose message is a cause.
+/// While it exists it intercepts the pipeline's errors, so that a failed read is never indexed. Its
+/// destructor restores the pipeline. All members throw Error, whose message gives only the cause.
 class InputPuller
 {
 public:
@@ -27,7 +28,7 @@ public:
   InputPuller& operator=(const InputPuller&) = delete;
   ~InputPuller();
 
-  /// One empty time for data that has none.
+  /// Data without time gives a single empty entry.
   std::vector<std::optional<double>> times();
 
   /// Moves to a step, and reads nothing yet.
@@ -36,7 +37,7 @@ public:
   /// The step's file, if the input comes straight from the Toff reader.
   std::optional<std::string> toffFile() const;
 
-  /// The reader that does the work, if no filter follows it.
+  /// The reader, if no filter lies between it and the writer.
   vtkAlgorithm* soleReader() const;
 
   /// More than one if the step is a mesh that is best read piece by piece.
@@ -45,8 +46,8 @@ public:
 
   struct StepStart
   {
-    vtkDataObject* data =
-        nullptr; ///< This rank's piece of the step, or an image's corner that shows its fields.
+    vtkDataObject* data = nullptr; ///< This rank's piece of the step, or a small corner of an image
+                                   ///< that shows its fields.
     std::size_t bytesPerSample = 0; ///< Zero if `data` is all of the step.
     Extent wholeExtent{};
   };

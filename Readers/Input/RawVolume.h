@@ -13,8 +13,8 @@ namespace isoindex
 class RawVolume
 {
 public:
-  /// Null unless `algorithm` has just read a part of one plain file of samples, and changed nothing
-  /// but their byte order. Throws Error.
+  /// Returns null unless `algorithm` has just read part of one raw file, changing nothing but the
+  /// byte order. Throws Error.
   static std::shared_ptr<RawVolume> behind(vtkAlgorithm* algorithm, const Index3& dimensions,
                                            const Field& field);
 

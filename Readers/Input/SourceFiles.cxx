@@ -29,7 +29,7 @@ namespace
 
 using Path = std::filesystem::path;
 
-/// Readers have no common base, so this asks by the usual names of the methods.
+/// Readers have no common base class, so this tries the usual method names.
 void askByName(vtkAlgorithm* reader, std::vector<Path>& files)
 {
   const auto interpreter = vtk::TakeSmartPointer(
@@ -102,7 +102,7 @@ std::vector<Path> namedIn(const Path& file)
   {
     const vtkNew<vtkXMLDataParser> parser;
     parser->AddObserver(vtkCommand::ErrorEvent,
-                        vtkNew<vtkCallbackCommand>()); // The reader will say it.
+                        vtkNew<vtkCallbackCommand>()); // The reader itself reports the error.
     std::ifstream text(file);
     parser->SetStream(&text);
     if (parser->Parse() != 0 && parser->GetRootElement() != nullptr)

@@ -8,12 +8,12 @@ class vtkAlgorithm;
 namespace isoindex
 {
 
-/// Those that its readers name, and those that a collection or a detached header names in turn.
-/// Some readers do not tell their files, so the caller may give those that it knows.
+/// The files that the pipeline's readers name, and those that a collection or a detached header
+/// refers to. Some readers do not expose their files, so the caller may add those that it knows.
 std::vector<SourceFile> sourceFilesOf(vtkAlgorithm* writer, const std::vector<std::string>& opened);
 
-/// Those that have appeared where the known ones lead, such as a new time of an OpenFOAM case.
-/// Their size is given as -1.
+/// New files that the known ones lead to, such as a new time of an OpenFOAM case. Their size is
+/// reported as -1.
 std::vector<SourceFile> sourceFilesBeside(const std::vector<std::string>& known);
 
 } // namespace isoindex

@@ -1,4 +1,4 @@
-// Takes the writer's input a step at a time, holding as little of it as its source allows.
+// Supplies the writer's input one step at a time, holding as little in memory as the source allows.
 #pragma once
 
 #include "Index/Build/Mesh/SpooledMesh.h"
@@ -20,13 +20,13 @@ public:
   {
   }
 
-  /// One empty time for data that has none.
+  /// Data without time gives a single empty entry.
   std::vector<std::optional<double>> times();
 
   /// It is valid until the next call.
   StepInput step(std::optional<double> time, const Progress& progress);
 
-  /// Unless all wanted fields were in the steps so far.
+  /// Throws unless every requested field occurred in some step so far.
   void requireFields() const;
 
 private:

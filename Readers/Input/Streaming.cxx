@@ -79,7 +79,7 @@ bool sourceDeliversSlabs(vtkAlgorithm* source)
     return false;
   if (source->GetOutputInformation(0)->Get(vtkAlgorithm::CAN_PRODUCE_SUB_EXTENT()) == 0)
     return false;
-  // This family makes that claim for all its members, whether or not they keep it.
+  // Every subclass of vtkImageReader2 claims to produce sub-extents, whether or not it does.
   auto* reader = vtkImageReader2::SafeDownCast(workingReader(source));
   if (reader == nullptr)
     return true;

@@ -1,4 +1,4 @@
-// Decides what a pipeline may safely be asked for.
+// Decides whether a pipeline can safely be asked for slabs or pieces.
 #pragma once
 
 #include <functional>
@@ -22,14 +22,14 @@ bool deliversSlabs(std::span<vtkAlgorithm* const> pipeline);
 /// Otherwise one.
 int piecesDelivered(std::span<vtkAlgorithm* const> pipeline);
 
-/// A reader that uses MPI-IO waits for all ranks at each slab. This stops that, and gives the way
-/// to undo it. It gives nothing for any other algorithm.
+/// A reader that uses MPI-IO waits for all ranks at each slab. This turns that off, and returns a
+/// function that undoes the change. For other algorithms it returns an empty function.
 std::function<void()> readIndependently(vtkAlgorithm* algorithm);
 
 /// Where the samples are, if the algorithm reads them raw from one file.
 std::optional<std::string> plainFileOf(vtkAlgorithm* algorithm);
 
-/// None if they are attached to the header.
+/// The detached data files. Empty if the data is in the header's file.
 std::vector<std::string> dataFilesOfNrrd(const std::string& header);
 
 /// Throws Error if a raw NRRD holds fewer values than its header says. ParaView's reader would wait

@@ -18,7 +18,8 @@ using Times = std::vector<std::optional<double>>;
   throw InputError(message.str());
 }
 
-/// Files without times of their own count from zero, so equal times do not make equal steps.
+/// Skips the steps that the index already has. Files without their own times count from zero, so
+/// the values are compared too.
 void dropStored(Times& times, StepSource& source, const IndexBuilder& builder)
 {
   const Manifest& manifest = builder.manifest();

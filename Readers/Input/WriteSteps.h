@@ -1,4 +1,4 @@
-// Takes the writer's input through the builder, from the first step that the index lacks.
+// Feeds the writer's input to the builder, starting at the first step that the index lacks.
 #pragma once
 
 #include "Index/Build/IndexBuilder.h"

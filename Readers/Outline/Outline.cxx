@@ -19,8 +19,8 @@ namespace isoindex
 namespace
 {
 
-/// The eight corners hold each field's least value, and further points, which are in no cell, the
-/// others. No line spans a range, so stock Contour cannot mistake the outline for data.
+/// The eight corners hold each field's minimum, and extra points that are in no cell hold its other
+/// extremes. No line spans a range of values, so stock Contour finds no surface in the outline.
 constexpr int cornerCount = 8;
 
 constexpr const char* outlineMark = "IsoIndexOutline";
@@ -39,7 +39,7 @@ Point cornerOf(const Grid& grid, const Bounds& bounds, int corner)
   return grid.kind == GridKind::Image ? grid.image.positionOf(index) : position;
 }
 
-/// A field of the data takes the place of a component that has its name.
+/// A real field takes precedence over a component with the same name.
 void addRanges(Field field, std::span<const Channel> channels, bool replace, vtkPolyData* outline)
 {
   vtkDataSetAttributes* arrays =

@@ -1,4 +1,4 @@
-// What the reader shows in place of the data.
+// The outline that the reader outputs instead of the data.
 #pragma once
 
 #include "Index/Store/Store.h"
@@ -8,8 +8,9 @@ class vtkDataObject;
 namespace isoindex
 {
 
-/// The step's blocks, each as the edges of its box. They have an array with the true range for each
-/// field, component and magnitude. So ParaView's menus and sliders work as they do on loaded data.
+/// Outputs each block as the edges of its bounding box, with an array that has the true range of
+/// each field, component and magnitude. ParaView's menus and sliders then work as they do on loaded
+/// data.
 void makeOutline(const Store& store, std::size_t step, vtkDataObject* output);
 
 /// Whether a dataset is such an outline, or a copy of one.

@@ -1,4 +1,4 @@
-// Where exceptions, times and progress cross between plain C++ and a VTK algorithm.
+// Passes errors, times and progress between plain C++ and a VTK algorithm.
 #pragma once
 
 #include "Index/Store/FieldNames.h"
@@ -27,7 +27,7 @@ namespace isoindex
 /// empty output has to flow downstream.
 constexpr int emptyOutputAfterError = 1;
 
-/// Reaches what an algorithm keeps to itself.
+/// Gives access to an algorithm's protected members.
 struct AlgorithmMembers : vtkAlgorithm
 {
   static void setErrorCode(vtkAlgorithm* algorithm, unsigned long code)
@@ -36,7 +36,8 @@ struct AlgorithmMembers : vtkAlgorithm
   }
 };
 
-/// Runs `function` on all ranks. If it throws on any, it fails on all, and the first reports that.
+/// Runs `function` on all ranks. If it throws on any, the result is false on all, and the first
+/// rank reports the error.
 template <typename Function>
 bool succeeds(vtkAlgorithm* algorithm, Ranks& ranks, const std::string& subject,
               Function&& function)
@@ -49,7 +50,7 @@ bool succeeds(vtkAlgorithm* algorithm, Ranks& ranks, const std::string& subject,
   return !failure;
 }
 
-/// They must ascend. None is for data that has no time.
+/// The times must ascend. An empty list means that the data has no time.
 inline void announceTimes(vtkInformation* port, const std::vector<double>& times)
 {
   using Pipeline = vtkStreamingDemandDrivenPipeline;
@@ -61,8 +62,8 @@ inline void announceTimes(vtkInformation* port, const std::vector<double>& times
   port->Set(Pipeline::TIME_RANGE(), std::array{times.front(), times.back()}.data(), 2);
 }
 
-/// Reports to the algorithm's observers, which are slow, once for each hundredth. Short work is
-/// not interrupted for the GUI's events, among which are the moves of a slider.
+/// Reports progress to the algorithm's observers, once per percent because they are slow. The GUI's
+/// events, which include a slider's moves, are processed only after the first second.
 inline Progress progressOf(vtkAlgorithm* algorithm)
 {
   using Clock = std::chrono::steady_clock;

@@ -1,4 +1,4 @@
-// Looks at the pipeline above an algorithm.
+// Inspects the pipeline upstream of an algorithm.
 #pragma once
 
 #include "Index/Store/TimeRule.h"
@@ -19,7 +19,7 @@ std::vector<vtkAlgorithm*> upstreamOf(vtkAlgorithm* algorithm,
 /// ParaView puts one of these behind every source and filter. It leaves the data as it is.
 bool isPostFilter(vtkAlgorithm* algorithm);
 
-/// The algorithm's input as its producer made it. A post filter copies that anew at each update.
+/// The algorithm's input before any post filter, which makes a new shallow copy at each update.
 vtkDataObject* dataBeforePostFilters(vtkAlgorithm* algorithm);
 
 /// The reader that does the work for a file series, or else `algorithm` itself.

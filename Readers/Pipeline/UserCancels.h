@@ -1,4 +1,4 @@
-// How work that has run for a while asks the GUI, if the process has one, whether to stop.
+// The hook through which long-running work asks the GUI, if there is one, whether to cancel.
 #pragma once
 
 #include <functional>

@@ -106,7 +106,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   catch (const std::runtime_error&)
   {
-    // Error, Damage, SeamMismatch or BadMesh.
+    // Error, CorruptData, SeamMismatch or BadMesh.
   }
   for (const auto& [offset, page] : changed)
     sample.pages.file().write(offset,
