@@ -13,7 +13,7 @@ from programs import MPI_VARIABLES, run
 from vtkmodules.vtkIONetCDF import vtkNetCDFCFWriter
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 BUILD = Path(os.environ["ISOINDEX_COMMAND"]).parents[1]
 SHAPE = (24, 20, 18)
 # Building and installing have tests of their own.
