@@ -2,6 +2,8 @@
 
 #include "Index/Input/GatherGrid.h"
 
+#include <utility>
+
 namespace isoindex
 {
 namespace

@@ -4,6 +4,8 @@
 
 #include <pthread.h>
 
+#include <memory>
+
 namespace isoindex
 {
 
