@@ -1,5 +1,7 @@
 #include "Index/Input/GatherGrid.h"
 
+#include "Index/Store/GridBounds.h"
+
 namespace isoindex
 {
 namespace
@@ -179,14 +181,7 @@ void addGhostLayers(Ranks& ranks, std::int64_t layers, DistributedPart& part)
     return;
   markGhosts(own->cells, wanted, *slab.ghostFlags, slab);
   slab.forEachView([&](GridView& view) { view.box = view.box.from(wanted.begin); });
-  piece.shape.image.dimensions = wanted.size();
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    piece.shape.image.first[axis] = whole.first[axis] + wanted.begin[axis];
-    if (const std::vector<double>& all = part.whole.axes[axis]; !all.empty())
-      piece.shape.axes[axis].assign(all.begin() + wanted.begin[axis],
-                                    all.begin() + wanted.end[axis]);
-  }
+  piece.shape = croppedShape(part.whole, wanted);
   piece.hold(std::move(slab));
 }
 

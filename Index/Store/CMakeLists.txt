@@ -4,10 +4,12 @@ isoindex_add_library(IsoIndexStore
   BlockCodec.cpp
   DataFile.cpp
   Fetch.cpp
+  FetchBatches.cpp
   FieldNames.cpp
   File.cpp
   Fingerprint.cpp
   GridBounds.cpp
+  GridReader.cpp
   JsonText.cpp
   ManifestFromJson.cpp
   ManifestToJson.cpp
@@ -25,4 +27,5 @@ isoindex_add_library(IsoIndexStore
   Verify.cpp
   WriterLock.cpp)
 target_link_libraries(IsoIndexStore
-  PRIVATE PkgConfig::Blosc PkgConfig::XxHash nlohmann_json::nlohmann_json TBB::tbb)
+  PUBLIC IsoIndexKernels
+  PRIVATE PkgConfig::Blosc PkgConfig::XxHash nlohmann_json::nlohmann_json)

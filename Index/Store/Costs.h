@@ -1,7 +1,7 @@
 // The table of costs: the size of one scalar's contour at one step, for evenly spaced isovalues.
 #pragma once
 
-#include "Index/Store/Pages.h"
+#include "Index/Store/Store.h"
 
 #include <array>
 
@@ -19,5 +19,17 @@ struct Cost
 /// It takes one page.
 using CostTable = std::array<Cost, 128>;
 static_assert(sizeof(CostTable) <= pageContent);
+
+/// Throws Error.
+inline CostTable readCostTable(const Store& store, std::size_t step, const CostPages& costs)
+{
+  return store.reading("the table of costs", step,
+                       [&]
+                       {
+                         PageReader page = store.pages(costs.rows);
+                         page.load(0, 1);
+                         return page.get<CostTable>(0);
+                       });
+}
 
 } // namespace isoindex

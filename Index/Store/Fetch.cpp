@@ -1,5 +1,8 @@
 #include "Index/Store/Fetch.h"
 
+#include "Index/Store/Skeleton.h"
+#include "Kernels/Core/Stride.h"
+
 #include <numeric>
 
 namespace isoindex
@@ -15,6 +18,30 @@ constexpr std::uint64_t longestRun = std::uint64_t{1} << 20;
 /// are read only when they are decoded.
 constexpr std::uint64_t mostBytesAhead = std::uint64_t{1} << 20;
 
+/// Appends the numbers of the needed tiles within `tiles`, skipping whole halves that are not
+/// needed.
+void listTiles(const BinSelection& selection, const Box& halo, const Box& tiles,
+               std::vector<std::uint32_t>& needed)
+{
+  Box samples;
+  for (int axis = 0; axis < 3; ++axis)
+  {
+    samples.begin[axis] = halo.begin[axis] + tileSide * tiles.begin[axis];
+    samples.end[axis] = halo.begin[axis] + tileSide * tiles.end[axis];
+  }
+  if (!selection.needsSamples(samples.within(halo)))
+    return;
+  if (const Index3 counts = tileCountsFor(halo.size()); tiles.count() == 1)
+    return needed.push_back(tiles.begin[0] +
+                            counts[0] * (tiles.begin[1] + counts[1] * tiles.begin[2]));
+  const Index3 size = tiles.size();
+  const auto axis = std::ranges::max_element(size) - size.begin();
+  std::array halves{tiles, tiles};
+  halves[0].end[axis] = halves[1].begin[axis] = tiles.begin[axis] + size[axis] / 2;
+  for (const Box& half : halves)
+    listTiles(selection, halo, half, needed);
+}
+
 } // namespace
 
 using Content = ChannelToFetch::Content;
@@ -24,6 +51,12 @@ ChannelToFetch channelToFetch(const Store& store, const ChannelId& id)
   const Field& field = store.field(id);
   return {field.name, field.typeOf(id.component, id.averaged), store.channel(id).table,
           field.atCells() && !id.averaged ? Content::Cells : Content::Points};
+}
+
+ChannelToFetch skeletonToFetch(const Store& store, const ChannelId& id)
+{
+  const ChannelToFetch values = channelToFetch(store, id);
+  return {values.name, values.type, store.channel(id).skeleton, Content::Skeleton};
 }
 
 std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Part& part)
@@ -39,8 +72,10 @@ std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Par
 }
 
 Fetch::Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<ChannelToFetch> channels,
-             std::span<const MetaCellId> ids, BinSelection selection)
-    : store_(store), step_(step), grid_(grid), bricks_(grid.bricks()),
+             std::span<const MetaCellId> ids, BinSelection selection, int level)
+    : store_(store), step_(step), grid_(grid), bricks_(grid.bricks()), level_(level),
+      isTiled_(grid.isTiled && level == 0 &&
+               (channels.empty() || channels.front().content != Content::Skeleton)),
       channels_(std::move(channels)), selection_(std::move(selection))
 {
   std::vector<std::size_t> order(ids.size());
@@ -57,7 +92,7 @@ Fetch::Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<Chann
     for (const std::size_t i : order)
     {
       const BlockEntry& entry = entries[i];
-      slots.push_back({entry, entry.isConstant() || grid.isTiled
+      slots.push_back({entry, entry.isConstant() || isTiled_
                                   ? Block()
                                   : store_.cache().find({entry.file, entry.offset})});
     }
@@ -93,7 +128,8 @@ std::vector<Record> Fetch::lookUp(const PageRegion& table, std::span<const MetaC
 std::vector<BlockEntry> Fetch::lookUpBlocks(const PageRegion& table,
                                             std::span<const MetaCellId> ids)
 {
-  std::vector<BlockEntry> entries = lookUp<BlockEntry>(table, ids);
+  std::vector<BlockEntry> entries =
+      lookUp<BlockEntry>(table.after(level_ * tablePages<BlockEntry>(grid_.metaCellCount())), ids);
   for (const BlockEntry& entry : entries)
     if (!entry.isConstant())
       store_.file(entry.file).require(entry.offset, entry.size);
@@ -118,8 +154,15 @@ FetchedMetaCell Fetch::describe(std::size_t number) const
 Box Fetch::boxOf(const FetchedMetaCell& metaCell, Content content) const
 {
   if (!grid_.isMesh())
-    return content == Content::Cells ? bricks_.corners(metaCell.place.position).cells()
-                                     : bricks_.withHalo(metaCell.place.position);
+  {
+    const Box corners = bricks_.corners(metaCell.place.position);
+    if (content == Content::Skeleton)
+      return SkeletonLayout(corners).block();
+    if (content == Content::Points && level_ == 0)
+      return bricks_.withHalo(metaCell.place.position);
+    return stridedBox(content == Content::Cells ? corners.cells() : corners,
+                      Grid::strideOfLevel(level_));
+  }
   const MetaCellSizes& sizes = metaCell.sizes;
   return {{},
           {content == Content::Points  ? sizes.points
@@ -194,7 +237,11 @@ bool Fetch::loadBlocks(std::size_t first, std::size_t end, bool mayRead, Stored&
 
 bool Fetch::loadTiles(std::size_t number, bool mayRead, Stored& stored)
 {
-  const Index3 size = bricks_.withHalo(describe(number).place.position).size();
+  const Box halo = bricks_.withHalo(describe(number).place.position);
+  const Index3 size = halo.size();
+  std::vector<std::uint32_t> neededTiles;
+  if (selection_.needsSamples)
+    listTiles(selection_, halo, {{}, tileCountsFor(size)}, neededTiles);
   const std::size_t leader = stored.tiled.size();
   std::uint64_t bytes = 0;
   for (std::size_t channel = 0; channel < channels_.size(); ++channel)
@@ -208,7 +255,10 @@ bool Fetch::loadTiles(std::size_t number, bool mayRead, Stored& stored)
     {
       if (!reader.open())
         return false;
-      if (const std::optional<TileReader>& chooser = stored.tiled[leader]; channel > 0 && chooser)
+      if (selection_.needsSamples)
+        reader.chooseTiles(neededTiles);
+      else if (const std::optional<TileReader>& chooser = stored.tiled[leader];
+               channel > 0 && chooser)
         reader.chooseTilesOf(*chooser);
       else
         reader.chooseByRange(channel == 0 ? selection_ : BinSelection());
@@ -231,7 +281,7 @@ bool Fetch::loadTiles(std::size_t number, bool mayRead, Stored& stored)
 bool Fetch::load(std::size_t first, std::size_t end, bool mayRead, Stored& stored)
 {
   stored = {};
-  if (!grid_.isTiled)
+  if (!isTiled_)
     return loadBlocks(first, end, mayRead, stored);
   stored.tiled.reserve((end - first) * channels_.size());
   for (std::size_t number = first; number < end; ++number)
@@ -272,7 +322,7 @@ Fetch::Stored Fetch::take(std::size_t first, std::size_t end)
 
 void Fetch::cache(std::size_t first, std::size_t end)
 {
-  if (grid_.isTiled)
+  if (isTiled_)
     take(first, end);
   else
     read(first, end);
@@ -315,7 +365,7 @@ void Fetch::viewChannel(std::size_t channel, std::size_t first, Stored& stored,
       view = {type, value.get(), box, {}};
       range.storage.emplace_back(std::move(value));
     }
-    else if (grid_.isTiled)
+    else if (isTiled_)
     {
       // NOLINTNEXTLINE(bugprone-unchecked-optional-access): only a constant has none.
       TileReader& reader = *stored.tiled[place * channels_.size() + channel];
@@ -340,7 +390,7 @@ void Fetch::viewChannel(std::size_t channel, std::size_t first, Stored& stored,
       range.storage.push_back(reader.directoryMemory());
     }
     else if (const BlockShape shape = shapeOf(box, channels_[channel]);
-             slot.entry.size > shape.largestEncoding() + DataFile::checksumSize ||
+             box.isEmpty() || slot.entry.size > shape.largestEncoding() + DataFile::checksumSize ||
              (slot.cached.samples && slot.cached.bytes != shape.bytes()))
     {
       throw CorruptData("a block has the wrong size");

@@ -20,7 +20,8 @@ struct ChannelToFetch
   {
     Points,
     Cells,
-    Topology
+    Topology,
+    Skeleton ///< It is fetched alone.
   };
 
   std::string name; ///< For messages.
@@ -33,6 +34,9 @@ struct ChannelToFetch
 };
 
 ChannelToFetch channelToFetch(const Store& store, const ChannelId& id);
+
+/// The channel must have a skeleton.
+ChannelToFetch skeletonToFetch(const Store& store, const ChannelId& id);
 
 /// The part's geometry channels, in this order where it has them: topology, x, y, z and ghost
 /// flags.
@@ -68,8 +72,9 @@ class Fetch
 public:
   /// `ids` must ascend. This reads their entries in the tables, but no block.
   /// In a tiled grid, `selection` chooses bins by the range of the first channel.
+  /// At a coarse `level`, the views have that level's indices and no halo.
   Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<ChannelToFetch> channels,
-        std::span<const MetaCellId> ids, BinSelection selection = {});
+        std::span<const MetaCellId> ids, BinSelection selection = {}, int level = 0);
   Fetch(const Fetch&) = delete;
   Fetch& operator=(const Fetch&) = delete;
   ~Fetch();
@@ -148,6 +153,8 @@ private:
   std::size_t step_;
   const Grid& grid_;
   BrickGrid bricks_;
+  int level_;
+  bool isTiled_;
   std::vector<ChannelToFetch> channels_;
   std::vector<MetaCellId> ids_;
   std::vector<MetaCellSizes> sizes_;

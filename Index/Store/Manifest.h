@@ -10,6 +10,7 @@
 #include "Kernels/Core/Bounds.h"
 #include "Kernels/Core/BrickGrid.h"
 #include "Kernels/Core/GridView.h"
+#include "Kernels/Core/VectorGradient.h"
 
 #include <optional>
 #include <string>
@@ -18,7 +19,7 @@
 namespace isoindex
 {
 
-constexpr int formatVersion = 3;
+constexpr int formatVersion = 4;
 constexpr std::uint64_t largestManifest = std::uint64_t{256} << 20;
 
 /// The settings that an index was built with. Appended steps use the same.
@@ -40,6 +41,12 @@ struct Settings
   std::vector<double> fillValues{}; ///< They were stored as NaN.
 
   TimeRule timeRule = TimeRule::Previous;
+
+  std::vector<Derived> derived{};
+  std::vector<std::string> velocity{}; ///< A vector, three scalars, or none for the default.
+
+  /// Fields that were added later. An append stores them too, if its input has them.
+  std::vector<std::string> addedFields{};
 };
 
 struct FileRecord
@@ -95,6 +102,13 @@ struct Grid : GridShape
   PageRegion octree{};  ///< The shape that the T-BON and the PTOT have at all steps.
   bool isTiled = false; ///< Whether its blocks are those of `TiledBlock.h`.
 
+  /// How many coarse levels each channel has. Their block tables follow the channel's own.
+  int coarseLevels = 0;
+  static constexpr int mostCoarseLevels = 2;
+
+  /// Level 0 has all samples, and each further one every fourth of the level before.
+  static std::int64_t strideOfLevel(int level) { return std::int64_t{1} << 2 * level; }
+
   BrickGrid bricks() const
   {
     return {image.dimensions, {metaCellSize, metaCellSize, metaCellSize}};
@@ -121,6 +135,7 @@ struct Channel
   SearchPages search;
   bool isFinite = false; ///< Whether it is known to have no NaN and no infinity.
   PageRegion profiles{}; ///< A `TriangleProfile` for each meta-cell, if the channel has them.
+  PageRegion skeleton{}; ///< A block table, if the channel has one. See `Skeleton.h`.
 };
 
 struct PartField
@@ -152,6 +167,7 @@ struct Part
   std::optional<PageRegion> hidden;
 
   FieldData fieldData{};
+  bool isPolyData = false; ///< Whether the mesh came from a vtkPolyData.
 };
 
 struct Step

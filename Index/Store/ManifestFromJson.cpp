@@ -84,11 +84,26 @@ Fingerprint readFingerprint(const Json& json)
 
 /// Checks a grid's size against the pages that its table really has.
 template <typename Record = BlockEntry>
-PageRegion readTable(const Json& json, const Grid& grid, const Manifest& manifest)
+PageRegion readTable(const Json& json, const Grid& grid, const Manifest& manifest,
+                     std::uint64_t tables = 1)
 {
   const PageRegion table = readRegion(json, manifest);
-  require(table.count == tablePages<Record>(grid.metaCellCount()), "a table's size");
+  require(table.count == tables * tablePages<Record>(grid.metaCellCount()), "a table's size");
   return table;
+}
+
+/// A channel's block table, followed by those of its coarse levels.
+PageRegion readBlockTables(const Json& json, const Grid& grid, const Manifest& manifest)
+{
+  return readTable(json, grid, manifest, 1 + grid.coarseLevels);
+}
+
+std::vector<std::string> readNames(const Json& list)
+{
+  std::vector<std::string> names;
+  for (const Json& name : list)
+    names.push_back(textFromJson(name));
+  return names;
 }
 
 ValueRange readRange(const Json& json)
@@ -133,6 +148,8 @@ Grid readGrid(const Json& json, const Manifest& manifest)
   readExtent(json, grid.image);
   grid.isTiled = json.value("tiled", false);
   require(!grid.isTiled || grid.image.isVolume(), "a tiled grid's size");
+  grid.coarseLevels = static_cast<int>(
+      whole(json.value("coarseLevels", Json(0)), 0, Grid::mostCoarseLevels, "a number of levels"));
   if (grid.kind == GridKind::Image)
   {
     json.at("origin").get_to(grid.image.origin);
@@ -154,8 +171,7 @@ Field readField(const Json& json)
               static_cast<int>(whole(json.at("components"), 1, std::numeric_limits<int>::max() - 1,
                                      "a number of components")),
               named<Association>(json.at("association"), associationNames, "an association")};
-  for (const Json& name : json.value("componentNames", Json::array()))
-    field.componentNames.push_back(textFromJson(name));
+  field.componentNames = readNames(json.value("componentNames", Json::array()));
   require(field.componentNames.empty() || std::ssize(field.componentNames) == field.components,
           "a number of components' names");
   field.isText = json.value("text", false);
@@ -217,6 +233,22 @@ Layout readLayout(const Json& json)
   return layout;
 }
 
+Channel readChannel(const Json& json, const Grid& grid, const Manifest& manifest)
+{
+  Channel channel{
+      readRange(json.at("range")),
+      readBlockTables(json.at("table"), grid, manifest),
+      {readRegionIfAny(json, "tree", manifest),
+       static_cast<std::uint64_t>(whole(json.value("slot", Json(0)), 0, largestNumber, "a slot")),
+       readRegionIfAny(json, "extremes", manifest)},
+      json.value("finite", false)};
+  if (json.contains("profiles"))
+    channel.profiles = readTable<TriangleProfile>(json.at("profiles"), grid, manifest);
+  if (json.contains("skeleton") && !grid.isMesh())
+    channel.skeleton = readTable(json.at("skeleton"), grid, manifest);
+  return channel;
+}
+
 PartField readPartField(const Json& json, const Grid& grid, const Manifest& manifest)
 {
   const std::size_t number = indexInto(json.at("field"), manifest.fields, "a field number");
@@ -225,16 +257,7 @@ PartField readPartField(const Json& json, const Grid& grid, const Manifest& mani
   {
     std::vector<Channel> channels;
     for (const Json& channel : list)
-      channels.push_back({readRange(channel.at("range")),
-                          readTable(channel.at("table"), grid, manifest),
-                          {readRegionIfAny(channel, "tree", manifest),
-                           static_cast<std::uint64_t>(
-                               whole(channel.value("slot", Json(0)), 0, largestNumber, "a slot")),
-                           readRegionIfAny(channel, "extremes", manifest)},
-                          channel.value("finite", false),
-                          channel.contains("profiles")
-                              ? readTable<TriangleProfile>(channel.at("profiles"), grid, manifest)
-                              : PageRegion()});
+      channels.push_back(readChannel(channel, grid, manifest));
     require(std::ssize(channels) == field.channelCount(), "a number of channels");
     return channels;
   };
@@ -255,14 +278,16 @@ Part readPart(const Json& json, const Manifest& manifest)
   {
     placement.bounds.axes[axis] = readRange(json.at("bounds").at(axis));
     if (grid.isMesh() || grid.kind == GridKind::Curvilinear)
-      placement.coordinates.push_back(readTable(json.at("coordinates").at(axis), grid, manifest));
+      placement.coordinates.push_back(
+          readBlockTables(json.at("coordinates").at(axis), grid, manifest));
   }
   if (!placement.coordinates.empty())
     placement.points = readFingerprint(json.at("points"));
   for (const Json& field : json.at("fields"))
     part.fields.push_back(readPartField(field, grid, manifest));
   if (json.contains("hidden") && !grid.isMesh())
-    part.hidden = readTable(json.at("hidden"), grid, manifest);
+    part.hidden = readBlockTables(json.at("hidden"), grid, manifest);
+  part.isPolyData = grid.isMesh() && json.value("polyData", false);
   part.fieldData = readFieldData(json);
   return part;
 }
@@ -306,14 +331,17 @@ Settings readSettings(const Json& json)
       whole(json.at("metaCellSize"), 0, BrickGrid::maxCellsPerSide, "the meta-cell size");
   settings.compression =
       named<Compression>(json.at("compression"), compressionNames, "the compression");
-  for (const Json& name : json.at("fields"))
-    settings.fields.push_back(textFromJson(name));
+  settings.fields = readNames(json.at("fields"));
   settings.collapseThreshold = json.at("collapseThreshold").get<double>();
   settings.subdivisionThreshold = whole(json.at("subdivisionThreshold"), 1,
                                         Settings::largestSubdivisionThreshold, "a threshold");
   json.value("fillValues", Json::array()).get_to(settings.fillValues);
   settings.timeRule = named<TimeRule>(json.value("timeRule", Json("previous")), timeRuleNames,
                                       "the rule for times");
+  for (const Json& name : json.value("derived", Json::array()))
+    settings.derived.push_back(named<Derived>(name, derivedNames, "a derived field"));
+  settings.velocity = readNames(json.value("velocity", Json::array()));
+  settings.addedFields = readNames(json.value("addedFields", Json::array()));
   return settings;
 }
 

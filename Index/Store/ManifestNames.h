@@ -10,6 +10,7 @@ constexpr const char* formatName = "IsoIndex";
 inline constexpr std::array structureNames{"Auto", "IntervalTree", "TimeTree", "TBON", "PTOT"};
 inline constexpr std::array compressionNames{"None", "LZ4", "Zstd", "Packed"};
 inline constexpr std::array timeRuleNames{"previous", "nearest", "next"};
+inline constexpr std::array derivedNames{"q-criterion", "vorticity", "divergence"};
 inline constexpr std::array gridKindNames{"image", "rectilinear", "curvilinear", "mesh"};
 inline constexpr std::array associationNames{"points", "cells"};
 inline constexpr std::array roleNames{"scalars", "vectors",   "normals",     "textureCoordinates",

@@ -44,6 +44,8 @@ Json toJson(const Channel& channel)
   Json json{{"range", toJson(channel.range)}, {"table", toJson(channel.table)}};
   if (channel.profiles.count > 0)
     json["profiles"] = toJson(channel.profiles);
+  if (channel.skeleton.count > 0)
+    json["skeleton"] = toJson(channel.skeleton);
   if (channel.isFinite)
     json["finite"] = true;
   if (channel.search.tree.count > 0)
@@ -90,9 +92,16 @@ Json toJson(const Grid& grid)
     json["axes"] = grid.axes;
   if (grid.isTiled)
     json["tiled"] = true;
+  if (grid.coarseLevels > 0)
+    json["coarseLevels"] = grid.coarseLevels;
   if (grid.octree.count > 0)
     json["octree"] = toJson(grid.octree);
   return json;
+}
+
+Json toJson(Derived derived)
+{
+  return nameOf(derived, derivedNames);
 }
 
 Json toJson(const Field& field);
@@ -167,6 +176,8 @@ Json toJson(const Part& part)
   json["fields"] = listToJson(part.fields);
   if (part.hidden)
     json["hidden"] = toJson(*part.hidden);
+  if (part.isPolyData)
+    json["polyData"] = true;
   if (!part.fieldData.empty())
     json["fieldData"] = listToJson(part.fieldData);
   return json;
@@ -186,7 +197,10 @@ Json toJson(const Settings& settings)
           {"collapseThreshold", settings.collapseThreshold},
           {"subdivisionThreshold", settings.subdivisionThreshold},
           {"fillValues", settings.fillValues},
-          {"timeRule", nameOf(settings.timeRule, timeRuleNames)}};
+          {"timeRule", nameOf(settings.timeRule, timeRuleNames)},
+          {"derived", listToJson(settings.derived)},
+          {"velocity", listToJson(settings.velocity)},
+          {"addedFields", listToJson(settings.addedFields)}};
 }
 
 Json toJson(const SearchTotals& totals)

@@ -49,6 +49,12 @@ void TileReader::chooseTilesOf(const TileReader& other)
     chosen_[bin] = needed[bin] != 0;
 }
 
+void TileReader::chooseTiles(std::span<const std::uint32_t> tiles)
+{
+  for (const std::uint32_t tile : tiles)
+    chosen_[directory().binOfTile()[tile]] = true;
+}
+
 void TileReader::readRun(std::span<BlockCache::Piece> pieces)
 {
   const DataFile& file = store_->file(entry_.file);

@@ -8,11 +8,14 @@
 namespace isoindex
 {
 
-/// Selects the bins that a query needs, by their range. If neither member is set, it selects all.
+/// Selects the bins that a query needs, by their range. If no member is set, it selects all.
 struct BinSelection
 {
   std::optional<std::vector<double>> crossedBy{}; ///< Isovalues.
   std::optional<ValueRange> meeting{};
+
+  /// If it is set, it selects by position instead: whether a box of samples has one that is needed.
+  std::function<bool(const Box&)> needsSamples{};
 
   bool accepts(const ValueRange& range) const
   {
@@ -45,6 +48,9 @@ public:
 
   /// Chooses the bins that contain the tiles which another channel of the meta-cell has chosen.
   void chooseTilesOf(const TileReader& other);
+
+  /// Chooses the bins that contain these tiles.
+  void chooseTiles(std::span<const std::uint32_t> tiles);
 
   bool load();
   bool isLoaded() const { return pieces_.size() == chosen_.count(); }

@@ -29,4 +29,14 @@ Cells cellsOfTopology(const MetaCellSizes& sizes, const std::uint16_t* words)
   return cells;
 }
 
+std::pair<const std::uint64_t*, Cells> parseTopology(const MetaCellSizes& sizes,
+                                                     const ArrayView& block)
+{
+  if (block.stride == 0)
+    throw CorruptData("a meta-cell has no cells");
+  const auto* sharedIds = static_cast<const std::uint64_t*>(block.data);
+  return {sharedIds,
+          cellsOfTopology(sizes, reinterpret_cast<const std::uint16_t*>(sharedIds + sizes.points))};
+}
+
 } // namespace isoindex

@@ -5,6 +5,7 @@
 // number of runs, each run's type, points, extra and count, and then the runs' ids.
 #pragma once
 
+#include "Kernels/Core/ArrayView.h"
 #include "Kernels/Core/Cells.h"
 
 #include <span>
@@ -33,5 +34,9 @@ struct MetaCellSizes
 
 /// `words` are those after the shared ids, and the result points into them. Throws CorruptData.
 Cells cellsOfTopology(const MetaCellSizes& sizes, const std::uint16_t* words);
+
+/// The shared ids and the cells of a whole block. They point into it. Throws CorruptData.
+std::pair<const std::uint64_t*, Cells> parseTopology(const MetaCellSizes& sizes,
+                                                     const ArrayView& block);
 
 } // namespace isoindex

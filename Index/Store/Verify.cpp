@@ -53,6 +53,8 @@ std::vector<Task> tasksOf(const Store& store, std::size_t step, std::set<PageReg
         for (const PageRegion& shared : {search.tree, store.grid(id).octree})
           if (seen.insert(shared).second)
             tasks.back().pages.push_back(shared);
+        if (const PageRegion& skeleton = content->channel(id).skeleton; skeleton.count > 0)
+          tasks.push_back({step, part.grid, skeletonToFetch(store, id)});
       }
     }
   }
@@ -70,11 +72,14 @@ void verifyBlocks(Store& store, const Task& task, const Progress& progress)
     progress(static_cast<double>(first) / static_cast<double>(total));
     std::vector<MetaCellId> ids(std::min(perFetch, total - first));
     std::iota(ids.begin(), ids.end(), first);
-    Fetch fetch(store, task.step, grid, {task.channel}, ids);
-
-    tbb::parallel_for(std::size_t{0}, fetch.size(), perRead,
-                      [&](std::size_t number)
-                      { fetch.read(number, std::min(number + perRead, fetch.size())); });
+    const bool isSkeleton = task.channel.content == ChannelToFetch::Content::Skeleton;
+    for (int level = 0; level <= (isSkeleton ? 0 : grid.coarseLevels); ++level)
+    {
+      Fetch fetch(store, task.step, grid, {task.channel}, ids, {}, level);
+      tbb::parallel_for(std::size_t{0}, fetch.size(), perRead,
+                        [&](std::size_t number)
+                        { fetch.read(number, std::min(number + perRead, fetch.size())); });
+    }
   }
 }
 

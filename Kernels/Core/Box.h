@@ -64,6 +64,9 @@ struct Box
     return result;
   }
 
+  /// The part that lies in `other` too. It may be empty.
+  Box within(const Box& other) const { return grown(0, 0, other); }
+
   /// The smallest box around this one and `other`.
   Box joined(const Box& other) const
   {

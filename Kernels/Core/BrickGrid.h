@@ -32,6 +32,28 @@ public:
   /// The corners and the halo: one more layer where the grid has it, for central differences.
   Box withHalo(const Index3& brick) const { return around(brick, 1); }
 
+  /// The samples that belong to this brick alone: its corners, without the layers at which another
+  /// brick begins.
+  Box ownSamples(const Index3& brick) const
+  {
+    Box box = corners(brick);
+    for (int axis = 0; axis < 3; ++axis)
+      box.end[axis] -= brick[axis] + 1 < counts_[axis] ? 1 : 0;
+    return box;
+  }
+
+  /// The bricks that own the samples of a box, which must not be empty.
+  Box owners(const Box& samples) const
+  {
+    Box box;
+    for (int axis = 0; axis < 3; ++axis)
+    {
+      box.begin[axis] = std::min(samples.begin[axis] / cellsPerBrick_[axis], counts_[axis] - 1);
+      box.end[axis] = std::min((samples.end[axis] - 1) / cellsPerBrick_[axis] + 1, counts_[axis]);
+    }
+    return box;
+  }
+
   std::int64_t mostSamplesWithHalo() const
   {
     return product({cellsPerBrick_[0] + 3, cellsPerBrick_[1] + 3, cellsPerBrick_[2] + 3});

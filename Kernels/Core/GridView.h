@@ -85,6 +85,26 @@ inline void packBox(const GridView& view, const Box& box, void* out)
              });
 }
 
+/// Copies the samples of `box` into another view of the same type, which must be writable.
+inline void copyBox(const GridView& from, const Box& box, const GridView& to)
+{
+  const std::int64_t width = box.size()[0];
+  const auto copyRow = [&]<typename T>(const T* in, T* out)
+  {
+    if (from.strides[0] == 1 && to.strides[0] == 1)
+      std::memcpy(out, in, width * sizeof(T));
+    else
+      for (std::int64_t i = 0; i < width; ++i)
+        out[i * to.strides[0]] = in[i * from.strides[0]];
+  };
+  withScalarType(from.type,
+                 [&]<typename T>(T)
+                 {
+                   forEachRow(box, [&](const Index3& row)
+                              { copyRow(from.at<T>(row), const_cast<T*>(to.at<T>(row))); });
+                 });
+}
+
 /// The x, y and z of a grid's samples, all Float32 or all Float64.
 using GridCoordinates = std::array<GridView, 3>;
 

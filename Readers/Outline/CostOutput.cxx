@@ -34,14 +34,10 @@ std::vector<Cost> readCosts(const Store& store, std::size_t step, const std::str
   const auto content = store.step(step);
   for (const CostPages& costs : content->costs)
     if (componentMeant(manifest.fields[costs.field], manifest, name) == costs.component)
-      return store.reading("the table of costs", step,
-                           [&]
-                           {
-                             PageReader page = store.pages(costs.rows);
-                             page.load(0, 1);
-                             const auto rows = page.get<CostTable>(0);
-                             return std::vector(rows.begin(), rows.end());
-                           });
+    {
+      const CostTable rows = readCostTable(store, step, costs);
+      return {rows.begin(), rows.end()};
+    }
   return {};
 }
 

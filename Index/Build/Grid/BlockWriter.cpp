@@ -26,6 +26,7 @@ struct Group
   MetaCellCutter cutter;
   TileWriter tiles;
   std::vector<std::byte> scratch;
+  std::vector<std::byte> summary;
 };
 
 void encode(const BlockWriter& writer, const GridView& slab, Group& group)
@@ -35,14 +36,23 @@ void encode(const BlockWriter& writer, const GridView& slab, Group& group)
   for (const PlacedMetaCell& place : group.places)
   {
     const Box corners = writer.grid.corners(place.position);
-    const Box stored = writer.atCells ? corners.cells() : writer.grid.withHalo(place.position);
-    const CutMetaCell cut =
-        group.cutter.cut(slab, stored, writer.haloMatters || writer.atCells ? stored : corners);
+    const GridView source =
+        writer.summarise ? writer.summarise(slab, corners, group.summary) : slab;
+    const Box stored = writer.summarise ? source.box
+                       : writer.atCells ? corners.cells()
+                                        : writer.grid.withHalo(place.position);
+    if (stored.isEmpty())
+    {
+      group.blocks.push_back({place.id, {}, {}});
+      continue;
+    }
+    const bool allMatters = writer.summarise || writer.haloMatters || writer.atCells;
+    const CutMetaCell cut = group.cutter.cut(source, stored, allMatters ? stored : corners);
     BlockEntry entry{cut.constant.value_or(group.bytes.size()), 0, 0, cut.range.low,
                      cut.range.high};
     const GridView block = GridView::packed(slab.type, cut.samples, stored);
     std::vector<WrittenBin> bins;
-    if (!cut.constant && writer.isTiled)
+    if (!cut.constant && writer.isTiled && !writer.summarise)
     {
       bins = group.tiles.write(block, writer.grid.withHalo(place.position),
                                writer.haloMatters ? TileWriter::Order::ByPlace

@@ -47,6 +47,10 @@ struct BlockWriter
   /// Called with the number of finished meta-cells, on the calling thread.
   std::function<void(std::int64_t)> progress{};
 
+  /// If it is set, the block has what this makes of the slab and the meta-cell's corners, untiled.
+  /// The view may point into the buffer. It is called on several threads at once.
+  std::function<GridView(const GridView&, const Box&, std::vector<std::byte>&)> summarise{};
+
   void write(const GridView& slab, const Box& bricks) const;
 };
 

@@ -5,6 +5,7 @@
 #include "Index/Build/External/ExternalSort.h"
 #include "Index/Build/Grid/BlockWriter.h"
 #include "Index/Build/Grid/Slabs.h"
+#include "Index/Build/Grid/Summaries.h"
 
 namespace isoindex
 {
@@ -13,10 +14,11 @@ namespace
 
 using Role = GridChannel::Role;
 
-/// A block table entry. Slabs produce them out of order, so they are sorted by channel and id.
+/// A block table entry. Slabs produce them out of order, so they are sorted.
 struct ChannelEntry
 {
-  std::uint64_t channel = 0;
+  std::uint32_t channel = 0;
+  std::int32_t level = 0; ///< One past the last coarse level means the skeleton.
   MetaCellId id = 0;
   BlockEntry entry;
   TriangleProfile profile;
@@ -25,7 +27,7 @@ struct ChannelEntry
 
   bool operator<(const ChannelEntry& other) const
   {
-    return std::pair(channel, id) < std::pair(other.channel, other.id);
+    return std::tie(channel, level, id) < std::tie(other.channel, other.level, other.id);
   }
 };
 
@@ -47,17 +49,18 @@ public:
     const int turn =
         part.holder ? context_.ranks.rank() == *part.holder ? 0 : -1 : context_.ranks.rank();
     std::int64_t done = 0;
-    std::size_t channel = 0;
+    std::uint32_t channel = 0;
+    int level = 0;
     BlockWriter writer{context_.values, bricks, context_.compression, context_.budget.blocks,
                        grid_.isTiled};
     GatherRecords<ChannelEntry> gathered(context_.ranks,
                                          [&](const ChannelEntry& entry) { entries_.add(entry); });
     writer.written = [&](const WrittenBlock& block)
     {
-      gathered.add(
-          {channel, block.id, block.entry, block.profile, block.finiteRange, block.isFinite});
+      gathered.add({channel, level, block.id, block.entry, block.profile, block.finiteRange,
+                    block.isFinite});
       const GridChannel& own = channels_[channel];
-      if (own.role != Role::PointField)
+      if (own.role != Role::PointField || level > 0)
         return;
       const ValueRange range{block.entry.low, block.entry.high};
       std::uint32_t always = block.entry.size;
@@ -72,7 +75,10 @@ public:
                                  block.crossings);
     };
     writer.progress = [&](std::int64_t inSlab)
-    { progress(std::min(static_cast<double>((done + inSlab) * pullers) / total, 1.0)); };
+    {
+      const std::int64_t metaCells = done + (level == 0 ? inSlab : 0);
+      progress(std::min(static_cast<double>(metaCells * pullers) / total, 1.0));
+    };
 
     // An average at the halo needs the cells beyond it.
     const std::int64_t margin =
@@ -88,12 +94,22 @@ public:
       const Box& slabBricks = slabs[first + turn];
       const Box samples = samplesOfSlab(bricks, slabBricks);
       const Slab slab = part.pull(samples.grown(margin, margin, {{}, bricks.samples()}));
-      for (channel = 0; channel < channels_.size(); ++channel, done += slabBricks.count())
+      for (channel = 0; channel < channels_.size(); ++channel)
       {
-        writer.atCells = channels_[channel].role == Role::CellField;
-        writer.haloMatters = channels_[channel].role == Role::Geometry;
-        writer.sampledLines = channels_[channel].role == Role::PointField ? sampledLines() : 0;
-        writer.write(channels_[channel].view(slab, samples), slabBricks);
+        const GridView values = channels_[channel].view(slab, samples);
+        // Each level's blocks follow each other, so that a preview reads them in long runs.
+        for (level = 0; level <= lastLevel(channel); ++level)
+        {
+          setUp(writer, channels_[channel].role, level);
+          // Neighbours in a summary differ more than in the values, and packing them gains little
+          // on the short samples of a scan.
+          const bool isShort = level > 0 && byteSize(values.type) <= 2;
+          writer.compression = isShort && context_.compression != Compression::None
+                                   ? Compression::Zstd
+                                   : context_.compression;
+          writer.write(values, slabBricks);
+          done += level == 0 ? slabBricks.count() : 0;
+        }
       }
     }
   }
@@ -107,22 +123,32 @@ public:
     const auto add = [&](const ChannelEntry& record)
     {
       const bool searchable = channels_[record.channel].role != Role::Geometry;
-      if (record.id == 0)
-      {
-        table.emplace(context_.pages.region());
-        draft.emplace(context_.draft.region());
-      }
-      table->append(record.entry);
+      const bool isSkeleton = record.level > grid_.coarseLevels;
       Channel& written = written_[record.channel];
-      written.range.include(record.finiteRange);
-      written.isFinite = written.isFinite && record.isFinite;
-      if (channels_[record.channel].role == Role::PointField)
-        profiles.add(record.profile);
-      if (searchable)
-        draft->add({record.entry.low, record.entry.high}, record.id);
+      if (record.id == 0 && (record.level == 0 || isSkeleton))
+        table.emplace(context_.pages.region());
+      if (record.id == 0 && record.level == 0)
+        draft.emplace(context_.draft.region());
+      table->append(record.entry);
+      if (record.level == 0)
+      {
+        written.range.include(record.finiteRange);
+        written.isFinite = written.isFinite && record.isFinite;
+        if (channels_[record.channel].role == Role::PointField)
+          profiles.add(record.profile);
+        if (searchable)
+          draft->add({record.entry.low, record.entry.high}, record.id);
+      }
       if (record.id < lastId)
         return;
-      written.table = table->finish();
+      if (record.level < grid_.coarseLevels)
+      {
+        table->endPage();
+        return;
+      }
+      (isSkeleton ? written.skeleton : written.table) = table->finish();
+      if (isSkeleton)
+        return;
       written.profiles = context_.writeTable(profiles);
       if (searchable)
         written.search.tree = draft->finish();
@@ -132,6 +158,27 @@ public:
   }
 
 private:
+  /// A point field on a grid with coarse levels also has a skeleton.
+  int lastLevel(std::size_t channel) const
+  {
+    const bool hasSkeleton = grid_.coarseLevels > 0 && channels_[channel].role == Role::PointField;
+    return grid_.coarseLevels + (hasSkeleton ? 1 : 0);
+  }
+
+  void setUp(BlockWriter& writer, Role role, int level) const
+  {
+    writer.atCells = role == Role::CellField;
+    writer.haloMatters = role == Role::Geometry;
+    writer.sampledLines = role == Role::PointField && level == 0 ? sampledLines() : 0;
+    if (level == 0)
+      writer.summarise = {};
+    else if (level > grid_.coarseLevels)
+      writer.summarise = skeletonOf;
+    else
+      writer.summarise = [=](const GridView& slab, const Box& corners, std::vector<std::byte>&)
+      { return coarseLevelOf(slab, role == Role::CellField ? corners.cells() : corners, level); };
+  }
+
   /// A grid with few meta-cells needs more samples from each.
   std::int64_t sampledLines() const
   {
