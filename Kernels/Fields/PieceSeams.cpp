@@ -13,7 +13,7 @@ namespace
 /// The first point of each piece that was appended into the mesh.
 std::vector<std::int64_t> pieceStarts(const MeshSource& mesh)
 {
-  std::vector<std::pair<std::int64_t, std::int64_t>> stretches;
+  std::vector<std::pair<std::int64_t, std::int64_t>> spans;
   for (std::size_t number = 0; number < mesh.chunkCount; ++number)
     forEachCell(mesh.chunk(number).cells, mesh.pointCount,
                 [&](std::int64_t, const CellShape& shape, const auto* ids)
@@ -22,15 +22,14 @@ std::vector<std::int64_t> pieceStarts(const MeshSource& mesh)
                     return;
                   const auto [least, most] = std::ranges::minmax(std::span(ids, shape.points));
                   std::pair<std::int64_t, std::int64_t> own(least, most);
-                  for (; !stretches.empty() && stretches.back().second >= own.first;
-                       stretches.pop_back())
-                    own = {std::min(own.first, stretches.back().first),
-                           std::max(own.second, stretches.back().second)};
-                  stretches.push_back(own);
+                  for (; !spans.empty() && spans.back().second >= own.first; spans.pop_back())
+                    own = {std::min(own.first, spans.back().first),
+                           std::max(own.second, spans.back().second)};
+                  spans.push_back(own);
                 });
   std::vector<std::int64_t> starts{0};
-  for (std::size_t piece = 1; piece < stretches.size(); ++piece)
-    starts.push_back(stretches[piece].first);
+  for (std::size_t piece = 1; piece < spans.size(); ++piece)
+    starts.push_back(spans[piece].first);
   return starts;
 }
 
@@ -143,8 +142,8 @@ PieceSeams::join(std::span<const std::optional<Column>> values) const
                           });
   }
 
-  border_.keys.combine(sums, std::plus());
-  border_.keys.combine(terms, std::plus());
+  addOtherRanks(sums);
+  addOtherRanks(terms);
 
   std::vector<std::vector<JoinedValue>> joined(meshes_.size());
   for (std::size_t mesh = 0; mesh < meshes_.size(); ++mesh)

@@ -23,9 +23,21 @@ public:
   /// nothing. A ghost cell counts only in the piece that owns it.
   std::vector<std::vector<JoinedValue>> join(std::span<const std::optional<Column>> values) const;
 
-private:
+  /// A point on a seam. Its `place` numbers its group of coincident points.
   using Member = RankBorder::Member;
 
+  // For other sums over the pieces.
+  std::span<const Member> membersOf(std::size_t mesh) const { return members_[mesh]; }
+  std::size_t groupCount() const { return groupCount_; }
+
+  /// Collective. Adds the other ranks' sums to this rank's, which has one for each group.
+  template <typename T>
+  void addOtherRanks(std::vector<T>& sums) const
+  {
+    border_.keys.combine(sums, std::plus());
+  }
+
+private:
   std::vector<MeshSource> meshes_;
   RankBorder border_;                        ///< Its points form the first groups.
   std::vector<std::vector<Member>> members_; ///< By mesh, then by ascending point.

@@ -4,8 +4,10 @@
 
 #include "Kernels/Core/ArrayView.h"
 #include "Kernels/Core/Cells.h"
+#include "Kernels/Core/VectorGradient.h"
 
 #include <functional>
+#include <optional>
 
 namespace isoindex
 {
@@ -39,6 +41,11 @@ public:
   virtual void contour(std::uint8_t type, std::span<const Point> nodes,
                        std::span<const double> values, std::span<const std::int64_t> extra,
                        CellContour& out) = 0;
+
+  /// The gradient of a vector at a node, or without one at the cell's centre. Throws BadMesh.
+  virtual VectorGradient gradient(std::uint8_t type, std::span<const Point> nodes,
+                                  std::span<const Point> values,
+                                  std::span<const std::int64_t> extra, std::optional<int> node) = 0;
 };
 
 using CellCodeFactory = std::function<std::unique_ptr<CellCode>()>;

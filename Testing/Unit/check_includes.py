@@ -12,6 +12,7 @@ LAYERS = [
     *(f"Kernels/{name}" for name in ("Visibility", "Cuda")),
     *(f"Index/{name}" for name in ("include/isoindex", "System", "Store", "Search", "Input")),
     *(f"Index/Build/{name}" for name in ("External", "Common", "Grid", "Mesh", "Trees")),
+    *(f"Index/Build/{name}" for name in ("Stored", "Derive")),
     "Index/Build",
     *(
         f"Index/Query/{name}"

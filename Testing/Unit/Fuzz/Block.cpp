@@ -8,7 +8,7 @@
 #include "Testing/Unit/Fuzz/Fuzzing.h"
 
 #ifdef ISOINDEX_FUZZ_VTK
-#include "Filters/VtkCellCode.h"
+#include "Readers/Convert/VtkCellCode.h"
 #endif
 
 using namespace isoindex;

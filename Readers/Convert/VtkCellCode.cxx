@@ -1,4 +1,4 @@
-#include "Filters/VtkCellCode.h"
+#include "Readers/Convert/VtkCellCode.h"
 
 #include "Kernels/Core/Vectors.h"
 #include "Readers/Convert/VtkVersions.h"
@@ -9,10 +9,14 @@
 #include <vtkCellTypes.h>
 #include <vtkDoubleArray.h>
 #include <vtkGenericCell.h>
+#include <vtkHigherOrderHexahedron.h>
+#include <vtkHigherOrderQuadrilateral.h>
+#include <vtkHigherOrderWedge.h>
 #include <vtkNonMergingPointLocator.h>
 #include <vtkPointData.h>
 #include <vtkPoints.h>
 
+#include <bit>
 #include <map>
 
 namespace isoindex
@@ -116,7 +120,7 @@ public:
                std::span<const std::int64_t> extra, CellContour& out) override
   {
     requireValidCell(type, std::ssize(nodes), extra);
-    shapeCell(type, nodes, extra);
+    shapeCell(type, nodes, extra, isPolyhedral(type));
     const bool hasDegrees = type != VTK_POLYHEDRON && !extra.empty();
     if (hasDegrees)
       std::ranges::copy(extra, degrees_->GetPointer(0));
@@ -141,7 +145,44 @@ public:
                     vtkCellTypes::GetClassNameFromTypeId(type));
   }
 
+  VectorGradient gradient(std::uint8_t type, std::span<const Point> nodes,
+                          std::span<const Point> values, std::span<const std::int64_t> extra,
+                          std::optional<int> node) override
+  {
+    requireValidCell(type, std::ssize(nodes), extra);
+    shapeCell(type, nodes, extra, type == VTK_POLYHEDRON);
+    setDegrees(extra);
+    Point parametric{};
+    int subId = 0;
+    double distance = 0;
+    std::vector<double> weights(nodes.size());
+    if (node)
+      cell_->EvaluatePosition(minus(nodes[*node], nodes[0]).data(), nullptr, subId,
+                              parametric.data(), distance, weights.data());
+    else
+      subId = cell_->GetParametricCenter(parametric.data());
+    std::array<double, 9> flat{};
+    cell_->Derivatives(subId, parametric.data(), values.front().data(), 3, flat.data());
+    return std::bit_cast<VectorGradient>(flat);
+  }
+
 private:
+  void setDegrees(std::span<const std::int64_t> given)
+  {
+    const bool hasDegrees = given.size() == 3;
+    if (hasDegrees)
+      std::ranges::copy(given, degrees_->GetPointer(0));
+    const auto set = [&](auto* cell)
+    {
+      if (cell != nullptr)
+        cell->SetOrderFromCellData(hasDegrees ? withDegrees_ : withoutDegrees_,
+                                   cell->GetNumberOfPoints(), 0);
+    };
+    set(vtkHigherOrderQuadrilateral::SafeDownCast(cell_->GetRepresentativeCell()));
+    set(vtkHigherOrderHexahedron::SafeDownCast(cell_->GetRepresentativeCell()));
+    set(vtkHigherOrderWedge::SafeDownCast(cell_->GetRepresentativeCell()));
+  }
+
   struct Weights
   {
     vtkNew<vtkPointData> in;
@@ -167,11 +208,11 @@ private:
   }
 
   void shapeCell(std::uint8_t type, std::span<const Point> nodes,
-                 std::span<const std::int64_t> extra)
+                 std::span<const std::int64_t> extra, bool asPolyhedron)
   {
     std::vector<vtkIdType> faces(extra.begin(), extra.end());
     cell_->SetCellType(type);
-    if (isPolyhedral(type) && type != VTK_POLYHEDRON)
+    if (asPolyhedron && type != VTK_POLYHEDRON)
     {
       faces = facesOf(vtkCell3D::SafeDownCast(cell_->GetRepresentativeCell()));
       cell_->SetCellType(VTK_POLYHEDRON);
@@ -184,7 +225,7 @@ private:
       cell_->Points->SetPoint(node, minus(nodes[node], nodes[0]).data());
     }
     cell_->Points->Modified();
-    if (isPolyhedral(type))
+    if (asPolyhedron)
       setFaces(cell_.Get(), faces.data());
     if (cell_->RequiresInitialization() != 0)
       cell_->Initialize();
