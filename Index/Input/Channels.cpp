@@ -78,6 +78,8 @@ const std::vector<JoinedValue>& Channels::joined(std::size_t part, const Channel
 
 Column Channels::column(std::size_t part, const ChannelSpec& spec)
 {
+  if (const FieldInput& input = parts_[part].fields[spec.field]; spec.averaged && input.hasAverages)
+    return parts_[part].averages[spec.field][input.pick.value_or(spec.component)];
   Column plain = plainColumn(parts_[part], spec.field, spec.component);
   return spec.averaged ? averageToPoints(parts_[part].mesh, plain, joined(part, spec)) : plain;
 }
@@ -92,6 +94,8 @@ GridView Channels::view(std::size_t part, const ChannelSpec& spec, const Slab& s
                                         : samples;
   const std::vector<GridView>& components = slab.fields[spec.field];
   const std::size_t wanted = input.fields[spec.field].pick.value_or(spec.component);
+  if (spec.averaged && input.fields[spec.field].hasAverages)
+    return slab.averages[spec.field][wanted];
   const GridView plain =
       wanted < components.size() ? components[wanted] : magnitudeOf(components, box, buffers[0]);
   return spec.averaged ? averageToSamples(dimensions, plain, slab.ghostFlags, joined(part, spec),

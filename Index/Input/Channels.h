@@ -39,7 +39,7 @@ public:
   /// communication for them.
   void prepare(std::size_t part, const ChannelSpec& spec)
   {
-    if (spec.averaged)
+    if (spec.averaged && !parts_[part].fields[spec.field].hasAverages)
       joined(part, spec);
   }
 

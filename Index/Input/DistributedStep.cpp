@@ -84,7 +84,7 @@ DistributedPart partOf(std::vector<PieceMetadata> descriptions)
   {
     if (metadata.shape.kind != first.shape.kind || metadata.coordinateType != first.coordinateType)
       part.conflict = "its pieces differ in their kind of grid or in the type of their points";
-    if (metadata.fields != first.fields)
+    if (!std::ranges::is_permutation(metadata.fields, first.fields))
     {
       part.conflict = "its pieces differ in their fields";
       part.firstFieldDiffers |=
@@ -163,7 +163,15 @@ private:
     DistributedPart& part = step.parts.emplace_back(partOf(std::move(descriptions)));
     part.isHere = own != nullptr;
     if (part.isHere)
+    {
+      // Some filters leave the fields in another order on each rank.
+      std::vector<std::size_t> order;
+      for (const FieldInput& input : part.input.fields)
+        order.push_back(std::ranges::find(own->fields, input) - own->fields.begin());
+      if (std::ranges::is_permutation(own->fields, part.input.fields))
+        own->selectFields(order);
       part.input = std::move(*own);
+    }
     part.input.pieceOf = pieceOf;
   }
 

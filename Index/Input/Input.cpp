@@ -5,6 +5,48 @@
 namespace isoindex
 {
 
+namespace
+{
+
+/// The list may lack its last entries.
+template <typename T>
+void selectEntries(std::span<const std::size_t> numbers, std::vector<T>& list)
+{
+  std::vector<T> selected;
+  for (const std::size_t number : numbers)
+    if (number < list.size())
+      selected.push_back(list[number]);
+  list = std::move(selected);
+}
+
+} // namespace
+
+void PartInput::selectFields(const std::vector<std::size_t>& numbers)
+{
+  if (numbers.size() == fields.size() && std::ranges::is_sorted(numbers))
+    return;
+  selectEntries(numbers, fields);
+  selectEntries(numbers, columns);
+  selectEntries(numbers, averages);
+  if (pull)
+    pull = [numbers, all = pull](const Box& samples)
+    {
+      Slab slab = all(samples);
+      selectEntries(numbers, slab.fields);
+      selectEntries(numbers, slab.averages);
+      return slab;
+    };
+}
+
+void PartInput::keepFields(const std::vector<bool>& isKept)
+{
+  std::vector<std::size_t> numbers;
+  for (std::size_t number = 0; number < isKept.size(); ++number)
+    if (isKept[number])
+      numbers.push_back(number);
+  selectFields(numbers);
+}
+
 void PartInput::hold(Slab whole)
 {
   const auto columnOf = [](const GridView& view)

@@ -7,6 +7,8 @@
 namespace isoindex
 {
 
+struct MeshPlan;
+
 /// A field of the input, or one component of it.
 struct FieldInput
 {
@@ -18,6 +20,9 @@ struct FieldInput
   /// If set, `field` is this one component of `source`, or its magnitude as in `ChannelId`.
   std::optional<int> pick;
 
+  /// Whether the part supplies this cell field's averages at the points, as an index does.
+  bool hasAverages = false;
+
   bool operator==(const FieldInput&) const = default;
 };
 
@@ -27,6 +32,9 @@ struct Slab
   std::optional<GridView> ghostFlags; ///< UInt8: each cell's ghost flags, at its first sample.
   std::optional<GridCoordinates> coordinates; ///< Of a curvilinear grid.
   std::vector<std::shared_ptr<const void>> storage;
+
+  /// By field, the channels of those that have `FieldInput::hasAverages`.
+  std::vector<std::vector<GridView>> averages{};
 
   template <typename Function>
   void forEachView(Function&& function)
@@ -62,10 +70,22 @@ struct PartInput
 
   // For a mesh, and for a structured grid that is in memory.
   MeshSource mesh;
-  std::vector<std::vector<Column>> columns; ///< The components of each field in the data.
+  std::vector<std::vector<Column>> columns;  ///< The components of each field in the data.
+  std::vector<std::vector<Column>> averages; ///< As in `Slab`.
+  bool isPolyData = false;
+
+  // For a mesh from an index: its meta-cells there, and that grid's fingerprint of them.
+  std::shared_ptr<const MeshPlan> storedPlan;
+  Fingerprint storedPlanHash{};
 
   std::vector<std::shared_ptr<const void>> storage; ///< Keeps the views' values alive.
   FieldData fieldData;
+
+  /// Leaves these fields, in this order.
+  void selectFields(const std::vector<std::size_t>& numbers);
+
+  /// Removes the fields whose flag is false.
+  void keepFields(const std::vector<bool>& isKept);
 
   /// Sets it up as a structured grid in memory. The shape and the fields must be set first.
   void hold(Slab whole);
@@ -80,6 +100,9 @@ struct StepInput
   // As in `StepContent`.
   FieldData fieldData{};
   std::vector<std::string> texts{};
+
+  /// Set for a step from an index: the hash of the values that it was built from.
+  std::optional<Fingerprint> storedProbe{};
 };
 
 } // namespace isoindex

@@ -143,7 +143,7 @@ private:
 
 MeshPlan::MeshPlan(const MeshSource& mesh, std::int64_t cellsEach, ScratchSpace& space,
                    std::size_t memory, const Progress& progress)
-    : sizes(space), points(space), cells(space), cellWords(space)
+    : MeshPlan(space)
 {
   // A cluster of very few points would be nearly all border, so tiny meta-cells are split from
   // larger clusters.

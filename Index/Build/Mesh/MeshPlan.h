@@ -16,6 +16,12 @@ struct MeshPlan
   /// Meta-cells get about `cellsEach` cells. Cells with ghost flags are omitted. Throws BadMesh.
   MeshPlan(const MeshSource& mesh, std::int64_t cellsEach, ScratchSpace& space, std::size_t memory,
            const Progress& progress);
+  /// An empty plan, for the caller to fill.
+  explicit MeshPlan(ScratchSpace& space)
+      : sizes(space), points(space), cells(space), cellWords(space)
+  {
+  }
+
   MeshPlan(const MeshPlan&) = delete;
   MeshPlan& operator=(const MeshPlan&) = delete;
   ~MeshPlan();
