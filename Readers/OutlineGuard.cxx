@@ -7,6 +7,16 @@
 namespace isoindex
 {
 
+std::optional<std::filesystem::path> sourceIndexOf(vtkAlgorithm* writer)
+{
+  int port = 0;
+  vtkAlgorithm* source = writer->GetInputAlgorithm(0, 0, port);
+  while (isPostFilter(source))
+    source = source->GetInputAlgorithm(0, 0, port);
+  const auto* reader = vtkIsoIndexReader::SafeDownCast(source);
+  return reader != nullptr && port == 0 ? std::optional(reader->GetFileName()) : std::nullopt;
+}
+
 void requireOtherSource(vtkAlgorithm* writer, const std::filesystem::path& target)
 {
   const auto isQuery = [](vtkAlgorithm* algorithm)
@@ -19,8 +29,8 @@ void requireOtherSource(vtkAlgorithm* writer, const std::filesystem::path& targe
       continue;
     if (std::ranges::count(direct, algorithm) > 0)
       throw Error(target.string() +
-                  " was not written: its input is the outline of an index, and not the data. Build "
-                  "from the source files, or copy the index's directory.");
+                  " was not written: its input is the outline of an index, and not the data. "
+                  "Connect the writer to the reader itself, or apply Indexed Data first.");
     if (std::error_code ignored; std::filesystem::equivalent(indexDirectory(reader->GetFileName()),
                                                              indexDirectory(target), ignored))
       throw Error(target.string() + " was not written: its input is computed from that index, "

@@ -1,8 +1,10 @@
 #include "vtkIsoIndexWriter.h"
 
+#include "Index/Input/Velocity.h"
 #include "Index/Store/Error.h"
+#include "Readers/Convert/VtkCellCode.h"
 #include "Readers/Input/SourceFiles.h"
-#include "Readers/Input/WriteSteps.h"
+#include "Readers/Input/StepSource.h"
 #include "Readers/OutlineGuard.h"
 #include "Readers/Pipeline/Cluster.h"
 #include "Readers/Pipeline/Reporting.h"
@@ -25,7 +27,7 @@ struct vtkIsoIndexWriter::Build
 {
   Ranks ranks = allRanks();
   std::optional<IndexBuilder> builder;
-  std::optional<StepSource> source;
+  std::unique_ptr<StepSeries> source;
 };
 
 vtkIsoIndexWriter::vtkIsoIndexWriter()
@@ -49,6 +51,30 @@ void vtkIsoIndexWriter::AddField(const char* name)
 void vtkIsoIndexWriter::ClearFields()
 {
   this->Fields.clear();
+  this->Modified();
+}
+
+void vtkIsoIndexWriter::AddDerived(const char* name)
+{
+  this->Derived.emplace_back(name != nullptr ? name : "");
+  this->Modified();
+}
+
+void vtkIsoIndexWriter::ClearDerived()
+{
+  this->Derived.clear();
+  this->Modified();
+}
+
+void vtkIsoIndexWriter::AddVelocity(const char* name)
+{
+  this->Velocity.emplace_back(name != nullptr ? name : "");
+  this->Modified();
+}
+
+void vtkIsoIndexWriter::ClearVelocity()
+{
+  this->Velocity.clear();
   this->Modified();
 }
 
@@ -91,13 +117,9 @@ int vtkIsoIndexWriter::Write()
   return written ? 1 : 0;
 }
 
-void vtkIsoIndexWriter::WriteIndex(Build& build)
+BuildOptions vtkIsoIndexWriter::MakeOptions()
 {
   const std::string& index = this->FileName;
-  if (index.empty() || this->GetNumberOfInputConnections(0) == 0)
-    throw Error("The IsoIndex writer needs a FileName and an Input.");
-
-  requireOtherSource(this, index);
   if (this->Structure < 0 || this->Structure > static_cast<int>(isoindex::Structure::Ptot))
     throw Error(index + ": Structure must be Auto, IntervalTree, TimeTree, TBON or PTOT.");
   if (this->Compression < 0 || this->Compression > static_cast<int>(isoindex::Compression::Packed))
@@ -115,22 +137,33 @@ void vtkIsoIndexWriter::WriteIndex(Build& build)
   std::erase(settings.fields, "");
   std::ranges::copy_if(this->FillValues, std::back_inserter(settings.fillValues),
                        [](double value) { return !std::isnan(value); });
-  IndexBuilder& builder = build.builder.emplace(
-      index,
-      BuildOptions{settings, static_cast<std::size_t>(this->MemoryLimit) << 20, this->Append},
-      &build.ranks);
-  if (build.ranks.isFirst())
+  settings.velocity = this->Velocity;
+  std::erase(settings.velocity, "");
+  if (const auto problem =
+          errorMessageOf(index, [&] { settings.derived = derivedNamed(this->Derived); }))
+    throw Error(index + ": " + *problem);
+  if (this->Append && this->AddFields)
+    throw Error(index + ": Append does not go with AddFields. Do one after the other.");
+  return {settings, static_cast<std::size_t>(this->MemoryLimit) << 20, this->Append,
+          this->AddFields, makeVtkCellCode};
+}
+
+void vtkIsoIndexWriter::WriteIndex(Build& build)
+{
+  if (this->FileName.empty() || this->GetNumberOfInputConnections(0) == 0)
+    throw Error("The IsoIndex writer needs a FileName and an Input.");
+  const std::optional<std::filesystem::path> sourceIndex = sourceIndexOf(this);
+  if (!sourceIndex)
+    requireOtherSource(this, this->FileName);
+
+  IndexBuilder& builder = build.builder.emplace(this->FileName, this->MakeOptions(), &build.ranks);
+  if (!sourceIndex && build.ranks.isFirst())
     builder.recordSources(sourceFilesOf(this, this->SourceFiles));
-  StepSource& source =
-      build.source.emplace(this, build.ranks, builder.manifest().settings, builder.scratch());
+  if (sourceIndex)
+    build.source = std::make_unique<StoredSeries>(*sourceIndex, builder);
+  else
+    build.source = std::make_unique<StepSource>(this, build.ranks, builder);
   const isoindex::Progress progress = progressOf(this);
-  try
-  {
-    writeSteps(source, builder, subProgress(progress, 0, 0.95));
-  }
-  catch (const InputError& cause)
-  {
-    throw Error(index + " was not written: " + cause.what());
-  }
+  writeSteps(*build.source, this->Steps, builder, subProgress(progress, 0, 0.95));
   builder.commit(subProgress(progress, 0.95, 1));
 }

@@ -14,6 +14,11 @@
 #include <string>
 #include <vector>
 
+namespace isoindex
+{
+struct BuildOptions;
+}
+
 class VTKISOINDEXREADERS_EXPORT vtkIsoIndexWriter : public vtkAlgorithm
 {
 public:
@@ -28,11 +33,17 @@ public:
   vtkSetMacro(Compression, int);
   vtkSetMacro(MemoryLimit, int);
   vtkSetMacro(Append, bool);
+  vtkSetMacro(AddFields, bool);
+  vtkSetStdStringFromCharMacro(Steps);
   vtkSetMacro(CollapseThreshold, double);
   vtkSetMacro(SubdivisionThreshold, int);
 
   void AddField(const char* name);
   void ClearFields();
+  void AddDerived(const char* name);
+  void ClearDerived();
+  void AddVelocity(const char* name);
+  void ClearVelocity();
   void AddFillValue(double value);
   void ClearFillValues();
 
@@ -51,10 +62,14 @@ protected:
 private:
   struct Build;
 
+  isoindex::BuildOptions MakeOptions();
   void WriteIndex(Build& build);
 
   std::string FileName;
   std::vector<std::string> Fields;
+  std::vector<std::string> Derived;
+  std::vector<std::string> Velocity;
+  std::string Steps;
   std::vector<double> FillValues;
   std::vector<std::string> SourceFiles;
   int Structure = 0;
@@ -62,6 +77,7 @@ private:
   int Compression = 3;
   int MemoryLimit = 512;
   bool Append = false;
+  bool AddFields = false;
   double CollapseThreshold = -1;
   int SubdivisionThreshold = 8;
 };

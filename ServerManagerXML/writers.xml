@@ -21,7 +21,7 @@
           <DataType value="vtkHyperTreeGrid"/>
         </DataTypeDomain>
         <InputArrayDomain name="arrays" attribute_type="any-except-field" optional="1"/>
-        <Documentation>The data to index.</Documentation>
+        <Documentation>The data to index, or the reader of an index.</Documentation>
       </InputProperty>
 
       <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"
@@ -29,7 +29,7 @@
         <Documentation>The directory to write. Its name should end in .isoindex.</Documentation>
       </StringVectorProperty>
 
-      <StringVectorProperty name="Fields" command="AddField" clean_command="ClearFields"
+      <StringVectorProperty name="Fields" command="AddField" clean_command="ClearFields" panel_widget="field_list"
                             repeat_command="1" number_of_elements_per_command="1">
         <ArrayListDomain name="array_list" input_domain_name="arrays">
           <RequiredProperties>
@@ -40,7 +40,45 @@
           <!-- The domain would choose the current step's fields, and miss those of later steps. -->
           <NoDefault/>
         </Hints>
-        <Documentation>The fields to store. With none chosen, all are stored.</Documentation>
+        <Documentation>The fields to store. In a script, an empty list means all.</Documentation>
+      </StringVectorProperty>
+
+
+      <StringVectorProperty name="Derive" command="AddDerived" clean_command="ClearDerived"
+                            repeat_command="1" number_of_elements_per_command="1">
+        <StringListDomain name="list">
+          <String value="q-criterion"/>
+          <String value="vorticity"/>
+          <String value="divergence"/>
+        </StringListDomain>
+        <Hints>
+          <NoDefault/>
+        </Hints>
+        <Documentation>
+          Fields to compute from the velocity while it is read: Q Criterion, Vorticity and Divergence.
+        </Documentation>
+      </StringVectorProperty>
+
+      <StringVectorProperty name="Velocity" command="AddVelocity" clean_command="ClearVelocity"
+                            repeat_command="1" number_of_elements_per_command="1">
+        <ArrayListDomain name="array_list" input_domain_name="arrays">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault/>
+        </Hints>
+        <Documentation>
+          The vector to derive fields from, or three scalars. By default the active vectors, or the
+          only vector.
+        </Documentation>
+      </StringVectorProperty>
+
+      <StringVectorProperty name="Steps" command="SetSteps" number_of_elements="1" default_values="">
+        <Documentation>
+          The steps to write, as a Python slice such as 0:100:10. If it is empty, all are written.
+        </Documentation>
       </StringVectorProperty>
 
       <IntVectorProperty name="Structure" command="SetStructure" number_of_elements="1"
@@ -113,6 +151,14 @@
         <Documentation>
           Add only the steps that the index lacks, with the settings that it was built with. This
           also resumes a build that was interrupted.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="AddFields" command="SetAddFields" number_of_elements="1"
+                         default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Add the chosen or derived fields to the steps that the index has, and rewrite nothing else.
         </Documentation>
       </IntVectorProperty>
 

@@ -1,15 +1,20 @@
 isoindex_add_library(IsoIndexBuild
   IndexBuilder.cpp
   InputFingerprints.cpp
+  SettingsRules.cpp
   StepWriter.cpp
+  WriteSteps.cpp
   Common/BuildContext.cpp
   Common/CostTableBuilder.cpp
   Common/MetaCellCutter.cpp
   Common/SampleCrossings.cpp
+  Derive/DeriveOnMesh.cpp
+  Derive/DerivedFields.cpp
   External/ExternalLookup.cpp
   Grid/BlockWriter.cpp
   Grid/GridWriter.cpp
   Grid/Slabs.cpp
+  Grid/Summaries.cpp
   Grid/TileWriter.cpp
   Mesh/CellGroups.cpp
   Mesh/MeshPlan.cpp
@@ -18,6 +23,10 @@ isoindex_add_library(IsoIndexBuild
   Mesh/PartitionPoints.cpp
   Mesh/SpooledMesh.cpp
   Mesh/Toff.cpp
+  Stored/StoredGrid.cpp
+  Stored/StoredMesh.cpp
+  Stored/StoredStep.cpp
+  Stored/StoredValues.cpp
   Trees/BbioTreeBuilder.cpp
   Trees/IntervalTreeBuilder.cpp
   Trees/PtotBuilder.cpp

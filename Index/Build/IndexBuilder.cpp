@@ -1,8 +1,13 @@
 #include "Index/Build/IndexBuilder.h"
 
+#include "Index/Build/Derive/DerivedFields.h"
 #include "Index/Build/InputFingerprints.h"
+#include "Index/Build/SettingsRules.h"
+#include "Index/Build/Stored/StoredStep.h"
 #include "Index/Build/Trees/SearchWriter.h"
+#include "Index/Input/Velocity.h"
 #include "Index/Store/Error.h"
+#include "Index/Store/FieldNames.h"
 #include "Index/Store/ManifestJson.h"
 #include "Index/Store/ManifestNames.h"
 #include "Index/Store/Store.h"
@@ -15,25 +20,6 @@ namespace isoindex
 namespace
 {
 
-const std::filesystem::path& checked(const std::filesystem::path& path, const Settings& settings)
-{
-  const auto requireWithin =
-      [&](const char* name, std::int64_t value, std::int64_t least, std::int64_t most)
-  {
-    if (value < least || value > most)
-      throw Error(path.string() + ": " + name + " is " + std::to_string(value) +
-                  ", and must be from 1 to " + std::to_string(most) + ".");
-  };
-  requireWithin("MetaCellSize", settings.metaCellSize, 0, BrickGrid::maxCellsPerSide);
-  requireWithin("SubdivisionThreshold", settings.subdivisionThreshold, 1,
-                Settings::largestSubdivisionThreshold);
-  if (!std::isfinite(settings.collapseThreshold))
-    throw Error(path.string() + ": CollapseThreshold is not finite.");
-  if (!std::ranges::all_of(settings.fillValues, [](double value) { return std::isfinite(value); }))
-    throw Error(path.string() + ": FillValue is not finite.");
-  return path;
-}
-
 Manifest baseOf(Ranks& ranks, const Transaction* transaction)
 {
   const bool isSent =
@@ -44,31 +30,49 @@ Manifest baseOf(Ranks& ranks, const Transaction* transaction)
                                 : manifestFromJson(text);
 }
 
-Manifest startOf(Manifest manifest, const std::filesystem::path& directory, const Settings& given)
+Manifest startOf(Manifest manifest, const std::filesystem::path& directory,
+                 const BuildOptions& options)
 {
   manifest.version = formatVersion; // Each format version can represent all earlier ones.
-  Settings& own = manifest.settings;
+  if (options.addsFields && manifest.steps.empty())
+    throw Error(directory.string() + " is not an index yet, so no fields can be added to it.");
   if (manifest.steps.empty())
-    own = given;
-  if (own.structure == Structure::Auto)
-    own.structure = given.structure;
-  const auto refuse = [&](const std::string& setting)
-  {
-    throw Error(directory.string() + " was built with " + setting +
-                ", which appended steps must share. Leave that setting at its default, or rebuild "
-                "the index.");
-  };
-  if (given.structure != Structure::Auto && given.structure != own.structure)
-    refuse(std::string("the Structure ") +
-           structureNames.at(static_cast<std::size_t>(own.structure)));
-  if (given.metaCellSize != 0 && given.metaCellSize != own.metaCellSize)
-    refuse("the MetaCellSize " + std::to_string(own.metaCellSize));
-  if (!given.fields.empty() && std::set(given.fields.begin(), given.fields.end()) !=
-                                   std::set(own.fields.begin(), own.fields.end()))
-    refuse("another choice of Fields");
-  if (!given.fillValues.empty() && !std::ranges::is_permutation(given.fillValues, own.fillValues))
-    refuse("another FillValue");
+    manifest.settings = options.settings;
+  else
+    continueSettings(directory, options.settings, options.addsFields, manifest.settings);
   return manifest;
+}
+
+std::string missingVelocity(std::span<const std::string> names)
+{
+  if (names.empty())
+    return "it has no vector to derive fields from, or several. Name one, or three scalars, with "
+           "Velocity or --velocity";
+  return names.size() == 1 ? "it has no vector of three components named " + quoted(names)
+                           : "it does not have the scalars " + quoted(names) +
+                                 ", all at the points or all at the cells";
+}
+
+/// Removes the fields that some part of the stored step has.
+void dropStoredFields(const Manifest& manifest, const StepContent& stored, StepInput& step)
+{
+  std::set<std::pair<std::string, Association>> known;
+  for (const Part& part : stored.parts)
+    for (const Field& field : manifest.fieldsOf(part))
+      known.emplace(field.name, field.association);
+  for (PartInput& part : step.parts)
+  {
+    std::vector<bool> isNew;
+    for (const FieldInput& input : part.fields)
+      isNew.push_back(!known.contains({input.field.name, input.field.association}));
+    part.keepFields(isNew);
+  }
+}
+
+bool hasField(const PartInput& part, const std::string& name)
+{
+  return std::ranges::any_of(part.fields,
+                             [&](const FieldInput& own) { return own.field.name == name; });
 }
 
 double timeOf(const StepInput& step, const Manifest& manifest)
@@ -80,11 +84,12 @@ double timeOf(const StepInput& step, const Manifest& manifest)
 
 IndexBuilder::IndexBuilder(const std::filesystem::path& path, const BuildOptions& options,
                            Ranks* ranks)
-    : ranks_(ranks != nullptr ? *ranks : alone_),
-      directory_(indexDirectory(checked(path, options.settings))),
-      transaction_(ranks_.isFirst() ? std::make_unique<Transaction>(path, options.append)
-                                    : nullptr),
-      manifest_(startOf(baseOf(ranks_, transaction_.get()), directory_, options.settings)),
+    : options_(options), ranks_(ranks != nullptr ? *ranks : alone_),
+      directory_(indexDirectory(checkSettings(path, options.settings))),
+      transaction_(ranks_.isFirst()
+                       ? std::make_unique<Transaction>(path, options.append || options.addsFields)
+                       : nullptr),
+      manifest_(startOf(baseOf(ranks_, transaction_.get()), directory_, options)),
       context_(ranks_, transaction_.get(), directory_, options.memoryLimit,
                manifest_.settings.compression),
       steps_(context_, manifest_)
@@ -119,10 +124,78 @@ StepContent IndexBuilder::contentOf(std::size_t step) const
       });
 }
 
+FieldChoice IndexBuilder::fieldChoice() const
+{
+  const Settings& given = options_.settings;
+  FieldChoice choice(options_.addsFields ? given : manifest_.settings);
+  if (options_.addsFields && given.fields.empty() && !given.derived.empty())
+    choice.takeOnlyVelocity();
+  return choice;
+}
+
+void IndexBuilder::inherit(const Store& source)
+{
+  if (!manifest_.steps.empty())
+    return;
+  inheritSettings(source.manifest().settings, manifest_.settings);
+  keepsProbes_ = options_.settings.fields.empty() && options_.settings.fillValues.empty();
+  if (const PageRegion& sources = source.manifest().sources; transaction_ && sources.count > 0)
+    manifest_.sources = writeText(
+        context_.pages.region(),
+        source.reading("the list of sources", 0, [&] { return readText(source.pages(sources)); }));
+}
+
+StepInput IndexBuilder::read(Store& source, std::size_t step, FieldChoice& choice,
+                             const Progress& progress)
+{
+  return storedStep(source, step, choice, manifest_.settings.fillValues, context_, progress);
+}
+
 bool IndexBuilder::matchesStep(const StepInput& step, std::size_t number) const
 {
-  const Fingerprint probe = probeOf(ranks_, step);
-  return probe == contentOf(number).probe;
+  const Fingerprint stored = contentOf(number).probe;
+  return step.storedProbe == stored || probeOf(ranks_, step, manifest_.settings.fields) == stored;
+}
+
+/// It also drops the fields that were taken only as the velocity, or that a derived one replaces.
+StepInput IndexBuilder::withDerivedFields(StepInput step, const Settings& settings,
+                                          const Progress& progress)
+{
+  // A step from an index keeps the derived fields that it has, unless they are asked for again.
+  Derivation derivation{settings.derived, settings.velocity, options_.makeCellCode};
+  std::erase_if(derivation.derived,
+                [&](Derived derived)
+                {
+                  return step.storedProbe &&
+                         std::ranges::count(options_.settings.derived, derived) == 0 &&
+                         std::ranges::any_of(step.parts, [&](const PartInput& part)
+                                             { return hasField(part, fieldNameOf(derived)); });
+                });
+  std::vector<std::size_t> givenCounts;
+  for (const PartInput& part : step.parts)
+    givenCounts.push_back(part.fields.size());
+  if (!derivation.derived.empty())
+    foundVelocity_ =
+        addDerivedFields(step, derivation, context_, progress) || foundVelocity_.value_or(false);
+  if (foundVelocity_ == false && !options_.settings.derived.empty() && !step.parts.empty())
+    throw BadMesh(missingVelocity(settings.velocity));
+
+  for (std::size_t number = 0; number < step.parts.size() && !settings.derived.empty(); ++number)
+  {
+    PartInput& part = step.parts[number];
+    const std::span derived = std::span(part.fields).subspan(givenCounts[number]);
+    std::vector<bool> isKept(part.fields.size(), true);
+    for (std::size_t field = 0; field < givenCounts[number]; ++field)
+    {
+      const Field& own = part.fields[field].field;
+      const auto replaces = [&](const FieldInput& other)
+      { return other.field.name == own.name && other.field.association == own.association; };
+      isKept[field] = storesField(settings, options_.addsFields, own.name) &&
+                      std::ranges::none_of(derived, replaces);
+    }
+    part.keepFields(isKept);
+  }
+  return step;
 }
 
 void IndexBuilder::recordSources(const std::vector<SourceFile>& sources)
@@ -168,7 +241,16 @@ void IndexBuilder::addStep(const StepInput& step, const Progress& progress)
   Layout layout = step.layout;
   try
   {
-    const std::string text = stepToJson(steps_.write(step, layout, progress));
+    const Fingerprint probe = keepsProbes_ && step.storedProbe
+                                  ? *step.storedProbe
+                                  : probeOf(ranks_, step, manifest_.settings.fields);
+    double derived = 0; // Only a mesh takes time for it.
+    const StepInput whole = withDerivedFields(
+        step, manifest_.settings,
+        [&](double share) { subProgress(progress, 0, 1)(derived = 0.3 * share); });
+    StepContent content = steps_.write(whole, layout, subProgress(progress, derived, 1));
+    content.probe = probe;
+    const std::string text = stepToJson(content);
     manifest_.hasTime = step.time || !manifest_.steps.empty();
     manifest_.steps.push_back({timeOf(step, manifest_), findOrAdd(manifest_.layouts, layout),
                                writeText(context_.draft.region(), text)});
@@ -180,6 +262,39 @@ void IndexBuilder::addStep(const StepInput& step, const Progress& progress)
   {
     refuse(cause.what());
   }
+}
+
+std::optional<std::size_t> IndexBuilder::stepAt(std::optional<double> time) const
+{
+  if (!time || !manifest_.hasTime)
+    return manifest_.steps.size() == 1 ? std::optional<std::size_t>(0) : std::nullopt;
+  const std::size_t step = manifest_.stepAt(*time);
+  return std::abs(manifest_.steps[step].time - *time) <= 1e-6 * std::abs(*time)
+             ? std::optional(step)
+             : std::nullopt;
+}
+
+void IndexBuilder::addFields(const StepInput& step, std::size_t number, const Progress& progress)
+{
+  StepContent content = contentOf(number);
+  Step& stored = manifest_.steps[number];
+  try
+  {
+    StepInput added = withDerivedFields(step, options_.settings, subProgress(progress, 0, 0));
+    if (options_.settings.fields.empty() && options_.settings.derived.empty())
+      dropStoredFields(manifest_, content, added);
+    steps_.addFields(added, manifest_.layouts[stored.layout], content, progress);
+    recordAddedFields(added, options_.settings, manifest_.settings);
+  }
+  catch (const BadMesh& cause)
+  {
+    throw Error(directory_.string() + ": no fields can be added to step " + std::to_string(number) +
+                " from this input, because " + cause.what() + ".");
+  }
+  stored.content = writeText(context_.draft.region(), stepToJson(content));
+  manifest_.draftSteps = std::max(manifest_.draftSteps, manifest_.steps.size() - number);
+  if (transaction_)
+    manifest_.files = transaction_->records();
 }
 
 void IndexBuilder::checkpoint()

@@ -89,8 +89,15 @@ Fingerprint fingerprintOfAll(Ranks& ranks, const Fingerprint& own)
   return std::ranges::count(all, own) == ranks.count() ? own : hash.result();
 }
 
-Fingerprint probeOf(Ranks& ranks, const StepInput& step)
+Fingerprint probeOf(Ranks& ranks, StepInput step, std::span<const std::string> fields)
 {
+  for (PartInput& part : step.parts)
+  {
+    std::vector<bool> counts;
+    for (const FieldInput& input : part.fields)
+      counts.push_back(fields.empty() || std::ranges::count(fields, input.field.name) > 0);
+    part.keepFields(counts);
+  }
   Fingerprinter hash;
   for (const PartInput& part : step.parts)
     if (!part.fields.empty() && part.holder.value_or(ranks.rank()) == ranks.rank())

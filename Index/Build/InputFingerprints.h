@@ -16,8 +16,8 @@ Fingerprint fingerprintOfCells(const MeshSource& mesh);
 Fingerprint fingerprintOfPlan(const MeshPlan& plan, std::int64_t pointCount);
 
 /// Collective. A hash of a few thousand values of each field of each part. For a mesh it depends on
-/// the distribution over the ranks.
-Fingerprint probeOf(Ranks& ranks, const StepInput& step);
+/// the distribution over the ranks. If `fields` is not empty, only those count.
+Fingerprint probeOf(Ranks& ranks, StepInput step, std::span<const std::string> fields);
 
 struct PointSummary
 {

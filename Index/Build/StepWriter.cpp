@@ -5,6 +5,8 @@
 #include "Index/Build/Mesh/MeshWriter.h"
 #include "Index/Store/GridBounds.h"
 
+#include <set>
+
 namespace isoindex
 {
 namespace
@@ -22,6 +24,17 @@ constexpr std::int64_t leastLargeVolume = std::int64_t{1} << 20;
 /// Below these, tiles would be mostly padding, or a block would have too few bins to choose from.
 constexpr std::int64_t leastTiledSide = 8;
 constexpr std::int64_t leastTiledMetaCell = 24;
+
+/// The levels of a smaller volume, or in smaller meta-cells, would cost more than 3% and save
+/// little.
+int coarseLevelsFor(const Grid& grid)
+{
+  const Index3& size = grid.image.dimensions;
+  if (grid.isMesh() || std::ranges::min(size) < leastTiledSide ||
+      product(size) <= leastLargeVolume || grid.metaCellSize < smallVolumeMetaCellSize)
+    return 0;
+  return grid.isTiled && product(size) > 64 * leastLargeVolume ? 2 : 1;
+}
 
 /// A mesh with no visible cell has no meta-cell, and is stored as an empty block.
 std::vector<std::size_t> dropInvisible(Ranks& ranks, const StepInput& step, Layout& layout)
@@ -69,6 +82,7 @@ Grid StepWriter::gridFor(const PartInput& input) const
   const std::int64_t given = manifest_.settings.metaCellSize;
   Grid grid{shape, given > 0 ? given : chosen, {}};
   grid.isTiled = isThick && grid.metaCellSize >= leastTiledMetaCell;
+  grid.coarseLevels = coarseLevelsFor(grid);
   return grid;
 }
 
@@ -101,6 +115,27 @@ std::vector<PartField> StepWriter::listFields(const PartInput& input,
   return fields;
 }
 
+/// The channels compute their values in the buffers.
+std::vector<GridChannel> StepWriter::fieldChannelsOf(const PartTask& task,
+                                                     std::array<Column::Buffer, 2>& buffers)
+{
+  using Role = GridChannel::Role;
+  std::vector<GridChannel> channels;
+  for (const ChannelSpec& spec : channelSpecsOf(task.input))
+  {
+    task.channels.prepare(task.number, spec);
+    const FieldInput& field = task.input.fields[spec.field];
+    const bool computed = field.pick || field.field.components > 1 || spec.averaged;
+    channels.push_back(
+        {[&, spec](const Slab& slab, const Box& samples)
+         { return task.channels.view(task.number, spec, slab, samples, buffers); },
+         spec.atCells(task.input) ? Role::CellField : Role::PointField,
+         computed ? buffers.size() * byteSize(interpolatedType(field.field.type)) : 0,
+         costTableOf(task.input, spec)});
+  }
+  return channels;
+}
+
 Part StepWriter::addGrid(const PartTask& task)
 {
   using Role = GridChannel::Role;
@@ -112,26 +147,15 @@ Part StepWriter::addGrid(const PartTask& task)
                                    {
                                      return input.shape == known &&
                                             grid.metaCellSize == known.metaCellSize &&
-                                            grid.isTiled == known.isTiled;
+                                            grid.isTiled == known.isTiled &&
+                                            grid.coarseLevels == known.coarseLevels;
                                    }) -
               manifest_.grids.begin();
   if (part.grid == manifest_.grids.size())
     manifest_.grids.push_back(grid);
 
   std::array<Column::Buffer, 2> buffers;
-  std::vector<GridChannel> channels;
-  for (const ChannelSpec& spec : channelSpecsOf(input))
-  {
-    task.channels.prepare(task.number, spec);
-    const FieldInput& field = input.fields[spec.field];
-    const bool computed = field.pick || field.field.components > 1 || spec.averaged;
-    channels.push_back(
-        {[&, spec](const Slab& slab, const Box& samples)
-         { return task.channels.view(task.number, spec, slab, samples, buffers); },
-         spec.atCells(input) ? Role::CellField : Role::PointField,
-         computed ? buffers.size() * byteSize(interpolatedType(field.field.type)) : 0,
-         costTableOf(input, spec)});
-  }
+  std::vector<GridChannel> channels = fieldChannelsOf(task, buffers);
   const std::size_t fieldChannels = channels.size();
   Placement own{input.coordinateType, boundsOf(grid, {{}, grid.image.dimensions}), {}};
   const bool curved = grid.kind == GridKind::Curvilinear;
@@ -160,7 +184,7 @@ Part StepWriter::addGrid(const PartTask& task)
 const StepWriter::KnownMesh& StepWriter::planMesh(const PartInput& input, const Progress& progress)
 {
   KnownMesh& known = meshes_[fingerprintOfCells(input.mesh)];
-  known.lastStep = manifest_.steps.size();
+  known.isUsed = true;
   if (known.plan)
     return known;
   const std::int64_t side = gridFor(input).metaCellSize;
@@ -170,17 +194,21 @@ const StepWriter::KnownMesh& StepWriter::planMesh(const PartInput& input, const 
   return known;
 }
 
+/// Collective. Identifies the meta-cells of all ranks.
+Fingerprint StepWriter::hashOfPlans(const KnownMesh& mesh, const PointNumbers& numbers)
+{
+  if (context_.ranks.isAlone())
+    return mesh.hash;
+  Fingerprinter all;
+  for (const Fingerprint& piece : context_.ranks.allOf(numbers.fingerprintWith(mesh.hash)))
+    all.add(piece.data(), sizeof(piece));
+  return all.result();
+}
+
 std::size_t StepWriter::gridOf(const PartInput& input, const KnownMesh& mesh)
 {
   const PointNumbers numbers(context_.ranks, input.mesh);
-  Fingerprint hash = mesh.hash;
-  if (!context_.ranks.isAlone())
-  {
-    Fingerprinter all;
-    for (const Fingerprint& piece : context_.ranks.allOf(numbers.fingerprintWith(mesh.hash)))
-      all.add(piece.data(), sizeof(piece));
-    hash = all.result();
-  }
+  const Fingerprint hash = hashOfPlans(mesh, numbers);
   const std::size_t number =
       std::ranges::find(manifest_.grids, hash,
                         [](const Grid& stored) { return stored.mesh.plan; }) -
@@ -204,23 +232,35 @@ Part StepWriter::addMesh(const PartTask& task, const KnownMesh& mesh)
       placement.coordinates.push_back(
           writeMeshChannel(context_, *mesh.plan, column, MeshChannelRole::Coordinate).table);
 
-  const std::vector<ChannelSpec> specs = channelSpecsOf(input);
+  return {grid,         placement, listFields(input, writeMeshFields(task, *mesh.plan)),
+          std::nullopt, {},        context_.ranks.any(input.isPolyData)};
+}
+
+std::vector<Channel> StepWriter::writeMeshFields(const PartTask& task, const MeshPlan& plan)
+{
+  const std::vector<ChannelSpec> specs = channelSpecsOf(task.input);
   std::vector<Channel> written;
   for (const ChannelSpec& spec : specs)
   {
     task.progress(static_cast<double>(written.size()) / static_cast<double>(specs.size()));
-    written.push_back(writeMeshChannel(
-        context_, *mesh.plan, task.channels.column(task.number, spec),
-        spec.atCells(input) ? MeshChannelRole::CellField : MeshChannelRole::PointField,
-        costTableOf(input, spec)));
+    written.push_back(writeMeshChannel(context_, plan, task.channels.column(task.number, spec),
+                                       spec.atCells(task.input) ? MeshChannelRole::CellField
+                                                                : MeshChannelRole::PointField,
+                                       costTableOf(task.input, spec)));
   }
-  return {grid, placement, listFields(input, written), std::nullopt};
+  return written;
+}
+
+void StepWriter::forgetOldMeshes()
+{
+  std::erase_if(meshes_, [](const auto& known) { return !known.second.isUsed; });
+  for (auto& known : meshes_)
+    known.second.isUsed = false;
 }
 
 StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progress& progress)
 {
   StepContent content;
-  content.probe = probeOf(context_.ranks, step);
   content.fieldData = step.fieldData;
   content.texts = step.texts;
   const std::vector<std::size_t> parts = dropInvisible(context_.ranks, step, layout);
@@ -245,9 +285,71 @@ StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progr
     content.parts.back().fieldData = task.input.fieldData;
   }
   content.costs = context_.costs.write(context_.ranks, context_.pages.file, context_.pages.number);
-  std::erase_if(meshes_,
-                [&](const auto& known) { return known.second.lastStep < manifest_.steps.size(); });
+  forgetOldMeshes();
   return content;
+}
+
+std::vector<Channel> StepWriter::addFieldsToPart(const PartTask& task, const Part& stored)
+{
+  const PartInput& input = task.input;
+  const Grid& grid = manifest_.grids[stored.grid];
+  if (input.storedPlan && input.storedPlanHash == grid.mesh.plan)
+    return writeMeshFields(task, *input.storedPlan);
+  if ((grid.isMesh() ? !input.shape.isMesh() : input.shape != grid) ||
+      (grid.kind == GridKind::Curvilinear &&
+       summarisePoints(context_.ranks, input.mesh).bounds.axes != stored.placement.bounds.axes))
+    throw BadMesh("its grid differs from the index's in kind, size or position");
+
+  const KnownMesh* const mesh = grid.isMesh() ? &planMesh(input, [](double) {}) : nullptr;
+  if (mesh != nullptr &&
+      hashOfPlans(*mesh, PointNumbers(context_.ranks, input.mesh)) != grid.mesh.plan)
+    throw BadMesh("its mesh is not the one that the index was built from, or is on another number "
+                  "of ranks");
+  if (mesh != nullptr)
+    return writeMeshFields(task, *mesh->plan);
+  std::array<Column::Buffer, 2> buffers;
+  return writeGridChannels(context_, grid, input, fieldChannelsOf(task, buffers), task.progress);
+}
+
+void StepWriter::addFields(const StepInput& step, const Layout& storedLayout, StepContent& stored,
+                           const Progress& progress)
+{
+  Layout layout = step.layout;
+  const std::vector<std::size_t> parts = dropInvisible(context_.ranks, step, layout);
+  if (!std::ranges::equal(layout.nodes, storedLayout.nodes, {}, &LayoutNode::kind,
+                          &LayoutNode::kind))
+    throw BadMesh("its blocks differ from the index's");
+
+  const auto isSame = [&](std::size_t one, std::size_t other)
+  {
+    return manifest_.fields[one].name == manifest_.fields[other].name &&
+           manifest_.fields[one].association == manifest_.fields[other].association;
+  };
+  Channels channels(context_.ranks, step.parts, context_.budget.slab);
+  for (std::size_t number = 0; number < parts.size(); ++number)
+  {
+    const PartTask task{step.parts[parts[number]], parts[number], channels,
+                        stepProgress(progress, number, parts.size())};
+    std::vector<PartField>& fields = stored.parts[number].fields;
+    if (task.input.fields.empty())
+      continue;
+    for (PartField& added : listFields(task.input, addFieldsToPart(task, stored.parts[number])))
+    {
+      std::erase_if(fields, [&](const PartField& own) { return isSame(own.field, added.field); });
+      std::erase_if(stored.costs,
+                    [&](const CostPages& own) { return isSame(own.field, added.field); });
+      for (const PartField& own : fields) // The stored fields stay the active ones.
+        added.roles &= ~own.roles | 1U << static_cast<int>(FieldRole::Ids);
+      fields.push_back(std::move(added));
+    }
+  }
+  std::ranges::copy(
+      context_.costs.write(context_.ranks, context_.pages.file, context_.pages.number),
+      std::back_inserter(stored.costs));
+  std::set<std::string> texts(stored.texts.begin(), stored.texts.end());
+  texts.insert(step.texts.begin(), step.texts.end());
+  stored.texts.assign(texts.begin(), texts.end());
+  forgetOldMeshes();
 }
 
 } // namespace isoindex

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "Index/Build/Common/BuildContext.h"
+#include "Index/Build/Grid/GridWriter.h"
 #include "Index/Build/Mesh/MeshPlan.h"
+#include "Index/Build/Mesh/PointNumbers.h"
 #include "Index/Input/Channels.h"
 #include "Kernels/Core/Progress.h"
 
@@ -21,10 +23,16 @@ public:
   /// Collective. Parts without a visible cell become empty in `layout`. Throws BadMesh.
   StepContent write(const StepInput& step, Layout& layout, const Progress& progress);
 
+  /// Collective. Writes the step's fields into the meta-cells of a stored step, and lists them in
+  /// its content in place of any with the same name. Throws BadMesh unless both have the same
+  /// geometry.
+  void addFields(const StepInput& step, const Layout& storedLayout, StepContent& stored,
+                 const Progress& progress);
+
 private:
   struct KnownMesh
   {
-    std::size_t lastStep = 0;
+    bool isUsed = false; ///< By the current step.
     std::unique_ptr<MeshPlan> plan;
     Fingerprint hash{};
   };
@@ -37,6 +45,12 @@ private:
   };
 
   Grid gridFor(const PartInput& input) const;
+  std::vector<GridChannel> fieldChannelsOf(const PartTask& task,
+                                           std::array<Column::Buffer, 2>& buffers);
+  std::vector<Channel> writeMeshFields(const PartTask& task, const MeshPlan& plan);
+  std::vector<Channel> addFieldsToPart(const PartTask& task, const Part& stored);
+  Fingerprint hashOfPlans(const KnownMesh& mesh, const PointNumbers& numbers);
+  void forgetOldMeshes();
   Part addGrid(const PartTask& task);
   Part addMesh(const PartTask& task, const KnownMesh& mesh);
   std::size_t gridOf(const PartInput& input, const KnownMesh& mesh);

@@ -95,6 +95,7 @@ void takeGrid(vtkDataSet* data, const Extent& extent, PartInput& part)
 void takeMesh(vtkDataSet* data, PartInput& part)
 {
   part.shape.kind = GridKind::Mesh;
+  part.isPolyData = data->IsA("vtkPolyData") != 0;
   part.mesh = cellsOf(data);
   takeColumns(takePoints(data, part.mesh.pointCount, part), part.mesh);
   for (const FieldInput& input : part.fields)

@@ -1,6 +1,7 @@
 #include "Readers/Convert/FillValues.h"
 
 #include "Index/Store/Error.h"
+#include "Kernels/Fields/FillValues.h"
 #include "Readers/Convert/Fields.h"
 
 #include <vtkDataSetAttributes.h>
@@ -11,19 +12,6 @@ namespace isoindex
 {
 namespace
 {
-
-template <typename T>
-std::vector<T> fillsOf(std::span<const double> fillValues)
-{
-  using Limits = std::numeric_limits<T>;
-  std::vector<T> fills;
-  for (const double value : fillValues)
-    if (Limits::is_integer ? value == std::floor(value) && value >= Limits::lowest() &&
-                                 value < std::ldexp(1.0, Limits::digits)
-                           : std::isinf(value) || std::isfinite(static_cast<T>(value)))
-      fills.push_back(static_cast<T>(value));
-  return fills;
-}
 
 /// Returns null if the array needs no change.
 template <typename T>
@@ -42,22 +30,16 @@ vtkSmartPointer<vtkDataArray> arrayWithout(std::span<const double> fillValues, v
   vtkSmartPointer<vtkDataArray> result = newArray(field);
   if (!result->SetNumberOfValues(std::ssize(values)))
     throw std::bad_alloc();
-  auto* out = static_cast<Real*>(result->GetVoidPointer(0));
-  for (const T value : values)
-  {
-    const bool isFill = std::ranges::find(fills, value) != fills.end();
-    if (std::is_integral_v<T> && !isFill &&
-        static_cast<Exact<T>>(static_cast<Real>(value)) != static_cast<Exact<T>>(value))
-      throw Error("FillValue would round the 64-bit integers of \"" + field.name +
-                  "\". Leave that field out.");
-    *out++ = isFill ? std::numeric_limits<Real>::quiet_NaN() : static_cast<Real>(value);
-  }
+  if (!replaceFills<T>(values, fills, static_cast<Real*>(result->GetVoidPointer(0))))
+    throw Error("FillValue would round the 64-bit integers of \"" + field.name +
+                "\". Leave that field out.");
   return result;
 }
 
 } // namespace
 
-vtkSmartPointer<vtkDataSet> withoutFill(vtkDataSet* data, std::span<const double> fillValues)
+vtkSmartPointer<vtkDataSet> withoutFill(vtkDataSet* data, std::span<const double> fillValues,
+                                        std::span<const Field> fields)
 {
   if (fillValues.empty())
     return nullptr;
@@ -65,7 +47,9 @@ vtkSmartPointer<vtkDataSet> withoutFill(vtkDataSet* data, std::span<const double
   copy->ShallowCopy(data);
   for (const Field& field : fieldsOf(data))
   {
-    if (field.isText)
+    const auto isMeant = [&](const Field& other)
+    { return other.name == field.name && other.association == field.association; };
+    if (field.isText || std::ranges::none_of(fields, isMeant))
       continue;
     vtkDataSetAttributes* arrays =
         copy->GetAttributes(field.atCells() ? vtkDataObject::CELL : vtkDataObject::POINT);

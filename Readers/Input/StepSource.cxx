@@ -33,6 +33,13 @@ decltype(auto) aboutInput(Function&& function)
   }
 }
 
+std::vector<Field> sourcesOf(std::span<const FieldInput> inputs)
+{
+  std::vector<Field> sources;
+  std::ranges::transform(inputs, std::back_inserter(sources), &FieldInput::source);
+  return sources;
+}
+
 } // namespace
 
 std::vector<std::optional<double>> StepSource::times()
@@ -80,7 +87,8 @@ PartInput StepSource::partOf(vtkDataSet* data)
 {
   if (isOutline(data))
     throw Error("its input is the outline of an index, and not the data.");
-  const vtkSmartPointer<vtkDataSet> cleaned = withoutFill(data, fillValues_);
+  const vtkSmartPointer<vtkDataSet> cleaned =
+      withoutFill(data, fillValues_, sourcesOf(choice_.choose(fieldsOf(data))));
   data = cleaned ? cleaned.Get() : data;
   PartInput part = partInputOf(data, choice_.choose(fieldsOf(data)));
   part.storage.push_back(std::make_shared<vtkSmartPointer<vtkDataSet>>(cleaned));
@@ -154,7 +162,8 @@ StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
           vtkDataSet* slab = puller_.pull(extentOf(samples, first));
           if (GhostArrays::existIn(slab) != hasGhostFlags)
             throw Error("only a part of its input has ghost cells.");
-          const vtkSmartPointer<vtkDataSet> cleaned = withoutFill(slab, fillValues_);
+          const vtkSmartPointer<vtkDataSet> cleaned =
+              withoutFill(slab, fillValues_, sourcesOf(fields));
           return slabOf(cleaned ? cleaned.Get() : slab, first, fields, hasGhostFlags);
         });
   };

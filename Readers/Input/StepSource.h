@@ -2,32 +2,27 @@
 #pragma once
 
 #include "Index/Build/Mesh/SpooledMesh.h"
+#include "Index/Build/WriteSteps.h"
 #include "Kernels/Core/Progress.h"
 #include "Readers/Convert/Attributes.h"
-#include "Readers/Input/FieldChoice.h"
 #include "Readers/Input/InputPuller.h"
 
 namespace isoindex
 {
 
 /// Everything here, and a step's `pull`, is collective and throws InputError.
-class StepSource
+class StepSource final : public StepSeries
 {
 public:
-  StepSource(vtkAlgorithm* writer, Ranks& ranks, const Settings& settings, ScratchSpace& scratch)
-      : ranks_(ranks), puller_(writer, ranks), choice_(settings.fields),
-        fillValues_(settings.fillValues), scratch_(scratch)
+  StepSource(vtkAlgorithm* writer, Ranks& ranks, IndexBuilder& builder)
+      : ranks_(ranks), puller_(writer, ranks), choice_(builder.fieldChoice()),
+        fillValues_(builder.manifest().settings.fillValues), scratch_(builder.scratch())
   {
   }
 
-  /// Data without time gives a single empty entry.
-  std::vector<std::optional<double>> times();
-
-  /// It is valid until the next call.
-  StepInput step(std::optional<double> time, const Progress& progress);
-
-  /// Throws unless every requested field occurred in some step so far.
-  void requireFields() const;
+  std::vector<std::optional<double>> times() override;
+  StepInput step(std::optional<double> time, const Progress& progress) override;
+  void requireFields() const override;
 
 private:
   StepInput ownStep(const Progress& progress);
@@ -45,12 +40,6 @@ private:
   std::vector<double> fillValues_;
   ScratchSpace& scratch_;
   std::unique_ptr<SpooledMesh> spooled_;
-};
-
-/// The message is a cause, and does not name the index.
-struct InputError : std::runtime_error
-{
-  using std::runtime_error::runtime_error;
 };
 
 } // namespace isoindex

@@ -21,8 +21,9 @@ struct Members
   std::vector<Channel*> channels;
 };
 
-/// By grid, part, field and channel.
-std::map<std::array<std::size_t, 4>, Members> groupIntoSeries(std::vector<StepContent>& steps)
+/// By grid, part, field and channel. It leaves out the channels that have their structure already.
+std::map<std::array<std::size_t, 4>, Members> groupIntoSeries(std::vector<StepContent>& steps,
+                                                              std::uint32_t draftFile)
 {
   std::map<std::array<std::size_t, 4>, Members> groups;
   for (StepContent& step : steps)
@@ -32,8 +33,10 @@ std::map<std::array<std::size_t, 4>, Members> groupIntoSeries(std::vector<StepCo
         std::size_t place = 0;
         for (std::vector<Channel>* list : {&field.channels, &field.averages})
           for (Channel& channel : *list)
-            groups.try_emplace({part.grid, number, field.field, place++}, Members{&part, {}})
-                .first->second.channels.push_back(&channel);
+            if (const PageRegion& tree = channel.search.tree;
+                tree.count > 0 && tree.file == draftFile)
+              groups.try_emplace({part.grid, number, field.field, place++}, Members{&part, {}})
+                  .first->second.channels.push_back(&channel);
       }
   return groups;
 }
@@ -52,7 +55,7 @@ public:
   {
     const std::size_t first = manifest_.steps.size() - manifest_.draftSteps;
     std::vector<StepContent> steps = readRun(first);
-    const auto groups = groupIntoSeries(steps);
+    const auto groups = groupIntoSeries(steps, context_.draft.number);
     const Progress ofRun = subProgress(progress, 0, static_cast<double>(steps.size()));
     const std::uint64_t before = context_.pages.file.size();
     for (std::size_t done = 0; const auto& [key, members] : groups)
