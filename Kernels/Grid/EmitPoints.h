@@ -1,6 +1,7 @@
 // Pass 4 of Flying Edges (Schroeder, Maynard and Geveci, section 2.2), the geometry and the fields.
 #pragma once
 
+#include "Kernels/Core/KeyNumbers.h"
 #include "Kernels/Grid/BrickSource.h"
 #include "Kernels/Grid/Numbering.h"
 #include "Kernels/Grid/PlacePoints.h"
@@ -41,5 +42,13 @@ void emitPoints(const ImageTransform& transform, const EdgeSampler& sampler,
                 const PointOrigin& origin, const CrossingLists& lists,
                 const BrickCrossings& crossings, const BrickIds& ids, PointScratch& scratch,
                 Surface& surface);
+
+/// Whether the edge of a key by ids starts on a face of the bricks of `cellsPerSide` cells.
+inline bool isOnBrickFace(const PairKey& key, const Index3& first, std::uint32_t cellsPerSide)
+{
+  const auto isMultiple = [&](std::uint64_t index, int axis)
+  { return static_cast<std::uint32_t>(index - first[axis]) % cellsPerSide == 0; };
+  return isMultiple(key.a >> 32U, 0) || isMultiple(key.a, 1) || isMultiple(key.b, 2);
+}
 
 } // namespace isoindex

@@ -62,7 +62,8 @@ void FrontToBack::push(std::size_t node)
     queue_.emplace(footprint.nearest, node);
 }
 
-std::vector<std::size_t> FrontToBack::next(std::size_t count)
+std::vector<std::size_t> FrontToBack::next(std::size_t count,
+                                           const std::function<bool(std::size_t item)>& mayShow)
 {
   std::vector<std::size_t> items;
   while (items.size() < count && !queue_.empty())
@@ -71,7 +72,7 @@ std::vector<std::size_t> FrontToBack::next(std::size_t count)
     queue_.pop();
     if (!map_.shows(node.bounds))
       continue;
-    if (node.children == 0)
+    if (node.children == 0 && mayShow(node.item))
       items.push_back(node.item);
     for (std::size_t child = 0; child < node.children; ++child)
       push(node.firstChild + child);

@@ -41,7 +41,9 @@ public:
   bool isDone() const { return queue_.empty(); }
 
   /// The items of the next leaves that the map shows. Fewer than `count` only at the end.
-  std::vector<std::size_t> next(std::size_t count);
+  /// A leaf that `mayShow` rejects is skipped too.
+  std::vector<std::size_t> next(std::size_t count,
+                                const std::function<bool(std::size_t item)>& mayShow);
 
 private:
   using Entry = std::pair<double, std::size_t>;

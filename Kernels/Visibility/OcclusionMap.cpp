@@ -111,17 +111,23 @@ bool OcclusionMap::trim(Surface& surface) const
 {
   if (depths_.empty() || surface.triangles().count == 0)
     return false;
-  const std::vector<std::uint8_t> flags = testTriangles(view_, surface, depths_.data());
+  const std::vector<std::uint8_t> flags = showsEach(ProjectedSurface(view_, surface).triangles);
   const bool hidesAny = std::ranges::find(flags, 0) != flags.end();
   if (hidesAny)
     keepTriangles(flags, surface);
   return hidesAny;
 }
 
-void OcclusionMap::addTriangles(const Surface& surface)
+std::vector<std::uint8_t> OcclusionMap::showsEach(const ScreenTriangles& triangles) const
 {
-  if (surface.triangles().count > 0)
-    drawTriangles(view_, surface, depths());
+  return depths_.empty() ? std::vector<std::uint8_t>(triangles.count, 1)
+                         : testTriangles(view_, triangles, depths_.data());
+}
+
+void OcclusionMap::addTriangles(const ScreenTriangles& triangles)
+{
+  if (triangles.count > 0)
+    drawTriangles(view_, triangles, depths());
 }
 
 void OcclusionMap::addSeparated(std::span<const Bounds> below, std::span<const Bounds> above)

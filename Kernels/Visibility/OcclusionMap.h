@@ -7,6 +7,7 @@
 
 #include "Kernels/Core/Surface.h"
 #include "Kernels/Visibility/Footprint.h"
+#include "Kernels/Visibility/Raster.h"
 
 namespace isoindex
 {
@@ -29,8 +30,15 @@ public:
   /// surface, most triangles of the visible meta-cells are hidden.
   bool trim(Surface& surface) const;
 
+  /// Zero for each triangle that no pixel can show.
+  std::vector<std::uint8_t> showsEach(const ScreenTriangles& triangles) const;
+
   /// Explicit occluders.
-  void addTriangles(const Surface& surface);
+  void addTriangles(const ScreenTriangles& triangles);
+  void addTriangles(const Surface& surface)
+  {
+    addTriangles(ProjectedSurface(view_, surface).triangles);
+  }
 
   /// Implicit occluders: a ray that meets a box of each list has crossed the surface in between.
   /// No near plane may cut the boxes.

@@ -2,9 +2,12 @@
 
 #include "Index/Query/Fetch/PartFetch.h"
 #include "Index/Query/Kernel/ContourPart.h"
+#include "Index/Query/Kernel/MemoryRefusal.h"
 #include "Index/Query/Selection/Region.h"
 #include "Index/Query/View/ActiveTree.h"
 #include "Index/Query/View/Occluders.h"
+
+#include "Kernels/Grid/EmitPoints.h"
 
 #include <tbb/parallel_for.h>
 
@@ -23,15 +26,19 @@ ViewWalk::ViewWalk(ViewRequest request, const std::optional<View>& view, Occlusi
   for (std::optional<PartSearch>& found :
        searchStep(*request_.index, request_.step, request_.query))
     addPart(content->parts[parts_.size()], std::move(found));
+  crossed_.resize(bounds_.size());
+  isKept_.resize(bounds_.size());
   if (!view)
     return;
 
   std::vector<std::size_t> roots;
-  for (const WalkedPart& part : parts_)
+  for (WalkedPart& part : parts_)
   {
+    if (part.found && keepsBatches(*part.found))
+      part.visible.emplace();
     roots.insert(roots.end(), part.roots.begin(), part.roots.end());
     if (part.found && !part.roots.empty() && occlusion == Occlusion::Implicit)
-      addImplicitOccluders(*part.found);
+      addImplicitOccluders(part, *part.found);
   }
   order_.emplace(nodes_, roots, map_);
 }
@@ -54,15 +61,37 @@ void ViewWalk::addPart(const Part& part, std::optional<PartSearch> found)
   parts_.push_back({std::move(found), std::move(report), first, std::move(roots)});
 }
 
-void ViewWalk::addImplicitOccluders(const PartSearch& found)
+/// Batches are welded by the ids of their points' edges.
+bool ViewWalk::keepsBatches(const PartSearch& found) const
+{
+  const Grid& grid = request_.index->store.grid(found.channel);
+  return occlusion_ != Occlusion::None && !grid.isMesh() && grid.image.isVolume() &&
+         !found.group.hasSeveral && !request_.query.contour.dropsDegenerate;
+}
+
+void ViewWalk::addImplicitOccluders(WalkedPart& part, const PartSearch& found)
 {
   OpenIndex& index = *request_.index;
+  const std::optional<Bounds>& region = request_.query.filter.region;
+  std::vector<Occluders> occluders;
   for (const double isovalue : request_.isovalues())
-  {
-    const Occluders occluders = findOccluders(*index.search, index.store, found.channel, isovalue,
-                                              request_.query.filter.region, map_.view());
-    map_.addSeparated(occluders.below, occluders.above);
-  }
+    occluders.push_back(
+        findOccluders(*index.search, index.store, found.channel, isovalue, region, map_.view()));
+  FineSkeleton skeleton =
+      readFineSkeleton(index.store, found, request_.isovalues(), region, map_.view(), occluders);
+  std::ranges::move(skeleton.crossed,
+                    crossed_.begin() + static_cast<std::ptrdiff_t>(part.firstItem));
+  part.report.searchBytes += skeleton.bytesRead;
+  part.report.bytesRead += skeleton.bytesRead;
+  for (const auto& [below, above] : occluders)
+    map_.addSeparated(below, above);
+}
+
+/// For a meta-cell whose bounds show.
+bool ViewWalk::mayShow(std::size_t item) const
+{
+  return crossed_[item].empty() ||
+         std::ranges::any_of(crossed_[item], [&](const Bounds& box) { return map_.shows(box); });
 }
 
 const ViewWalk::WalkedPart& ViewWalk::partOf(std::size_t item) const
@@ -75,7 +104,8 @@ void ViewWalk::advance(bool reads)
   if (!order_)
     return;
   std::vector<std::size_t> items =
-      order_->next(std::max<std::size_t>(request_.batchSize / weight_, 1));
+      order_->next(std::max<std::size_t>(request_.batchSize / weight_, 1),
+                   [&](std::size_t item) { return mayShow(item); });
   taken_.insert(taken_.end(), items.begin(), items.end());
   if (occlusion_ == Occlusion::None && !reads)
     return;
@@ -87,9 +117,35 @@ void ViewWalk::advance(bool reads)
     const std::vector<MetaCellId>& active = found.active.metaCells;
     std::vector<MetaCellId> ids;
     for (; item != items.end() && *item < part.firstItem + active.size(); ++item)
-      ids.push_back(active[*item - part.firstItem]);
-    addBatch(part, found, ids);
+      if (!isKept_[*item])
+      {
+        ids.push_back(active[*item - part.firstItem]);
+        isKept_[*item] = part.visible.has_value();
+      }
+    if (part.visible)
+      keepBatch(part, found, *part.visible, ids);
+    else
+      addBatch(part, found, ids);
   }
+}
+
+void ViewWalk::keepBatch(WalkedPart& part, const PartSearch& found, VisibleTriangles& visible,
+                         std::span<const MetaCellId> ids)
+{
+  if (ids.empty())
+    return;
+  Query withKeys = request_.query;
+  withKeys.contour.globalIds = withKeys.contour.narrowIds = true;
+  PartFetch fetch(request_.index->store, found, ids, request_.query);
+  fetch.run(
+      [&](KernelInput& input)
+      {
+        input.sharing = PointKeys::ByIds;
+        Surface batch = contourPart(input, withKeys, request_.resources, {});
+        part.report.addKernelRun(reportOfKernel(batch));
+        visible.add(std::move(batch), map_);
+      });
+  fetch.addReadsTo(part.report);
 }
 
 void ViewWalk::addBatch(WalkedPart& part, const PartSearch& found, std::span<const MetaCellId> ids)
@@ -121,7 +177,8 @@ Selection ViewWalk::selection(Ranks& ranks) const
 {
   std::vector<std::uint8_t> shown(taken_.size());
   tbb::parallel_for(std::size_t{0}, taken_.size(),
-                    [&](std::size_t i) { shown[i] = map_.shows(bounds_[taken_[i]]) ? 1 : 0; });
+                    [&](std::size_t i)
+                    { shown[i] = map_.shows(bounds_[taken_[i]]) && mayShow(taken_[i]) ? 1 : 0; });
   Selection selection(activeCount());
   struct Shown
   {
@@ -151,6 +208,48 @@ Selection ViewWalk::selection(Ranks& ranks) const
   return selection;
 }
 
+PartResult ViewWalk::weld(WalkedPart& part, const PartSearch& found,
+                          const VisibleTriangles& visible)
+{
+  Store& store = request_.index->store;
+  const Grid& grid = store.grid(found.channel);
+  KernelInput input{.shape = &grid, .scalar = found.chosen.scalar};
+  planChannels(store, found, request_.query, input);
+  setSharing(found, request_.query, input);
+  try
+  {
+    Surface surface =
+        visible.weld(map_, surfaceOptionsFor(input, request_.query, request_.resources.ranksOnNode),
+                     [&](const PairKey& key)
+                     { return isOnBrickFace(key, grid.image.first, grid.metaCellSize); });
+    part.report.culled = surface.triangles().count < visible.triangleCount();
+    return resultOf(std::move(surface), input);
+  }
+  catch (const TooLarge& size)
+  {
+    throw tooLargeError(size, "triangles", "Choose fewer isovalues, or turn on UseRegion.");
+  }
+}
+
+PartResult ViewWalk::contourAgain(WalkedPart& part, const PartSearch& found,
+                                  std::span<const MetaCellId> ids, const Progress& progress)
+{
+  PartResult made;
+  PartFetch fetch(request_.index->store, found, ids, request_.query);
+  fetch.run(
+      [&](KernelInput& input)
+      {
+        Surface surface = contourPart(input, request_.query, request_.resources, progress);
+        // A hidden triangle may contribute to the normal of another piece's point, and then stays.
+        part.report.culled =
+            !(surface.normalsAreSums && input.sharing != PointKeys::None) && map_.trim(surface);
+        made = resultOf(std::move(surface), input);
+      });
+  part.report.addKernelRun(made.report);
+  fetch.addReadsTo(part.report);
+  return made;
+}
+
 QueryResult ViewWalk::contour(const Selection& selection, const Progress& progress)
 {
   Store& store = request_.index->store;
@@ -159,26 +258,27 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
   for (WalkedPart& part : parts_)
   {
     PartResult made;
-    const auto contourShown = [&](KernelInput& input)
-    {
-      Surface surface = contourPart(input, request_.query, request_.resources,
-                                    stepProgress(progress, result.parts.size(), parts_.size()));
-      // A hidden triangle may contribute to the normal of another piece's point, and then stays.
-      part.report.culled =
-          !(surface.normalsAreSums && input.sharing != PointKeys::None) && map_.trim(surface);
-      made = resultOf(std::move(surface), input);
-    };
     if (part.found)
     {
+      // While the camera moves, the selection also has meta-cells that the traversal has yet to
+      // reach.
       std::vector<MetaCellId> ids;
+      part.report.metaCellsShown = 0;
       for (std::size_t item = part.firstItem; const MetaCellId id : part.found->active.metaCells)
-        if (selection[item++])
+      {
+        if (selection[item] && !isKept_[item])
+        {
           ids.push_back(id);
-      PartFetch fetch(store, *part.found, ids, request_.query);
-      fetch.run(contourShown);
-      part.report.addKernelRun(made.report);
-      fetch.addReadsTo(part.report);
-      part.report.metaCellsShown = ids.size();
+          isKept_[item] = part.visible.has_value();
+        }
+        part.report.metaCellsShown += selection[item++] ? 1 : 0;
+      }
+      if (part.visible)
+        keepBatch(part, *part.found, *part.visible, ids);
+      made = part.visible
+                 ? weld(part, *part.found, *part.visible)
+                 : contourAgain(part, *part.found, ids,
+                                stepProgress(progress, result.parts.size(), parts_.size()));
     }
     made.report = part.report;
     result.parts.push_back(std::move(made));

@@ -4,8 +4,10 @@
 // Each rank traverses its own piece, occluded by its own triangles and by the implicit occluders of
 // the whole volume.
 //
-// A batch is contoured only to update the occlusion map. The surface is made afterwards from all
-// selected meta-cells, out of the cache, so it is one welded mesh and an exact subset of the whole.
+// The result is one welded mesh, and an exact subset of the whole surface. A structured volume's
+// batches are contoured once, and what shows of them is welded. A mesh's are contoured only for the
+// occlusion map, and the shown meta-cells again at the end, because their normals are sums over
+// neighbours.
 #pragma once
 
 #include "Index/Query/Kernel/KernelResources.h"
@@ -13,6 +15,7 @@
 #include "Kernels/Core/Progress.h"
 #include "Kernels/Parallel/Ranks.h"
 #include "Kernels/Visibility/FrontToBack.h"
+#include "Kernels/Visibility/VisibleTriangles.h"
 
 namespace isoindex
 {
@@ -42,7 +45,7 @@ struct ViewRequest
 /// A flag for each active meta-cell, part after part.
 using Selection = std::vector<bool>;
 
-/// All members throw Error, and uses the current TBB arena.
+/// All members throw Error, and use the current TBB arena.
 class ViewWalk
 {
 public:
@@ -74,11 +77,19 @@ private:
     QueryReport report;
     std::size_t firstItem = 0;
     std::vector<std::size_t> roots{};
+    std::optional<VisibleTriangles> visible{}; ///< Set if the batches' triangles are kept.
   };
 
   void addPart(const Part& part, std::optional<PartSearch> found);
   bool sumsNormals(const WalkedPart& part) const;
-  void addImplicitOccluders(const PartSearch& found);
+  bool keepsBatches(const PartSearch& found) const;
+  void addImplicitOccluders(WalkedPart& part, const PartSearch& found);
+  bool mayShow(std::size_t item) const;
+  void keepBatch(WalkedPart& part, const PartSearch& found, VisibleTriangles& visible,
+                 std::span<const MetaCellId> ids);
+  PartResult weld(WalkedPart& part, const PartSearch& found, const VisibleTriangles& visible);
+  PartResult contourAgain(WalkedPart& part, const PartSearch& found,
+                          std::span<const MetaCellId> ids, const Progress& progress);
   void addBatch(WalkedPart& part, const PartSearch& found, std::span<const MetaCellId> ids);
   const WalkedPart& partOf(std::size_t item) const;
 
@@ -86,7 +97,9 @@ private:
   Occlusion occlusion_;
   OcclusionMap map_;
   std::vector<WalkedPart> parts_;
-  std::vector<Bounds> bounds_; ///< Indexed like a `Selection`.
+  std::vector<Bounds> bounds_;               ///< Indexed like a `Selection`.
+  std::vector<std::vector<Bounds>> crossed_; ///< Likewise. See `FineSkeleton`.
+  std::vector<bool> isKept_; ///< Likewise: whether its triangles are in a part's `visible`.
   std::vector<BoxNode> nodes_;
   std::optional<FrontToBack> order_;
   std::vector<std::size_t> taken_;
