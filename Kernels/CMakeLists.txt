@@ -5,6 +5,8 @@ isoindex_add_library(IsoIndexKernels
   Cuda/PatchesOnDevice.cpp
   Cuda/StageTiles.cpp
   Fields/CellAverage.cpp
+  Fields/CellGradient.cpp
+  Fields/GridGradient.cpp
   Fields/Magnitude.cpp
   Fields/PieceSeams.cpp
   Fields/RankBorder.cpp
@@ -12,6 +14,7 @@ isoindex_add_library(IsoIndexKernels
   Grid/BrickShape.cpp
   Grid/BrickTriangles.cpp
   Grid/BricksInRegion.cpp
+  Grid/BricksOfPlane.cpp
   Grid/CaseTable.cpp
   Grid/Classify.cpp
   Grid/Crossings.cpp
@@ -48,12 +51,13 @@ isoindex_add_library(IsoIndexKernels
   Visibility/Footprint.cpp
   Visibility/FrontToBack.cpp
   Visibility/OcclusionMap.cpp
-  Visibility/Raster.cpp)
+  Visibility/Raster.cpp
+  Visibility/VisibleTriangles.cpp)
 target_link_libraries(IsoIndexKernels PUBLIC TBB::tbb hwy::hwy)
 
 # Every target, the scalar one included, is compiled, and all must round alike.
 target_compile_definitions(IsoIndexKernels PUBLIC HWY_COMPILE_ALL_ATTAINABLE)
-target_compile_options(IsoIndexKernels PRIVATE -ffp-contract=off -fno-math-errno)
+target_compile_options(IsoIndexKernels PUBLIC -ffp-contract=off PRIVATE -fno-math-errno)
 
 # Highway has these include themselves, once for each target.
 set_source_files_properties(Grid/Classify.cpp Grid/Crossings.cpp Grid/EmitTriangles.cpp

@@ -8,7 +8,9 @@ isoindex_add_library(IsoIndexQuery
   Common/ResultMesh.cpp
   Common/ScalarChoice.cpp
   Fetch/ActiveMetaCells.cpp
+  Fetch/GridData.cpp
   Fetch/PartFetch.cpp
+  Fetch/StridedFetch.cpp
   Kernel/Backend.cpp
   Kernel/ContourPart.cpp
   Kernel/ExtractPart.cpp
@@ -17,8 +19,10 @@ isoindex_add_library(IsoIndexQuery
   Pieces/JoinPieces.cpp
   Pieces/PieceBorder.cpp
   Selection/PieceAssignment.cpp
+  Selection/Preview.cpp
   Selection/Region.cpp
   Selection/SearchStep.cpp
+  Selection/Slice.cpp
   View/ActiveTree.cpp
   View/Culling.cpp
   View/Occluders.cpp

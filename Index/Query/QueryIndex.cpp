@@ -1,8 +1,11 @@
 #include "Index/Query/QueryIndex.h"
 
+#include "Index/Query/Fetch/GridData.h"
 #include "Index/Query/Fetch/PartFetch.h"
+#include "Index/Query/Fetch/StridedFetch.h"
 #include "Index/Query/Kernel/RunKernel.h"
 #include "Index/Query/Pieces/JoinPieces.h"
+#include "Index/Query/Selection/PieceAssignment.h"
 #include "Index/Query/Selection/SearchStep.h"
 
 namespace isoindex
@@ -16,8 +19,77 @@ void prefetch(OpenIndex& index, std::size_t step, const Query& query, const std:
   index.startQuery();
   const auto hasRoom = [&] { return !token.stop_requested() && !index.store.cache().isFull(); };
   for (const std::optional<PartSearch>& found : searchStep(index, step, query))
-    if (found && hasRoom())
+    if (found && !found->isReadAsBox && hasRoom())
       PartFetch(index.store, *found, found->active.metaCells, query).fillCache(hasRoom);
+}
+
+/// Fetches a part's active meta-cells, and runs the kernel on them.
+PartResult queryPart(Store& store, const PartSearch& found, const Query& query,
+                     const KernelResources& resources, const Progress& progress,
+                     QueryReport& report, std::vector<PartResult>& surroundings)
+{
+  PartResult made;
+  const auto kernel = [&](const Progress& ofKernel)
+  {
+    return [&, ofKernel](KernelInput& input)
+    {
+      made = runKernel(input, query, resources, ofKernel);
+      report.addKernelRun(made.report);
+    };
+  };
+  if (found.isReadAsBox)
+  {
+    const StridedFetch fetch(store, found, query, resources.ranksOnNode);
+    if (const std::vector<Index3> around = fetch.surroundings(); !around.empty())
+    {
+      fetch.run(around, {}, report, kernel({}));
+      surroundings.push_back(std::exchange(made, {}));
+    }
+    fetch.run(fetch.ownBricks(), subProgress(progress, 0, 0.5), report,
+              kernel(subProgress(progress, 0.5, 1)));
+    report.stride = query.stride;
+    return made;
+  }
+  const auto fetchAndRun = [&](std::span<const MetaCellId> ids, const Progress& ofKernel)
+  {
+    PartFetch fetch(store, found, ids, query);
+    fetch.run(kernel(ofKernel));
+    fetch.addReadsTo(report);
+    return std::exchange(made, {});
+  };
+  if (!found.surroundings.empty())
+    surroundings.push_back(fetchAndRun(found.surroundings, {}));
+  return fetchAndRun(found.active.metaCells, progress);
+}
+
+/// Fills in the structured parts of a query for data. Each goes to one piece whole, unless the
+/// query has an extent.
+void addGridData(Store& store, std::size_t step, const Query& query, int ranksOnNode,
+                 const Progress& progress, QueryResult& result)
+{
+  const auto content = store.step(step);
+  std::vector<double> sizes;
+  for (const Part& part : content->parts)
+  {
+    const Grid& grid = store.manifest().grids[part.grid];
+    sizes.push_back(grid.isMesh() ? 0 : static_cast<double>(product(grid.image.dimensions)));
+  }
+  const std::vector<bool> isOwn = runOf(sizes, query.extent ? Piece() : query.piece);
+  for (std::size_t number = 0; number < sizes.size(); ++number)
+  {
+    PartResult& part = result.parts[number];
+    part.isPolyData = content->parts[number].isPolyData;
+    if (sizes[number] == 0 || !isOwn[number])
+      continue;
+    QueryReport report = part.report;
+    part = readGridData(store, {step, number}, query, ranksOnNode,
+                        stepProgress(progress, number, sizes.size()));
+    report.metaCellsActive = report.metaCellsShown = part.report.metaCellsActive;
+    report.metaCellsRead = part.report.metaCellsRead;
+    report.bytesRead = part.report.bytesRead;
+    report.stride = query.stride;
+    part.report = report;
+  }
 }
 
 } // namespace
@@ -36,25 +108,18 @@ QueryResult queryIndex(Ranks& ranks, OpenIndex& index, std::size_t step, const Q
   {
     const std::size_t number = result.parts.size();
     QueryReport report = reportOfSearch(index, content->parts[number], found);
-    const auto fetchAndRun =
-        [&](const PartSearch& part, std::span<const MetaCellId> ids, const Progress& ofPart)
-    {
-      PartResult made;
-      PartFetch fetch(index.store, part, ids, query);
-      fetch.run([&](KernelInput& input) { made = runKernel(input, query, resources, ofPart); });
-      fetch.addReadsTo(report);
-      report.addKernelRun(made.report);
-      return made;
-    };
-    if (found && !found->surroundings.empty())
-      result.surroundings.push_back(fetchAndRun(*found, found->surroundings, {}));
-    const Progress ofPart = stepProgress(progress, number, content->parts.size());
-    result.parts.push_back(found ? fetchAndRun(*found, found->active.metaCells, ofPart)
-                                 : PartResult());
+    const bool hasKernel = found && !(found->isReadAsBox && query.takesData);
+    result.parts.push_back(hasKernel
+                               ? queryPart(index.store, *found, query, resources,
+                                           stepProgress(progress, number, content->parts.size()),
+                                           report, result.surroundings)
+                               : PartResult());
     result.parts.back().report = report;
   }
 
   joinPieces(ranks, query, result);
+  if (query.takesData)
+    addGridData(index.store, step, query, resources.ranksOnNode, progress, result);
   return result;
 }
 

@@ -4,6 +4,7 @@
 #include "Index/Input/GatherGrid.h"
 #include "Index/Query/Common/ScalarChoice.h"
 #include "Index/Query/Kernel/RunKernel.h"
+#include "Index/Query/Kernel/StridedPiece.h"
 #include "Index/Query/Pieces/JoinPieces.h"
 #include "Index/Store/Error.h"
 #include "Kernels/Mesh/MeshScan.h"
@@ -18,6 +19,7 @@ namespace
 constexpr std::size_t memoryForSeams = std::size_t{256} << 20;
 
 /// The blocks that have the query's field. Each has that field first, and then the carried ones.
+/// A query without a field takes all blocks.
 struct ChosenBlocks
 {
   ChosenBlocks(Ranks& ranks, const ScanInput& input, const Query& query) : layout(input.layout)
@@ -31,13 +33,16 @@ struct ChosenBlocks
       const auto& [fields, view] = input.blocks[number++];
       for (const Field& field : fields)
         offered.insert(field.name);
-      const std::optional<ChosenScalar> chosen = chooseScalar(query, fields);
+      const std::optional<ChosenScalar> chosen =
+          query.hasField() ? chooseScalar(query, fields) : ChosenScalar();
       if (!chosen)
       {
         node.kind = LayoutNode::Kind::Empty;
         continue;
       }
-      std::vector taken{FieldInput(fields[chosen->field])};
+      std::vector<FieldInput> taken;
+      if (query.hasField())
+        taken.emplace_back(fields[chosen->field]);
       for (const Field& field : fields)
         if (query.carries(field, chosen->origin))
           taken.emplace_back(field);
@@ -64,11 +69,15 @@ public:
     const std::vector<Layout::Group> groups = step.layout.groups();
     for (DistributedPart& part : step.parts)
     {
-      if (part.firstFieldDiffers)
+      if (part.firstFieldDiffers && query.hasField())
         throw BadMesh(part.conflict);
-      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): it was chosen once already.
-      const ChosenScalar chosen = *chooseScalar(query, {&part.input.fields[0].field, 1});
-      addGhostLayers(ranks, (query.needsNeighbours() ? 1 : 0) + (chosen.averaged ? 1 : 0), part);
+      const ChosenScalar chosen =
+          query.hasField()
+              ? chooseScalar(query, {&part.input.fields[0].field, 1}).value_or(ChosenScalar())
+              : ChosenScalar();
+      // With a stride, the piece's last cell also reaches into the next piece.
+      const std::int64_t strides = (query.needsNeighbours() ? 1 : 0) + (query.stride > 1 ? 1 : 0);
+      addGhostLayers(ranks, strides * query.stride + (chosen.averaged ? 1 : 0), part);
       const Layout::Group group = groups[parts_.size()];
       const bool isOneVolume =
           !part.whole.isMesh() && part.whole.image.isVolume() && part.conflict.empty();
@@ -76,7 +85,9 @@ public:
                                 : part.rankExtents.size() == 1 ? PointKeys::None
                                 : isOneVolume                  ? PointKeys::ByIds
                                                                : PointKeys::ByPosition;
-      infos_.push_back({chosen, group.number, sharing, part.isHere});
+      infos_.push_back(
+          {chosen, group.number, sharing, part.isHere,
+           part.conflict.empty() && part.rankExtents.size() > 1 ? part.whole : part.input.shape});
       parts_.push_back(std::move(part.input));
     }
     channels_ = std::make_unique<Channels>(ranks, parts_, memoryForSeams);
@@ -87,12 +98,12 @@ public:
   /// Collective. Call it before `open`, unless the scalar is already cached.
   void prepare(std::size_t number) { channels_->prepare(number, specOf(infos_[number].chosen)); }
 
-  /// Returns none if this rank has no piece of the part.
+  bool isHere(std::size_t number) const { return infos_[number].isHere; }
+
+  /// The part must be here. Returns none if the stride leaves no sample of it.
   std::optional<KernelInput> open(std::size_t number, Column::Buffer& cached, ScanRanges& ranges)
   {
-    const PartInfo& info = infos_[number];
-    if (!info.isHere)
-      return std::nullopt;
+    PartInfo& info = infos_[number];
 
     const PartInput& part = parts_[number];
     KernelInput result{.shape = &part.shape,
@@ -100,13 +111,30 @@ public:
                        .scalar = info.chosen.scalar,
                        .group = info.group,
                        .sharing = info.sharing};
-    for (const FieldInput& input : std::span(part.fields).subspan(1))
+    for (const FieldInput& input : std::span(part.fields).subspan(firstCarried()))
       result.carry(input.field);
-    const ArrayView values = scalarOf(number, info.chosen, cached);
+
+    const ArrayView values =
+        query_.hasField() ? scalarOf(number, info.chosen, cached) : ArrayView();
     if (part.shape.isMesh())
+    {
       result.patches = patchesOf(part, values, info.chosen.scalar.atCells());
-    else
-      result.bricks = bricksOf(part, values, info.chosen.scalar.atCells(), ranges);
+      return result;
+    }
+    GridFields fields = gridFieldsOf(part, values, info.chosen.scalar.atCells());
+    if (query_.stride > 1)
+    {
+      result.shape = &info.strided.emplace(info.whole, part.shape, query_.stride, fields).shape;
+      if (product(result.shape->image.dimensions) == 0)
+        return std::nullopt;
+    }
+    // Only Flying Edges takes the isovalues a few at a time.
+    const bool byIsovalue = query_.isovalues && result.shape->image.isVolume();
+    auto scan = std::make_unique<FullScan>(result.shape->image.dimensions, std::move(fields),
+                                           byIsovalue ? query_.isovalues->size() : 1);
+    if (query_.hasField())
+      scan->useRanges(ranges);
+    result.bricks = std::move(scan);
     return result;
   }
 
@@ -117,7 +145,11 @@ private:
     std::uint32_t group = 0;
     PointKeys sharing = PointKeys::None;
     bool isHere = true;
+    GridShape whole{};
+    std::optional<StridedPiece> strided{};
   };
+
+  std::size_t firstCarried() const { return query_.hasField() ? 1 : 0; }
 
   static ChannelSpec specOf(const ChosenScalar& chosen)
   {
@@ -152,8 +184,8 @@ private:
     return {chosen.scalar.type, cached.data()};
   }
 
-  static std::unique_ptr<PatchSource> patchesOf(const PartInput& part, const ArrayView& values,
-                                                bool atCells)
+  std::unique_ptr<PatchSource> patchesOf(const PartInput& part, const ArrayView& values,
+                                         bool atCells) const
   {
     const auto all = [](const Column& column)
     {
@@ -164,7 +196,7 @@ private:
     whole.pointCount = part.mesh.pointCount;
     whole.values = values;
     std::ranges::transform(part.mesh.coordinates, whole.coordinates.begin(), all);
-    for (std::size_t field = 1; field < part.fields.size(); ++field)
+    for (std::size_t field = firstCarried(); field < part.fields.size(); ++field)
       std::ranges::transform(part.columns[field],
                              std::back_inserter(part.fields[field].field.atCells()
                                                     ? whole.cellFields
@@ -173,8 +205,7 @@ private:
     return std::make_unique<MeshScan>(part.mesh, std::move(whole), atCells);
   }
 
-  std::unique_ptr<BrickSource> bricksOf(const PartInput& part, const ArrayView& values,
-                                        bool atCells, ScanRanges& ranges) const
+  GridFields gridFieldsOf(const PartInput& part, const ArrayView& values, bool atCells) const
   {
     const Box samples{{}, part.shape.image.dimensions};
     const Slab slab = part.pull(samples);
@@ -183,16 +214,11 @@ private:
                       slab.ghostFlags,
                       {},
                       part.coordinates};
-    for (std::size_t field = 1; field < part.fields.size(); ++field)
+    for (std::size_t field = firstCarried(); field < part.fields.size(); ++field)
       std::ranges::copy(slab.fields[field],
                         std::back_inserter(part.fields[field].field.atCells() ? fields.cellFields
                                                                               : fields.carried));
-    // Only Flying Edges takes the isovalues a few at a time.
-    const bool byIsovalue = query_.isovalues && part.shape.image.isVolume();
-    auto scan = std::make_unique<FullScan>(samples.size(), std::move(fields),
-                                           byIsovalue ? query_.isovalues->size() : 1);
-    scan->useRanges(ranges);
-    return scan;
+    return fields;
   }
 
   const Query& query_;
@@ -215,13 +241,17 @@ QueryResult scanData(Ranks& ranks, const ScanInput& input, const Query& query, S
   {
     if (!cache.isFilled)
       scan.prepare(number);
+    if (!scan.isHere(number))
+      continue;
+    PartResult& made = result.parts[choice.numbers[done]];
     if (std::optional<KernelInput> part =
             scan.open(number, cache.scalars[number], cache.ranges[number]))
     {
-      result.parts[choice.numbers[done]] =
+      made =
           runKernel(*part, query, resources, stepProgress(progress, done, choice.numbers.size()));
-      ++done;
+      made.report.stride = part->shape->isMesh() ? 1 : query.stride;
     }
+    ++done;
   }
   cache.isFilled = true;
   joinPieces(ranks, query, result);

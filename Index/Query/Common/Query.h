@@ -2,6 +2,8 @@
 #pragma once
 
 #include "Index/Store/FieldNames.h"
+#include "Kernels/Core/Box.h"
+#include "Kernels/Core/Plane.h"
 #include "Kernels/Mesh/CellFilter.h"
 
 namespace isoindex
@@ -48,6 +50,16 @@ struct Query
   ContourOptions contour;
   CellFilter filter;
 
+  /// With a plane, the isovalues are distances from it, and `field` is not used.
+  std::optional<Plane> plane;
+
+  /// Asks for the data itself, each part as its own kind of grid. `field` is not used.
+  bool takesData = false;
+  std::optional<Box>
+      extent; ///< Of a single structured grid: the samples to take, by their global index.
+
+  std::int64_t stride = 1; ///< Takes every nth sample of a structured grid.
+
   bool carriesFields = true;
   std::vector<std::string> carriedFields; ///< Empty means all.
 
@@ -57,6 +69,8 @@ struct Query
   bool isStreamed = false;
 
   std::vector<double> fillValues;
+
+  bool hasField() const { return !plane && !takesData; }
 
   /// Whether `candidate` is put on the result, given the scalar that the query selects by.
   bool carries(const Field& candidate, const Field& scalar) const;

@@ -17,6 +17,8 @@ QueryReport QueryResult::totalReport() const
     total.metaCellsRead += report.metaCellsRead;
     total.metaCellsShown += report.metaCellsShown;
     total.culled = total.culled || report.culled;
+    total.stride = std::max(total.stride, report.stride);
+    total.isPreview = total.isPreview || report.isPreview;
     total.bytesRead += report.bytesRead;
     total.metaCellsFound += report.metaCellsFound;
     total.searchBytes += report.searchBytes;

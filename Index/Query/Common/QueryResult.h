@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Index/Query/Common/ResultMesh.h"
-#include "Index/Store/Layout.h"
+#include "Index/Store/Manifest.h"
 
 namespace isoindex
 {
@@ -21,6 +21,9 @@ struct QueryReport
   bool culled = false;              ///< Whether triangles were culled, even in shown meta-cells.
   std::uint64_t searchBytes = 0;
 
+  std::int64_t stride = 1;
+  bool isPreview = false;
+
   // From the kernel.
   std::string backend = "CPU";
   PassSeconds passSeconds{};
@@ -35,7 +38,7 @@ struct QueryReport
     toDevice = {toDevice.bytes + run.toDevice.bytes, toDevice.seconds + run.toDevice.seconds};
   }
 
-  bool isWhole() const { return metaCellsShown == metaCellsActive && !culled; }
+  bool isWhole() const { return metaCellsShown == metaCellsActive && !culled && !isPreview; }
 };
 
 struct PartResult
@@ -47,6 +50,12 @@ struct PartResult
   std::uint32_t group = 0;
   std::optional<ResultArray> keys{}; ///< A `PairKey` for each point.
   bool normalsAreSums = false;
+
+  /// Set for a structured grid's own data. The mesh then has only fields, one list of cells for the
+  /// cell fields, and the points of a curvilinear grid.
+  std::optional<GridShape> grid{};
+  std::optional<ResultArray> ghostFlags{}; ///< For each cell of that grid.
+  bool isPolyData = false;
 };
 
 struct QueryResult

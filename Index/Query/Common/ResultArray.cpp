@@ -3,10 +3,19 @@
 namespace isoindex
 {
 
+constexpr std::size_t worthMapping = std::size_t{256} << 10;
+
+ResultArray::ResultArray(Field description, std::int64_t tuples) : field(std::move(description))
+{
+  if (const std::size_t size = tuples * tupleBytes(); size < worthMapping)
+    heap_.resize(size);
+  else
+    mapped_.reserve(mappedBytes_ = size, true);
+}
+
 ResultArray::ResultArray(Field description, SurfaceArray& source, std::int64_t tuples)
     : field(std::move(description))
 {
-  constexpr std::size_t worthMapping = std::size_t{256} << 10;
   field.type = source.type;
   field.components = source.components;
   const std::size_t size = source.bytesOf(tuples);

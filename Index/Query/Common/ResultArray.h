@@ -23,6 +23,9 @@ public:
   /// Takes the first `tuples` of `source` with its type, and the names from `description`.
   ResultArray(Field description, SurfaceArray& source, std::int64_t tuples);
 
+  /// An array whose values the caller writes.
+  ResultArray(Field description, std::int64_t tuples);
+
   ResultArray(ResultArray&&) = default;
   ResultArray& operator=(ResultArray&&) = default;
   ~ResultArray();

@@ -5,13 +5,6 @@ namespace isoindex
 namespace
 {
 
-constexpr std::size_t bytesPerBatch = std::size_t{256} << 10;
-constexpr std::size_t mostPerBatch = 256;
-
-/// The limits on reading ahead of the kernel.
-constexpr std::size_t bytesAhead = std::size_t{32} << 20;
-constexpr std::size_t mostAhead = 32;
-
 bool isConstant(const GridView& view)
 {
   return view.strides == Index3{};
@@ -27,52 +20,26 @@ std::size_t ChannelPlan::add(const ChannelToFetch& channel)
   return place;
 }
 
-FetchBatches::FetchBatches(Fetch& fetch)
-    : fetch_(fetch),
-      perBatch_(std::clamp<std::size_t>(bytesPerBatch / fetch.bytesPerMetaCell(), 1, mostPerBatch)),
-      ahead_(std::clamp<std::size_t>(bytesAhead / (perBatch_ * fetch.bytesPerMetaCell()), 2,
-                                     mostAhead))
-{
-}
-
-void FetchBatches::readAheadOf(std::size_t batch)
-{
-  for (std::size_t next = batch == 0 ? 1 : batch + ahead_; next <= batch + ahead_ && next < count();
-       ++next)
-    fetch_.startReading(startOf(next), startOf(next + 1));
-}
-
-FetchedRange FetchBatches::read(std::size_t batch, const ResidentBins& held)
-{
-  readAheadOf(batch);
-  return fetch_.read(startOf(batch), startOf(batch + 1), held);
-}
-
-void FetchBatches::cache(std::size_t batch)
-{
-  readAheadOf(batch);
-  fetch_.cache(startOf(batch), startOf(batch + 1));
-}
-
-GridFields ActiveBricks::fieldsOf(const std::vector<GridView>& views) const
+GridFields ChannelPlan::fieldsOf(const std::vector<GridView>& views, const GridShape& grid) const
 {
   GridFields fields;
-  fields.values = views.front();
-  for (const std::size_t place : plan_.pointFields)
+  if (hasScalar)
+    fields.values = views.front();
+  for (const std::size_t place : pointFields)
     fields.carried.push_back(views[place]);
-  for (const std::size_t place : plan_.cellFields)
+  for (const std::size_t place : cellFields)
     fields.cellFields.push_back(views[place]);
 
-  std::span geometry(plan_.geometry);
-  if (grid_.kind == GridKind::Rectilinear)
-    fields.coordinates = coordinatesOfAxes(grid_.axes);
-  if (grid_.kind == GridKind::Curvilinear)
+  std::span rest(geometry);
+  if (grid.kind == GridKind::Rectilinear)
+    fields.coordinates = coordinatesOfAxes(grid.axes);
+  if (grid.kind == GridKind::Curvilinear)
   {
-    fields.coordinates = {views[geometry[0]], views[geometry[1]], views[geometry[2]]};
-    geometry = geometry.subspan(3);
+    fields.coordinates = {views[rest[0]], views[rest[1]], views[rest[2]]};
+    rest = rest.subspan(3);
   }
-  if (!geometry.empty())
-    if (const GridView& ghostFlags = views[geometry.front()];
+  if (!rest.empty())
+    if (const GridView& ghostFlags = views[rest.front()];
         !isConstant(ghostFlags) || *ghostFlags.at<std::uint8_t>(ghostFlags.box.begin) != 0)
       fields.hidden = ghostFlags;
   return fields;
@@ -94,18 +61,18 @@ BrickBatch ActiveBricks::load(std::size_t batch)
   {
     BrickRow& row = result.rows.emplace_back();
     row.first = metaCell.place.position;
-    row.fields = fieldsOf(metaCell.channels);
+    row.fields = plan_.fieldsOf(metaCell.channels, grid_);
     for (const std::vector<std::size_t>* places : {&plan_.pointFields, &plan_.cellFields})
       for (std::size_t number = 0; !metaCell.decoders.empty() && number < places->size(); ++number)
         row.fields.decoders.push_back(metaCell.decoders[(*places)[number]]);
-    if (metaCell.tiles && metaCell.tiles->hasNan)
+    if (plan_.hasScalar && metaCell.tiles && metaCell.tiles->hasNan)
       fillSkippedTiles(*metaCell.tiles, row.fields.values);
     else
       row.fields.tiles = metaCell.tiles;
     for (std::uint32_t isovalue = 0; isovalue < activeByIsovalue_.size(); ++isovalue)
       if (std::ranges::binary_search(activeByIsovalue_[isovalue], metaCell.place.id))
         row.isovalues.push_back(isovalue);
-    if (!row.isovalues.empty() && isConstant(row.fields.values))
+    if (plan_.hasScalar && !row.isovalues.empty() && isConstant(row.fields.values))
       throw CorruptData("the search structure lists a meta-cell that is constant");
   }
   return result;
@@ -119,16 +86,12 @@ PatchBatch ActivePatches::load(std::size_t batch)
   for (const FetchedMetaCell& metaCell : fetched.metaCells)
   {
     const auto list = [&](std::size_t place) { return metaCell.channels[place].row({}); };
-    const ArrayView topology = list(plan_.geometry[0]);
-    if (topology.stride == 0)
-      throw CorruptData("a meta-cell has no cells");
     MeshPatch& patch = result.patches.emplace_back();
     patch.pointCount = metaCell.sizes.points;
-    patch.sharedIds = static_cast<const std::uint64_t*>(topology.data);
-    patch.cells = cellsOfTopology(
-        metaCell.sizes, reinterpret_cast<const std::uint16_t*>(patch.sharedIds + patch.pointCount));
+    std::tie(patch.sharedIds, patch.cells) = parseTopology(metaCell.sizes, list(plan_.geometry[0]));
     patch.coordinates = {list(plan_.geometry[1]), list(plan_.geometry[2]), list(plan_.geometry[3])};
-    patch.values = list(0);
+    static constexpr float zero = 0;
+    patch.values = plan_.hasScalar ? list(0) : ArrayView{ScalarType::Float32, &zero, 0};
     std::ranges::transform(plan_.pointFields, std::back_inserter(patch.pointFields), list);
     std::ranges::transform(plan_.cellFields, std::back_inserter(patch.cellFields), list);
   }

@@ -1,46 +1,28 @@
 // The kernels' sources for an index: they read active meta-cells from the store, batch by batch.
 #pragma once
 
-#include "Index/Store/Fetch.h"
+#include "Index/Store/FetchBatches.h"
 #include "Kernels/Grid/BrickSource.h"
 #include "Kernels/Mesh/PatchSource.h"
 
 namespace isoindex
 {
 
-/// The distinct channels that a query reads, and the use of each. The first is the query's scalar.
+/// The distinct channels that a query reads, and the use of each. The first is the query's scalar,
+/// if it has one.
 struct ChannelPlan
 {
   /// Returns the channel's index in `channels`, and adds it if it is new.
   std::size_t add(const ChannelToFetch& channel);
 
+  /// Sorts a view of each channel by its use.
+  GridFields fieldsOf(const std::vector<GridView>& views, const GridShape& grid) const;
+
   std::vector<ChannelToFetch> channels;
+  bool hasScalar = true;
   std::vector<std::size_t> pointFields;
   std::vector<std::size_t> cellFields;
   std::vector<std::size_t> geometry; ///< As `geometryChannels` lists them.
-};
-
-/// Divides a fetch into batches, and starts reading later batches in the background.
-class FetchBatches
-{
-public:
-  explicit FetchBatches(Fetch& fetch);
-
-  std::size_t count() const { return (fetch_.size() + perBatch_ - 1) / perBatch_; }
-  FetchedRange read(std::size_t batch, const ResidentBins& held = {});
-  void cache(std::size_t batch);
-
-private:
-  std::size_t startOf(std::size_t batch) const
-  {
-    return std::min(batch * perBatch_, fetch_.size());
-  }
-
-  void readAheadOf(std::size_t batch);
-
-  Fetch& fetch_;
-  std::size_t perBatch_;
-  std::size_t ahead_;
 };
 
 // The constructors' arguments must outlive these sources. Their `load` throws Error and
@@ -63,8 +45,6 @@ public:
   void skipResidentBins(const ResidentBins& held) override;
 
 private:
-  GridFields fieldsOf(const std::vector<GridView>& views) const;
-
   FetchBatches batches_;
   const ChannelPlan& plan_;
   const Grid& grid_;

@@ -1,10 +1,10 @@
 #include "Index/Query/Fetch/PartFetch.h"
 
+#include "Index/Query/Selection/Slice.h"
+
 #include "Kernels/Grid/Numbering.h"
 
 namespace isoindex
-{
-namespace
 {
 
 ChannelPlan planChannels(const Store& store, const PartSearch& found, const Query& query,
@@ -15,7 +15,8 @@ ChannelPlan planChannels(const Store& store, const PartSearch& found, const Quer
   const Part& part = content->parts[id.part];
   input.coordinateType = part.placement.type;
   ChannelPlan plan;
-  plan.add(channelToFetch(store, id));
+  if (plan.hasScalar = query.hasField(); plan.hasScalar)
+    plan.add(channelToFetch(store, id));
   id.averaged = false;
   const std::vector<Field> fields = store.manifest().fieldsOf(part);
   for (id.field = 0; id.field < fields.size(); ++id.field)
@@ -28,14 +29,20 @@ ChannelPlan planChannels(const Store& store, const PartSearch& found, const Quer
       (field.atCells() ? plan.cellFields : plan.pointFields)
           .push_back(plan.add(channelToFetch(store, id)));
   }
-  for (ChannelToFetch& channel : std::span(plan.channels).subspan(1))
+  for (ChannelToFetch& channel : std::span(plan.channels).subspan(plan.hasScalar ? 1 : 0))
     channel.isCarried = true;
   for (const ChannelToFetch& channel : geometryChannels(store.manifest(), part))
     plan.geometry.push_back(plan.add(channel));
   return plan;
 }
 
-} // namespace
+void setSharing(const PartSearch& found, const Query& query, KernelInput& input)
+{
+  input.group = found.group.number;
+  input.sharing = found.group.hasSeveral  ? PointKeys::ByPosition
+                  : query.piece.count > 1 ? PointKeys::ByIds
+                                          : PointKeys::None;
+}
 
 PartFetch::PartFetch(Store& store, const PartSearch& found, std::span<const MetaCellId> ids,
                      const Query& query)
@@ -43,12 +50,10 @@ PartFetch::PartFetch(Store& store, const PartSearch& found, std::span<const Meta
       grid_(store.grid(found.channel)), input_{.shape = &grid_, .scalar = found.chosen.scalar},
       plan_(planChannels(store, found, query, input_)),
       fetch_(store, found.channel.step, grid_, plan_.channels, ids,
-             {query.isovalues, query.filter.range})
+             query.hasField() ? BinSelection{query.isovalues, query.filter.range}
+                              : binsOfSlice(grid_, query))
 {
-  input_.group = found.group.number;
-  input_.sharing = found.group.hasSeveral  ? PointKeys::ByPosition
-                   : query.piece.count > 1 ? PointKeys::ByIds
-                                           : PointKeys::None;
+  setSharing(found, query, input_);
 }
 
 void PartFetch::carryNothing()
@@ -78,7 +83,8 @@ void PartFetch::run(const std::function<void(KernelInput&)>& kernel)
       throw Error(store_.directory().string() + ": in its mesh, " + cause.what() + ".");
     }
   };
-  store_.reading(found_.chosen.scalar.name, found_.channel.step, runKernel);
+  store_.reading(plan_.hasScalar ? found_.chosen.scalar.name : "the data", found_.channel.step,
+                 runKernel);
 }
 
 void PartFetch::fillCache(const std::function<bool()>& shouldContinue)

@@ -9,6 +9,13 @@
 namespace isoindex
 {
 
+/// The channels that a query needs of a part. It lists the carried fields in `input`.
+ChannelPlan planChannels(const Store& store, const PartSearch& found, const Query& query,
+                         KernelInput& input);
+
+/// Says how the part's points are matched with those of other pieces.
+void setSharing(const PartSearch& found, const Query& query, KernelInput& input);
+
 /// Call `run` or `fillCache`, once. All members throw Error.
 class PartFetch
 {

@@ -3,37 +3,16 @@
 #include "Index/Query/Kernel/MemoryRefusal.h"
 #include "Kernels/Cuda/OnDevice.h"
 #include "Kernels/Grid/BricksInRegion.h"
+#include "Kernels/Grid/BricksOfPlane.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Kernels/Mesh/ContourMesh.h"
 #include "Kernels/Mesh/PatchesInRegion.h"
+#include "Kernels/Mesh/PatchesOfPlane.h"
 #include "Kernels/Output/Degenerate.h"
 namespace isoindex
 {
 namespace
 {
-
-SurfaceOptions optionsFor(const KernelInput& part, const Query& query, int ranksOnNode)
-{
-  const ContourOptions& contour = query.contour;
-  SurfaceOptions options;
-  options.isovalues = query.isovalues.value_or(std::vector<double>());
-  options.normals = contour.normals;
-  options.gradients = contour.gradients;
-  options.scalars = contour.scalars;
-  options.doublePoints = contour.precision == PointPrecision::AsInput
-                             ? part.coordinateType == ScalarType::Float64
-                             : contour.precision == PointPrecision::Double;
-  options.sampleType = part.scalar.type;
-  options.carried = tupleTypesOf(part.pointFields);
-  options.cellFields = tupleTypesOf(part.cellFields);
-  const bool joinsNormals = contour.normals && part.shape->isMesh();
-  options.keys = query.needsPointIds() || joinsNormals ? part.sharing : PointKeys::None;
-  options.sumsNormals = options.keys != PointKeys::None || contour.dropsDegenerate;
-  options.memory = memoryGuard(ranksOnNode);
-  if (!contour.narrowIds)
-    options.largestNarrowId = -1;
-  return options;
-}
 
 CellList listOf(SurfaceCells& cells, std::int64_t corners, std::span<const Field> fields)
 {
@@ -122,17 +101,49 @@ Surface runWithinMemory(KernelInput& part, SurfaceOptions options, const KernelR
 
 } // namespace
 
+SurfaceOptions surfaceOptionsFor(const KernelInput& part, const Query& query, int ranksOnNode)
+{
+  const ContourOptions& contour = query.contour;
+  SurfaceOptions options;
+  options.isovalues = query.isovalues.value_or(std::vector<double>());
+  options.normals = contour.normals;
+  options.gradients = contour.gradients;
+  options.scalars = contour.scalars;
+  options.doublePoints = contour.precision == PointPrecision::AsInput
+                             ? part.coordinateType == ScalarType::Float64
+                             : contour.precision == PointPrecision::Double;
+  options.sampleType = part.scalar.type;
+  options.carried = tupleTypesOf(part.pointFields);
+  options.cellFields = tupleTypesOf(part.cellFields);
+  const bool joinsNormals = contour.normals && part.shape->isMesh();
+  options.keys = query.needsPointIds() || joinsNormals ? part.sharing : PointKeys::None;
+  options.sumsNormals = options.keys != PointKeys::None || contour.dropsDegenerate;
+  options.memory = memoryGuard(ranksOnNode);
+  if (!contour.narrowIds)
+    options.largestNarrowId = -1;
+  return options;
+}
+
 Surface contourPart(KernelInput& part, const Query& query, const KernelResources& resources,
                     const Progress& progress)
 {
+  if (query.plane)
+  {
+    part.scalar.type = ScalarType::Float64;
+    if (part.bricks)
+      part.bricks =
+          std::make_unique<BricksOfPlane>(std::move(part.bricks), part.shape->image, *query.plane);
+    else
+      part.patches = std::make_unique<PatchesOfPlane>(std::move(part.patches), *query.plane);
+  }
   const std::optional<Bounds>& region = query.filter.region;
   if (region && part.bricks)
     part.bricks =
         std::make_unique<BricksInRegion>(std::move(part.bricks), part.shape->image, *region);
   else if (region)
     part.patches = std::make_unique<PatchesInRegion>(std::move(part.patches), *region);
-  Surface surface =
-      runWithinMemory(part, optionsFor(part, query, resources.ranksOnNode), resources, progress);
+  Surface surface = runWithinMemory(part, surfaceOptionsFor(part, query, resources.ranksOnNode),
+                                    resources, progress);
   if (part.shape->kind != GridKind::Image)
     dropUnplacedTriangles(surface);
   if (query.contour.dropsDegenerate)
@@ -140,13 +151,19 @@ Surface contourPart(KernelInput& part, const Query& query, const KernelResources
   return surface;
 }
 
+QueryReport reportOfKernel(const Surface& surface)
+{
+  QueryReport report;
+  report.backend = surface.isFromDevice ? "CUDA" : "CPU";
+  report.passSeconds = surface.passSeconds;
+  report.toDevice = surface.toDevice;
+  return report;
+}
+
 PartResult resultOf(Surface surface, const KernelInput& part)
 {
-  PartResult result{
-      meshOf(surface, part), {isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells"}, part.group};
-  result.report.backend = surface.isFromDevice ? "CUDA" : "CPU";
-  result.report.passSeconds = surface.passSeconds;
-  result.report.toDevice = surface.toDevice;
+  PartResult result{meshOf(surface, part), reportOfKernel(surface), part.group};
+  result.report.method = isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells";
   result.normalsAreSums = surface.normalsAreSums;
   if (surface.keys.components > 0)
     result.keys.emplace(Field(), surface.keys, surface.pointCount);

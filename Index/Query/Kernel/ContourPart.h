@@ -10,9 +10,15 @@
 namespace isoindex
 {
 
+/// What the kernel is to make for the query.
+SurfaceOptions surfaceOptionsFor(const KernelInput& part, const Query& query, int ranksOnNode);
+
 /// Consumes the part's bricks or patches. Normals may be left as sums, which `joinPieces` finishes.
 Surface contourPart(KernelInput& part, const Query& query, const KernelResources& resources,
                     const Progress& progress);
+
+/// The figures that the kernel has left in the surface.
+QueryReport reportOfKernel(const Surface& surface);
 
 /// Names the surface's arrays, without copying the large ones.
 PartResult resultOf(Surface surface, const KernelInput& part);

@@ -61,7 +61,10 @@ PartResult extractPart(KernelInput& part, const CellFilter& filter,
   }
   catch (const TooLarge& size)
   {
-    throw tooLargeError(size, "cells", "Narrow ValueRange, turn on UseRegion, or use more nodes.");
+    throw tooLargeError(size, "cells",
+                        part.scalar.name.empty()
+                            ? "Choose fewer Fields, turn on UseRegion, or use more nodes."
+                            : "Narrow ValueRange, turn on UseRegion, or use more nodes.");
   }
 }
 

@@ -11,8 +11,12 @@ namespace isoindex
 inline PartResult runKernel(KernelInput& part, const Query& query, const KernelResources& resources,
                             const Progress& progress)
 {
+  CellFilter filter = query.filter;
+  if (query.takesData)
+    filter.range = {0,
+                    0}; // Every cell passes, because a query without a field has zeros as values.
   return query.isovalues ? resultOf(contourPart(part, query, resources, progress), part)
-                         : extractPart(part, query.filter, resources, progress);
+                         : extractPart(part, filter, resources, progress);
 }
 
 } // namespace isoindex

@@ -17,6 +17,10 @@ struct PartSearch
   std::uint64_t found = 0; ///< The meta-cells that the structure returned, summed over isovalues.
   double seconds = 0;
   std::vector<MetaCellId> surroundings{}; ///< Meta-cells of other pieces that a streamed one needs.
+
+  /// Whether the part is a structured grid that is copied into memory, as data or at a stride. Its
+  /// meta-cells are then not yet selected by region or piece.
+  bool isReadAsBox = false;
 };
 
 } // namespace isoindex

@@ -23,7 +23,7 @@ void appendWork(const Store& store, const Query& query, PartSearch& found,
   const std::vector<MetaCellId>& ids = found.active.metaCells;
   const std::size_t first = work.size();
   work.resize(first + ids.size(), fixedWork);
-  const PageRegion table = store.channel(found.channel).profiles;
+  const PageRegion table = query.hasField() ? store.channel(found.channel).profiles : PageRegion();
   if (!query.isovalues || table.count == 0)
     return;
   PageReader pages = store.pages(table);
@@ -34,21 +34,6 @@ void appendWork(const Store& store, const Query& query, PartSearch& found,
       if (found.byIsovalue.size() == 1 ||
           std::ranges::binary_search(found.byIsovalue[number], ids[i]))
         work[first + i] += profiles[i].trianglesAt((*query.isovalues)[number]);
-}
-
-/// Divides the total work evenly. A meta-cell belongs to the piece that contains its midpoint.
-std::vector<bool> runOf(std::span<const double> work, const Piece& piece)
-{
-  const double each = std::accumulate(work.begin(), work.end(), 0.0) / piece.count;
-  std::vector<bool> isOwn;
-  double before = 0;
-  for (const double own : work)
-  {
-    isOwn.push_back(std::min(static_cast<int>((before + own / 2) / each), piece.count - 1) ==
-                    piece.number);
-    before += own;
-  }
-  return isOwn;
 }
 
 /// Adds `rings` layers of touching meta-cells to the chosen ones.
@@ -69,6 +54,20 @@ std::vector<bool> withRings(std::vector<bool> chosen, std::span<const Bounds> bo
 
 } // namespace
 
+std::vector<bool> runOf(std::span<const double> work, const Piece& piece)
+{
+  const double each = std::max(std::accumulate(work.begin(), work.end(), 0.0), 1.0) / piece.count;
+  std::vector<bool> isOwn;
+  double before = 0;
+  for (const double own : work)
+  {
+    isOwn.push_back(std::min(static_cast<int>((before + own / 2) / each), piece.count - 1) ==
+                    piece.number);
+    before += own;
+  }
+  return isOwn;
+}
+
 void keepPiece(const Store& store, const Query& query, std::span<std::optional<PartSearch>> parts)
 {
   if (query.piece.count == 1)
@@ -77,7 +76,7 @@ void keepPiece(const Store& store, const Query& query, std::span<std::optional<P
   int rings = 0;
   for (std::optional<PartSearch>& found : parts)
   {
-    if (!found)
+    if (!found || found->isReadAsBox)
       continue;
     present.push_back(&*found);
     const bool sumsNormals = query.needsNeighbours() && store.grid(found->channel).isMesh();

@@ -12,4 +12,8 @@ namespace isoindex
 /// Throws Error.
 void keepPiece(const Store& store, const Query& query, std::span<std::optional<PartSearch>> parts);
 
+/// Divides a list into runs of about equal work, and flags the items of the piece's run. An item
+/// belongs to the run that contains its midpoint.
+std::vector<bool> runOf(std::span<const double> work, const Piece& piece);
+
 } // namespace isoindex

@@ -2,10 +2,13 @@
 
 #include "Index/Query/Selection/PieceAssignment.h"
 #include "Index/Query/Selection/Region.h"
+#include "Index/Query/Selection/Slice.h"
 #include "Index/Search/ExactFilter.h"
 
 #include <chrono>
 #include <set>
+
+#include <numeric>
 
 namespace isoindex
 {
@@ -14,7 +17,7 @@ namespace
 
 using Clock = std::chrono::steady_clock;
 
-void search(OpenIndex& index, const Part& part, const Query& query, PartSearch& result)
+void search(OpenIndex& index, const Query& query, PartSearch& result)
 {
   const auto find = [&](const IntervalQuery& wanted)
   {
@@ -36,21 +39,34 @@ void search(OpenIndex& index, const Part& part, const Query& query, PartSearch& 
     active = {std::move(merged), active.bytesRead + found.bytesRead};
     result.byIsovalue.push_back(std::move(found.metaCells));
   }
-  if (query.filter.region)
-    keepWithin(*query.filter.region, index.store, result.channel.step, part, active);
 }
 
 std::optional<PartSearch> searchPart(OpenIndex& index, std::size_t step, std::size_t part,
                                      const Query& query)
 {
   const auto content = index.store.step(step);
+  const Part& stored = content->parts[part];
+  const Grid& grid = index.store.manifest().grids[stored.grid];
   const std::optional<ChosenScalar> chosen =
-      chooseScalar(query, index.store.manifest().fieldsOf(content->parts[part]));
+      query.hasField() ? chooseScalar(query, index.store.manifest().fieldsOf(stored))
+                       : ChosenScalar();
   if (!chosen)
     return std::nullopt;
   const Clock::time_point start = Clock::now();
   PartSearch result{{step, part, chosen->field, chosen->component, chosen->averaged}, *chosen, {}};
-  search(index, content->parts[part], query, result);
+  result.isReadAsBox = !grid.isMesh() && (query.takesData || query.stride > 1);
+  if (query.hasField())
+  {
+    search(index, query, result);
+  }
+  else if (!result.isReadAsBox)
+  {
+    result.active.metaCells.resize(result.found = grid.metaCellCount());
+    std::iota(result.active.metaCells.begin(), result.active.metaCells.end(), 0);
+    keepSliced(index.store, stored, query, result);
+  }
+  if (query.filter.region && !result.isReadAsBox)
+    keepWithin(*query.filter.region, index.store, step, stored, result.active);
   result.seconds = std::chrono::duration<double>(Clock::now() - start).count();
   return result;
 }
@@ -83,7 +99,7 @@ void checkQuery(const Store& store, std::size_t step, const Query& query)
   for (const Part& part : content->parts)
   {
     const std::vector<Field> fields = store.manifest().fieldsOf(part);
-    if (chooseScalar(query, fields))
+    if (!query.hasField() || chooseScalar(query, fields))
       return;
     for (const Field& field : fields)
       offered.insert(field.name);
