@@ -1,10 +1,10 @@
 vtk_module_add_module(IsoIndex::VtkFilters FORCE_STATIC
-  CLASSES vtkExtractActiveCells vtkIndexedContour vtkIndexedFilter
+  CLASSES vtkExtractActiveCells vtkIndexedContour vtkIndexedData vtkIndexedFilter vtkIndexedSlice
   SOURCES
     DataSetScan.cxx
     InputChecks.cxx
     QueryOutput.cxx
-    VtkCellCode.cxx
+    VtkGrid.cxx
     VtkMesh.cxx
     Warnings.cxx
     View/RangeMarkers.cxx

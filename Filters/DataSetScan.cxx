@@ -18,7 +18,7 @@ ScanInput DataSetScan::convert(vtkDataObject* data, std::span<const double> fill
   for (Blocks::Part part : blocks.parts)
   {
     if (!cache_.isFilled)
-      withoutFill_.push_back(withoutFill(part.data, fillValues));
+      withoutFill_.push_back(withoutFill(part.data, fillValues, fieldsOf(part.data)));
     if (vtkDataSet* replaced = withoutFill_[input.blocks.size()])
       part.data = replaced;
     const auto view = [part](std::vector<FieldInput> fields)
@@ -36,7 +36,7 @@ QueryResult DataSetScan::run(Ranks& ranks, vtkDataObject* data, vtkDataObject* o
                              const Query& query, const KernelResources& resources,
                              const Progress& progress)
 {
-  Key key{query.field,      query.association,      {}, query.needsNeighbours(),
+  Key key{query.field,      query.association,      {}, query.needsNeighbours(), query.stride,
           query.fillValues, origin->GetUpdateTime()};
   for (vtkDataSet* part : vtkCompositeDataSet::GetDataSets(origin))
     key.parts.emplace_back(part, part->GetMTime());

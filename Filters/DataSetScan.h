@@ -25,6 +25,7 @@ private:
     Association association = Association::Points;
     std::vector<std::pair<vtkDataSet*, vtkMTimeType>> parts;
     bool needsNeighbours = false;
+    std::int64_t stride = 1;
     std::vector<double> fillValues{};
     vtkMTimeType updated = 0; ///< A source may refill its arrays without marking them as modified.
 

@@ -1,5 +1,6 @@
 #include "Filters/QueryOutput.h"
 
+#include "Filters/VtkGrid.h"
 #include "Filters/VtkMesh.h"
 #include "Kernels/Grid/FlyingEdges.h"
 #include "Readers/Convert/Attributes.h"
@@ -10,7 +11,9 @@
 #include <vtkFieldData.h>
 #include <vtkIdTypeArray.h>
 #include <vtkPointSet.h>
+#include <vtkPolyData.h>
 #include <vtkStringArray.h>
+#include <vtkUnstructuredGrid.h>
 
 namespace isoindex
 {
@@ -46,6 +49,8 @@ void describe(const QueryReport& report, int threads, vtkFieldData* fieldData)
   addCount("MetaCellsActive", report.metaCellsActive);
   addCount("MetaCellsShown", report.metaCellsShown);
   addCount("Whole", report.isWhole() ? 1 : 0);
+  addCount("Stride", report.stride);
+  addCount("Preview", report.isPreview ? 1 : 0);
   addCount("MetaCellsRead", report.metaCellsRead);
   addCount("BytesRead", report.bytesRead);
   addCount("MetaCellsFound", report.metaCellsFound);
@@ -67,6 +72,11 @@ QueryOutput::QueryOutput(QueryResult result, vtkPointSet* model) : result_(std::
 {
   for (PartResult& part : result_.parts)
   {
+    if (part.grid)
+    {
+      parts_.push_back(moveToVtkGrid(*part.grid, part));
+      continue;
+    }
     const auto data = vtk::TakeSmartPointer(model->NewInstance());
     moveToVtk(part.mesh, data);
     part.mesh = {};
@@ -114,6 +124,31 @@ void QueryOutput::fill(vtkDataObject* output, int threads)
     return;
   output->GetFieldData()->PassData(rootFieldData_);
   describe(result_.totalReport(), threads, output->GetFieldData());
+}
+
+void QueryOutput::fillWithData(vtkDataObject* output)
+{
+  Layout layout = result_.layout;
+  if (layout.nodes.front().isLeaf() && output->IsA("vtkMultiBlockDataSet") != 0)
+    layout.nodes.insert(layout.nodes.begin(), {LayoutNode::Kind::MultiBlock, {}, 1});
+  const bool isLeaf = layout.nodes.front().isLeaf();
+  for (std::size_t number = 0; number < parts_.size(); ++number)
+  {
+    vtkSmartPointer<vtkDataSet>& part = parts_[number];
+    if (isLeaf ? output->IsA("vtkPolyData") != 0 : result_.parts[number].isPolyData)
+    {
+      const vtkSmartPointer<vtkPolyData> surface =
+          asPolyData(vtkUnstructuredGrid::SafeDownCast(part));
+      surface->GetFieldData()->PassData(part->GetFieldData());
+      part = surface;
+    }
+    if (part->GetNumberOfPoints() == 0 && (!isLeaf || part->IsA(output->GetClassName()) == 0))
+      part = nullptr;
+  }
+  if (!isLeaf || (!parts_.empty() && parts_.front()))
+    assemble(layout, parts_, output);
+  if (!isLeaf)
+    output->GetFieldData()->PassData(rootFieldData_);
 }
 
 } // namespace isoindex

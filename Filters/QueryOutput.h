@@ -17,7 +17,8 @@ namespace isoindex
 class QueryOutput
 {
 public:
-  /// Moves each part's mesh into a new dataset of the class of `model`.
+  /// Moves each part into a new dataset: a grid's data into its own class, and a mesh into that of
+  /// `model`.
   QueryOutput(QueryResult result, vtkPointSet* model);
 
   // The kernels know only numbers. These put the input's strings, array roles and field data back.
@@ -26,6 +27,9 @@ public:
 
   /// Each part gets its own report, and the root of a composite dataset the totals.
   void fill(vtkDataObject* output, int threads);
+
+  /// For an index's own data. It has no reports among its field data, and no empty blocks.
+  void fillWithData(vtkDataObject* output);
 
 private:
   QueryResult result_;

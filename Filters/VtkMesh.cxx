@@ -1,5 +1,6 @@
 #include "Filters/VtkMesh.h"
 
+#include "Kernels/Fields/CellGradient.h"
 #include "Readers/Convert/Fields.h"
 #include "Readers/Convert/VtkVersions.h"
 
@@ -112,6 +113,34 @@ void moveToVtk(ResultMesh& mesh, vtkPointSet* output)
            extra.faces);
   if (extra.degrees)
     output->GetCellData()->SetHigherOrderDegrees(extra.degrees);
+}
+
+vtkSmartPointer<vtkPolyData> asPolyData(vtkUnstructuredGrid* mesh)
+{
+  auto result = vtkSmartPointer<vtkPolyData>::New();
+  result->SetPoints(mesh->GetPoints());
+  result->GetPointData()->ShallowCopy(mesh->GetPointData());
+  result->GetCellData()->CopyAllOn();
+  result->GetCellData()->CopyAllocate(mesh->GetCellData(), mesh->GetNumberOfCells());
+
+  // Its cells are numbered through the vertices, the lines, the polygons and the strips.
+  const std::array<vtkNew<vtkCellArray>, 4> lists;
+  const vtkNew<vtkIdList> ids;
+  vtkIdType next = 0;
+  for (int list = 0; list < 4; ++list)
+    for (vtkIdType cell = 0; cell < mesh->GetNumberOfCells(); ++cell)
+      if (const int type = mesh->GetCellType(cell);
+          list == (type == VTK_TRIANGLE_STRIP ? 3 : std::min(dimensionOfCell(type), 2)))
+      {
+        mesh->GetCellPoints(cell, ids);
+        lists[list]->InsertNextCell(ids);
+        result->GetCellData()->CopyData(mesh->GetCellData(), cell, next++);
+      }
+  result->SetVerts(lists[0]);
+  result->SetLines(lists[1]);
+  result->SetPolys(lists[2]);
+  result->SetStrips(lists[3]);
+  return result;
 }
 
 } // namespace isoindex

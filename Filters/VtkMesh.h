@@ -3,12 +3,19 @@
 
 #include "Index/Query/Common/ResultMesh.h"
 
+#include <vtkSmartPointer.h>
+
 class vtkPointSet;
+class vtkPolyData;
+class vtkUnstructuredGrid;
 
 namespace isoindex
 {
 
 /// `output` is an empty vtkPolyData for a surface, and else an empty vtkUnstructuredGrid.
 void moveToVtk(ResultMesh& mesh, vtkPointSet* output);
+
+/// For a mesh that has only the types of cells that a vtkPolyData can hold.
+vtkSmartPointer<vtkPolyData> asPolyData(vtkUnstructuredGrid* mesh);
 
 } // namespace isoindex

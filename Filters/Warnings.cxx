@@ -70,7 +70,8 @@ Warning unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& qu
             std::ranges::any_of(fields, [&](const Field& field) { return isNameOf(field, name); })))
       unknown.push_back(name);
   return unknown.empty() ? Warning()
-                         : Warning{"CarriedFields names " + quoted(unknown),
+                         : Warning{(query.takesData ? "Fields names " : "CarriedFields names ") +
+                                       quoted(unknown),
                                    ", which the input does not have."};
 }
 
@@ -83,7 +84,7 @@ std::vector<Warning> warningsFor(Ranks& ranks, const Query& query, vtkDataObject
   // The range of data in memory takes another pass, so it is found only to explain an empty result.
   const auto isEmpty = [&]
   { return !query.isStreamed && !ranks.any(output->GetNumberOfElements(vtkDataObject::CELL) > 0); };
-  if (query.isovalues && (isOutline || isEmpty()))
+  if (query.hasField() && query.isovalues && (isOutline || isEmpty()))
     warnings.push_back(isovaluesOutOfRange(ranks, input, query));
   return warnings;
 }

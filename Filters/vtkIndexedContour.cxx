@@ -1,6 +1,7 @@
 #include "vtkIndexedContour.h"
 
 #include "Filters/View/ViewState.h"
+#include "Index/Query/Selection/Preview.h"
 #include "Readers/Pipeline/Cluster.h"
 #include "Readers/Pipeline/Reporting.h"
 
@@ -43,19 +44,6 @@ void vtkIndexedContour::SetValue(int index, double value)
     this->Modified();
 }
 
-void vtkIndexedContour::AddCarriedField(const char* name)
-{
-  if (name != nullptr && *name != '\0')
-    this->CarriedFields.emplace_back(name);
-  this->Modified();
-}
-
-void vtkIndexedContour::ClearCarriedFields()
-{
-  this->CarriedFields.clear();
-  this->Modified();
-}
-
 vtkSmartPointer<vtkPointSet> vtkIndexedContour::NewPart() const
 {
   return vtkSmartPointer<vtkPolyData>::New();
@@ -76,7 +64,6 @@ Query vtkIndexedContour::MakeQuery() const
                    .globalIds = this->GenerateGlobalIds,
                    .narrowIds = this->Use32BitIds};
   query.carriesFields = this->InterpolateFields;
-  query.carriedFields = this->CarriedFields;
   return query;
 }
 
@@ -93,7 +80,15 @@ QueryResult vtkIndexedContour::QueryIndex(Ranks& ranks, const std::shared_ptr<Op
                                           std::size_t step, const Query& query,
                                           const KernelResources& resources)
 {
-  const ViewProperties view = this->GetViewProperties();
+  if (this->Preview && this->PreviewTriangles > 0 && query.stride == 1)
+  {
+    Query coarse = query;
+    coarse.stride = previewStride(index->store, step, query, this->PreviewTriangles);
+    if (coarse.stride > 1)
+      return markedAsPreview(this->QueryIndex(ranks, index, step, coarse, resources));
+  }
+  ViewProperties view = this->GetViewProperties();
+  view.isViewDependent = view.isViewDependent && query.stride == 1;
   if (this->View->lacksCamera(view) && ranks.isFirst())
     vtkWarningMacro("ViewDependent has no camera, so the surface is whole. Load the plugin in the "
                     "client as well, or set CameraPosition and CameraFocalPoint.");

@@ -30,9 +30,6 @@ public:
   void SetNumberOfContours(int count);
   void SetValue(int index, double value);
 
-  void AddCarriedField(const char* name);
-  void ClearCarriedFields();
-
   vtkSetMacro(ComputeNormals, bool);
   vtkSetMacro(ComputeGradients, bool);
   vtkSetMacro(ComputeScalars, bool);
@@ -42,6 +39,8 @@ public:
   vtkSetMacro(GenerateGlobalIds, bool);
   vtkSetMacro(Use32BitIds, bool);
   vtkSetClampMacro(Backend, int, 0, 2);
+  vtkSetMacro(Preview, bool);
+  vtkSetClampMacro(PreviewTriangles, int, 0, VTK_INT_MAX);
 
   /// Stock Contour's scripts set one. Welding by edges needs none.
   void SetLocator(vtkObject* /*locator*/) {}
@@ -87,7 +86,6 @@ private:
   int AgreeOnStatus(bool mustExecute);
 
   std::vector<double> Isovalues;
-  std::vector<std::string> CarriedFields;
   bool ComputeNormals = true;
   bool ComputeGradients = false;
   bool ComputeScalars = true;
@@ -96,6 +94,8 @@ private:
   bool DropDegenerateTriangles = false;
   bool GenerateGlobalIds = false;
   bool Use32BitIds = false;
+  bool Preview = false;
+  int PreviewTriangles = 400000;
   int Backend = 0;
   std::shared_ptr<isoindex::Backend> Devices;
   std::shared_ptr<const void> Recycling;

@@ -3,11 +3,11 @@
 #include "Filters/DataSetScan.h"
 #include "Filters/InputChecks.h"
 #include "Filters/QueryOutput.h"
-#include "Filters/VtkCellCode.h"
 #include "Filters/Warnings.h"
 #include "Index/Query/QueryIndex.h"
 #include "Readers/Convert/Blocks.h"
 #include "Readers/Convert/Extents.h"
+#include "Readers/Convert/VtkCellCode.h"
 #include "Readers/Pipeline/Cluster.h"
 #include "Readers/Pipeline/Reporting.h"
 #include "Readers/Pipeline/Upstream.h"
@@ -33,6 +33,19 @@ int vtkIndexedFilter::RequestDataObject(vtkInformation* /*request*/, vtkInformat
     model = this->NewPart();
   provideOutput(outputs->GetInformationObject(0), model);
   return 1;
+}
+
+void vtkIndexedFilter::AddCarriedField(const char* name)
+{
+  if (name != nullptr && *name != '\0')
+    this->CarriedFields.emplace_back(name);
+  this->Modified();
+}
+
+void vtkIndexedFilter::ClearCarriedFields()
+{
+  this->CarriedFields.clear();
+  this->Modified();
 }
 
 void vtkIndexedFilter::AddFillValue(double value)
@@ -86,6 +99,23 @@ QueryResult vtkIndexedFilter::QueryIndex(Ranks& ranks, const std::shared_ptr<Ope
   return result;
 }
 
+Query vtkIndexedFilter::QueryOfProperties() const
+{
+  Query query = this->MakeQuery();
+  query.stride = this->Stride;
+  query.carriedFields = this->CarriedFields;
+  query.fillValues = this->FillValues;
+  if (this->UseRegion)
+    query.filter.region = regionOf(this->Region);
+  return query;
+}
+
+void vtkIndexedFilter::CompleteQuery(Ranks& ranks, vtkDataObject* input, vtkInformation* /*port*/,
+                                     Query& query)
+{
+  chooseField(ranks, this->GetInputArrayInformation(0), input, query);
+}
+
 void vtkIndexedFilter::Run(Ranks& ranks, vtkDataObject* input, vtkInformation* port)
 {
   // Check the input. A step that the reader could not read has no outline, and gives no surface.
@@ -95,13 +125,12 @@ void vtkIndexedFilter::Run(Ranks& ranks, vtkDataObject* input, vtkInformation* p
                        input->GetNumberOfElements(vtkDataObject::POINT) > 0;
 
   // Convert the properties to a query.
-  Query query = this->MakeQuery();
+  Query query = this->QueryOfProperties();
   query.piece = requestedPiece(port);
   query.isStreamed = query.piece.count > ranks.count();
-  query.fillValues = this->FillValues;
-  chooseField(ranks, this->GetInputArrayInformation(0), input, query);
-  if (this->UseRegion)
-    query.filter.region = regionOf(this->Region);
+  this->CompleteQuery(ranks, input, port, query);
+  if (query.takesData && !isIndex)
+    return vtkDataObject::GetData(port)->Initialize();
   const KernelResources resources = this->MakeResources();
 
   // Run it.
@@ -120,7 +149,10 @@ void vtkIndexedFilter::Run(Ranks& ranks, vtkDataObject* input, vtkInformation* p
     output.restoreAttributes(reader->GetOpenIndex()->store, reader->GetCurrentStep());
   else
     output.restoreAttributes(ranks, input, query);
-  output.fill(vtkDataObject::GetData(port), this->ThreadCount());
+  if (query.takesData)
+    output.fillWithData(vtkDataObject::GetData(port));
+  else
+    output.fill(vtkDataObject::GetData(port), this->ThreadCount());
   this->Warn(ranks, warningsFor(ranks, query, input, isIndex, vtkDataObject::GetData(port)));
 }
 
@@ -140,8 +172,18 @@ int vtkIndexedFilter::RequestData(vtkInformation* /*request*/, vtkInformationVec
 {
   vtkInformation* port = outputs->GetInformationObject(0);
   Ranks ranks = ranksFor(requestedPiece(port));
-  if (!succeeds(this, ranks, "The result",
-                [&] { this->Run(ranks, vtkDataObject::GetData(inputs[0]), port); }))
+  const auto run = [&]
+  {
+    try
+    {
+      this->Run(ranks, vtkDataObject::GetData(inputs[0]), port);
+    }
+    catch (const Superseded&)
+    {
+      this->Modified(); // The slider may come back to this value.
+    }
+  };
+  if (!succeeds(this, ranks, "The result", run))
     vtkDataObject::GetData(port)->Initialize();
   return emptyOutputAfterError;
 }

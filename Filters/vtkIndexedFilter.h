@@ -42,6 +42,9 @@ public:
   vtkSetMacro(NumberOfThreads, int);
   vtkSetMacro(UseRegion, bool);
   vtkSetVector6Macro(Region, double);
+  vtkSetClampMacro(Stride, int, 1, VTK_INT_MAX);
+  void AddCarriedField(const char* name);
+  void ClearCarriedFields();
   void AddFillValue(double value);
   void ClearFillValues();
 
@@ -52,9 +55,15 @@ protected:
   /// An empty output for one part.
   virtual vtkSmartPointer<vtkPointSet> NewPart() const = 0;
 
-  /// The query from the subclass's own properties. This class adds the field, the region, the piece
-  /// and the fill values. Throws Error.
+  /// The query from the subclass's own properties. Throws Error.
   virtual isoindex::Query MakeQuery() const = 0;
+
+  /// Collective. Adds what depends on the input and on the request. Throws Error.
+  virtual void CompleteQuery(isoindex::Ranks& ranks, vtkDataObject* input, vtkInformation* port,
+                             isoindex::Query& query);
+
+  /// The query of the properties, with the region and the fill values. Throws Error.
+  isoindex::Query QueryOfProperties() const;
 
   /// Throws Error.
   virtual isoindex::KernelResources MakeResources();
@@ -79,6 +88,8 @@ private:
   int NumberOfThreads = 0;
   bool UseRegion = false;
   double Region[6] = {0, 1, 0, 1, 0, 1};
+  int Stride = 1;
+  std::vector<std::string> CarriedFields;
   std::vector<double> FillValues;
   std::vector<std::string> LastWarnings; ///< Their subjects.
   std::shared_ptr<isoindex::DataSetScan> Scan;

@@ -27,9 +27,10 @@ std::string_view textOf(const char* text)
 bool mayTakeOutline(vtkSMProxy* proxy)
 {
   constexpr std::array classes{
-      "vtkIndexedContour",     "vtkExtractActiveCells",   "vtkIsoIndexWriter",
-      "vtkPVExtractSelection", "vtkReductionFilter",      "vtkClientServerMoveData",
-      "vtkPOutlineFilter",     "vtkPOutlineCornerFilter", "vtkTimeToTextConvertor"};
+      "vtkIndexedContour",       "vtkExtractActiveCells",   "vtkIndexedData",
+      "vtkIndexedSlice",         "vtkIsoIndexWriter",       "vtkPVExtractSelection",
+      "vtkReductionFilter",      "vtkClientServerMoveData", "vtkPOutlineFilter",
+      "vtkPOutlineCornerFilter", "vtkTimeToTextConvertor"};
   return std::ranges::count(classes, textOf(proxy->GetVTKClassName())) > 0;
 }
 
@@ -64,7 +65,8 @@ void checkOutlineUse(vtkSMProxy* consumer)
   const std::string problem =
       " gets only the outline of " +
       std::string(textOf(vtkSMPropertyHelper(reader, "FileName").GetAsString())) +
-      ", and not its data. Apply Indexed Contour (IndexedContour) for a surface, or Extract Active "
+      ", and not its data. Apply Indexed Data (IndexedData) for the data, Indexed Contour "
+      "(IndexedContour) for a surface, Indexed Slice (IndexedSlice) for a slice, or Extract Active "
       "Cells (ExtractActiveCells) for cells, and go on from that.";
   std::erase(*warned, nullptr);
   if (isWriter)

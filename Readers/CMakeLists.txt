@@ -12,17 +12,17 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
     Convert/FillValues.cxx
     Convert/GhostArrays.cxx
     Convert/MeshCells.cxx
+    Convert/VtkCellCode.cxx
     Input/CompanionFiles.cxx
-    Input/FieldChoice.cxx
     Input/InputPuller.cxx
     Input/RawVolume.cxx
     Input/SourceFiles.cxx
     Input/StepSource.cxx
     Input/Streaming.cxx
-    Input/WriteSteps.cxx
     Outline/CostOutput.cxx
     Outline/Outline.cxx
     Outline/RangeTuples.cxx
+    Outline/Statistics.cxx
     Pipeline/Cluster.cxx
     Pipeline/Upstream.cxx)
 vtk_module_link(IsoIndex::VtkReaders PRIVATE IsoIndexBuild IsoIndexQuery)

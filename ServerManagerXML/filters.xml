@@ -167,6 +167,30 @@
         <Property name="ContourValues"/>
       </PropertyGroup>
 
+      <IntVectorProperty name="Stride" command="SetStride" number_of_elements="1" default_values="1"
+                         panel_visibility="advanced">
+        <IntRangeDomain name="range" min="1"/>
+        <Documentation>
+          Makes the surface of every nth sample of a structured grid. A large volume's index stores
+          every fourth sample separately, so multiples of 4 read the least. A mesh is always whole.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="PreviewTriangles" command="SetPreviewTriangles" number_of_elements="1"
+                         default_values="400000" animateable="0" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>
+          While the slider is dragged, a larger surface from an index is shown with a stride that
+          leaves about this many triangles. 0 turns previews off.
+        </Documentation>
+      </IntVectorProperty>
+
+      <!-- The slider sets this. As an internal property it is in no state file, trace or undo step. -->
+      <IntVectorProperty name="Preview" command="SetPreview" number_of_elements="1" default_values="0"
+                         animateable="0" is_internal="1" panel_visibility="never">
+        <Documentation>Whether the surface may be a preview.</Documentation>
+      </IntVectorProperty>
+
       <IntVectorProperty name="InterpolateFields" command="SetInterpolateFields"
                          number_of_elements="1" default_values="1" animateable="0">
         <BooleanDomain name="bool"/>
@@ -362,7 +386,7 @@
       </PropertyGroup>
 
       <Hints>
-        <ShowInMenu category="IsoIndex"/>
+        <ShowInMenu category="IsoIndex" icon=":/IsoIndex/IndexedContour.svg"/>
         <Visibility replace_input="2"/>
       </Hints>
     </SourceProxy>
@@ -461,7 +485,7 @@
       </PropertyGroup>
 
       <Hints>
-        <ShowInMenu category="IsoIndex"/>
+        <ShowInMenu category="IsoIndex" icon=":/IsoIndex/ExtractActiveCells.svg"/>
         <Visibility replace_input="2"/>
       </Hints>
     </SourceProxy>

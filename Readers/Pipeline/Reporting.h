@@ -71,9 +71,13 @@ inline Progress progressOf(vtkAlgorithm* algorithm)
   {
     if (share >= reported + 0.01)
       algorithm->UpdateProgress(reported = share);
+    // A quick query finishes, so that the surface follows a slider that keeps moving.
+    if (isSuperseded && Clock::now() - start > std::chrono::milliseconds(200) && isSuperseded())
+      throw Superseded();
     // ParaView leaves the flag set, which would cancel every later execution too.
     if (algorithm->AbortExecute.exchange(0) != 0 ||
-        (userCancels && Clock::now() - start > std::chrono::seconds(1) && userCancels()))
+        (userCancels && !isSuperseded && Clock::now() - start > std::chrono::seconds(1) &&
+         userCancels()))
       throw Cancelled();
   };
 }

@@ -127,7 +127,7 @@ def main(file, name, *arguments):
         window.AddObserver(event, note)
     try:
         getattr(__import__(Path(file).stem), name)(*arguments)
-        assert take_messages() == []
+        assert not (left := take_messages()), left
     except BaseException:
         traceback.print_exc()
         print(*MESSAGES, file=sys.stderr, flush=True)
