@@ -7,6 +7,7 @@ add_library(IsoIndexLibrary SHARED
   Isosurface.cpp
   RankBoxes.cpp
   Request.cpp
+  StoredData.cpp
   Writer.cpp)
 add_library(IsoIndex::Index ALIAS IsoIndexLibrary)
 isoindex_configure(IsoIndexLibrary)

@@ -26,8 +26,9 @@ Isosurface contour(const Dataset& data, const ContourRequest& request)
                               { return view.partInput(std::move(fields)); }});
     Ranks alone;
     ScanCache cache;
-    return runRequest(request,
-                      [&] { return scanData(alone, input, query, cache, {}, request.progress); });
+    return isosurfaceOf(
+        runOnThreads(request.threads,
+                     [&] { return scanData(alone, input, query, cache, {}, request.progress); }));
   }
   catch (const BadMesh& cause)
   {

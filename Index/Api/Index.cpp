@@ -1,7 +1,9 @@
 // The public view of an open index.
 #include "Index/Api/DataTypes.h"
 #include "Index/Api/Request.h"
+#include "Index/Api/StoredData.h"
 #include "Index/Query/QueryIndex.h"
+#include "Index/Query/Selection/Slice.h"
 
 namespace isoindex
 {
@@ -16,6 +18,24 @@ struct Index::State
       throw Error(index.store.directory().string() + " has no step " + std::to_string(number) +
                   ". Its steps are 0 to " + std::to_string(count - 1) + ".");
     return index.store.step(number);
+  }
+
+  Query queryFor(const ContourRequest& request) const
+  {
+    std::vector<Field> fields;
+    for (const auto content = step(request.step); const Part& part : content->parts)
+      std::ranges::move(index.store.manifest().fieldsOf(part), std::back_inserter(fields));
+    return queryOf(request, fields, index.store.directory().string());
+  }
+
+  template <typename Request>
+  QueryResult run(const Request& request, const Query& query, const KernelResources& resources = {})
+  {
+    Ranks alone;
+    const std::lock_guard lock(queryMutex);
+    return runOnThreads(
+        request.threads,
+        [&] { return queryIndex(alone, index, request.step, query, resources, request.progress); });
   }
 
   OpenIndex index;
@@ -70,17 +90,30 @@ std::vector<FieldInfo> Index::fields(std::size_t step) const
 
 Isosurface Index::contour(const ContourRequest& request) const
 {
-  OpenIndex& index = state_->index;
-  const auto content = state_->step(request.step);
-  std::vector<Field> fields;
-  for (const Part& part : content->parts)
-    std::ranges::move(index.store.manifest().fieldsOf(part), std::back_inserter(fields));
-  const Query query = queryOf(request, fields, index.store.directory().string());
+  return isosurfaceOf(state_->run(request, state_->queryFor(request)));
+}
 
-  Ranks alone;
-  const std::lock_guard lock(state_->queryMutex);
-  return runRequest(
-      request, [&] { return queryIndex(alone, index, request.step, query, {}, request.progress); });
+Isosurface Index::slice(const SliceRequest& request) const
+{
+  Query query = state_->queryFor({.step = request.step, .carriedFields = request.carriedFields});
+  query.contour = {};
+  Bounds bounds;
+  for (const auto content = state_->step(request.step); const Part& part : content->parts)
+    bounds.join(part.placement.bounds);
+  makeSlice(request.origin, request.normal, request.offsets, bounds, query);
+  return isosurfaceOf(state_->run(request, query));
+}
+
+StoredData Index::read(const ReadRequest& request) const
+{
+  Query query = state_->queryFor({.step = request.step,
+                                  .carriedFields = request.fields,
+                                  .region = request.region,
+                                  .stride = request.stride});
+  query.takesData = true;
+  query.isovalues.reset();
+  query.contour = {};
+  return storedDataOf(state_->run(request, query, resourcesForData()));
 }
 
 } // namespace isoindex

@@ -7,12 +7,6 @@ namespace isoindex
 namespace
 {
 
-Array arrayOf(const ResultArray& array)
-{
-  return {dataTypeOf(array.field.type), array.bytes().data(),
-          static_cast<std::size_t>(array.size()) * array.field.components, array.field.components};
-}
-
 std::span<const float> vectorsOf(const ResultMesh& mesh, FieldRole role)
 {
   for (const ResultArray& array : mesh.pointFields)

@@ -23,6 +23,8 @@ Query queryOf(const ContourRequest& request, std::span<const Field> fields,
   query.field = request.field.empty() && numeric.size() == 1 ? *numeric.begin() : request.field;
   query.association = request.association;
   query.isovalues = request.isovalues;
+  if (query.stride = request.stride; query.stride < 1)
+    throw Error(subject + ": the stride must be at least 1.");
   query.contour = {.normals = request.normals, .gradients = request.gradients, .scalars = true};
   query.carriedFields = request.carriedFields.value_or(std::vector(numeric.begin(), numeric.end()));
   query.carriesFields = !query.carriedFields.empty();
@@ -43,12 +45,15 @@ Query queryOf(const ContourRequest& request, std::span<const Field> fields,
   return query;
 }
 
-Isosurface runRequest(const ContourRequest& request, const std::function<QueryResult()>& query)
+QueryResult runOnThreads(int threads, const std::function<QueryResult()>& query)
 {
-  QueryResult result = tbb::task_arena(limitThreads().threadsFor(request.threads)).execute(query);
-  const QueryReport report = result.totalReport();
+  return tbb::task_arena(limitThreads().threadsFor(threads)).execute(query);
+}
+
+Isosurface isosurfaceOf(QueryResult result)
+{
   auto data = std::make_shared<Isosurface::Data>();
-  data->statistics = {report.metaCellsTotal, report.metaCellsActive, report.bytesRead};
+  data->statistics = statisticsOf(result.totalReport());
   data->mesh = concatenateParts(result.parts);
   data->cellFields = data->mesh.takeCellFields();
   return Isosurface(std::move(data));

@@ -1,7 +1,8 @@
 // The public writer: an IndexBuilder for each run of steps up to a commit.
 #include "Index/Api/DatasetView.h"
 #include "Index/Api/RankBoxes.h"
-#include "Index/Build/IndexBuilder.h"
+#include "Index/Build/WriteSteps.h"
+#include "Index/Input/Velocity.h"
 #include "Index/System/ErrorMessage.h"
 #include "Index/System/NodeShare.h"
 
@@ -49,9 +50,12 @@ BuildOptions buildOptionsOf(const WriterOptions& options, const std::string& nam
     throw Error(name + ": memoryLimit is in bytes, and must be at least 1 MiB.");
   if (options.structure > Structure::Ptot || options.compression > Compression::Packed)
     throw Error(name + ": the structure or the compression is unknown.");
-  return {{options.structure, options.metaCellSize, options.compression},
-          options.memoryLimit,
-          options.append};
+  Settings settings{options.structure, options.metaCellSize, options.compression, options.fields};
+  settings.velocity = options.velocity;
+  if (const auto problem =
+          errorMessageOf(name, [&] { settings.derived = derivedNamed(options.derive); }))
+    throw Error(name + ": " + *problem);
+  return {settings, options.memoryLimit, options.append, options.addFields};
 }
 
 } // namespace
@@ -79,13 +83,29 @@ public:
 
   void addStep(const Dataset& data, std::optional<double> time)
   {
+    write([&] { openBuilder(); });
     std::optional<DatasetView> view;
     StepInput step;
     onAllRanks([&] { step = checkedStep(view.emplace(data), time); });
     write(
         [&]
         {
-          openBuilder().addStep(step);
+          IndexBuilder& builder = openBuilder();
+          if (const auto stored = options_.addFields ? builder.stepAt(time) : std::nullopt)
+            builder.addFields(step, *stored);
+          else
+            builder.addStep(step);
+          times_ = builder.manifest().times();
+        });
+  }
+
+  void addSteps(const std::filesystem::path& index, const std::string& steps)
+  {
+    write(
+        [&]
+        {
+          StoredSeries source(index, openBuilder());
+          writeSteps(source, steps, openBuilder(), {});
           times_ = openBuilder().manifest().times();
         });
   }
@@ -117,11 +137,14 @@ private:
   /// All that can be refused before anything is written.
   StepInput checkedStep(const DatasetView& view, std::optional<double> time)
   {
-    if (time && (!std::isfinite(*time) || (!times_.empty() && *time <= times_.back())))
+    if (options_.addFields && !openBuilder().stepAt(time))
+      throw BadMesh("no stored step has its time");
+    if (!options_.addFields && time &&
+        (!std::isfinite(*time) || (!times_.empty() && *time <= times_.back())))
       throw BadMesh("its time is not finite, or not after that of the step before");
     StepInput own{time, view.layout(), {}};
     if (!view.isEmpty())
-      own.parts.push_back(view.partInput({view.fields().begin(), view.fields().end()}));
+      own.parts.push_back(view.partInput(openBuilder().fieldChoice().choose(view.fields())));
     return joinRankBoxes(ranks_, std::move(own));
   }
 
@@ -193,6 +216,11 @@ std::vector<double> Writer::times() const
 void Writer::addStep(const Dataset& data, std::optional<double> time)
 {
   state_->addStep(data, time);
+}
+
+void Writer::addSteps(const std::filesystem::path& index, const std::string& steps)
+{
+  state_->addSteps(index, steps);
 }
 
 void Writer::commit()

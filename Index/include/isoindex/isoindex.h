@@ -174,6 +174,8 @@ struct ContourRequest
   /// Called on the caller's thread with the share that is done. An exception from it cancels the
   /// call, and reaches the caller.
   std::function<void(double)> progress{};
+
+  int stride = 1; ///< Contours every nth sample of a structured grid, counted from its first.
 };
 
 /// What a query on an index took.
@@ -247,6 +249,45 @@ struct FieldInfo
   std::array<double, 2> range{};
 };
 
+/// The last members of these two requests are those of ContourRequest.
+struct SliceRequest
+{
+  std::array<double, 3> origin{};
+  std::array<double, 3> normal{0, 0, 1};
+  std::vector<double> offsets{0}; ///< The distance of each slice from the plane.
+
+  std::size_t step = 0;
+  std::optional<std::vector<std::string>> carriedFields{};
+  int threads = 0;
+  std::function<void(double)> progress{};
+};
+
+struct ReadRequest
+{
+  std::optional<std::vector<std::string>> fields{}; ///< By default all numeric ones.
+
+  std::size_t step = 0;
+  int stride = 1;
+
+  /// Of a structured grid, it takes the smallest box that has the cells which meet the region.
+  std::optional<std::array<double, 6>> region{};
+
+  int threads = 0;
+  std::function<void(double)> progress{};
+};
+
+/// The data of a step, equal to the bit. A mesh's points and cells are in another order than they
+/// were written in. It owns the arrays, which its copies share.
+struct StoredData
+{
+  /// One for each block that has data. A structured grid with hidden or ghost cells has the cell
+  /// field "ghostFlags", which is not zero in those.
+  std::vector<Dataset> blocks;
+
+  QueryStatistics statistics;
+  std::shared_ptr<const void> storage;
+};
+
 /// An open index. It keeps showing the steps that it had when it was opened. Several threads may
 /// share one, and their queries then take turns.
 class ISOINDEX_API Index
@@ -269,6 +310,11 @@ public:
   /// Reads only the meta-cells that the surface crosses. Polyhedra and higher-order cells need VTK,
   /// and are refused.
   Isosurface contour(const ContourRequest& request) const;
+
+  /// Reads only the meta-cells that the plane meets.
+  Isosurface slice(const SliceRequest& request) const;
+
+  StoredData read(const ReadRequest& request = {}) const;
 
 private:
   struct State;
@@ -315,6 +361,18 @@ struct WriterOptions
 
   /// For several ranks, which must all see the same directory.
   std::shared_ptr<Communicator> communicator{};
+
+  /// Fields to compute from the velocity and to store too: "q-criterion", "vorticity" or
+  /// "divergence". They are named "Q Criterion", "Vorticity" and "Divergence".
+  std::vector<std::string> derive{};
+  std::vector<std::string> velocity{}; ///< A vector, or three scalars. By default the only vector.
+
+  std::vector<std::string>
+      fields{}; ///< The fields to store, beside the derived ones. By default all.
+
+  /// Instead of adding steps, add the fields of each to the stored step of its time. With `derive`,
+  /// only the derived fields and those in `fields` are added.
+  bool addFields = false;
 };
 
 /// Writes steps into an index directory. Readers see them once they are committed. The destructor
@@ -340,6 +398,10 @@ public:
   /// the writer as it was. After a failure to write, the uncommitted steps are lost and all further
   /// calls throw.
   void addStep(const Dataset& data, std::optional<double> time = std::nullopt);
+
+  /// Adds the steps of another index, or of the one that the first commit replaces, within the
+  /// memory limit. `steps` is a Python slice such as "0:100:10", and by default takes all.
+  void addSteps(const std::filesystem::path& index, const std::string& steps = "");
 
   /// Builds the new steps' search structures, syncs the files and switches readers over to them. It
   /// may be called after every step.
