@@ -12,6 +12,7 @@ from isoindex_command.failure import EXIT_CODES
 from isoindex_command.raw import RAW_TYPES
 
 COMPRESSIONS = ("None", "LZ4", "Zstd", "Packed")
+DERIVED = ("q-criterion", "vorticity", "divergence")
 STRUCTURES = ("Auto", "IntervalTree", "TimeTree", "TBON", "PTOT")
 
 
@@ -28,6 +29,15 @@ def number(text: str) -> float:
     if not math.isfinite(value := float(text)):
         raise argparse.ArgumentTypeError(f"{text} is not finite")
     return value
+
+
+def step_slice(text: str) -> str:
+    if not re.fullmatch(r"-?\d+|(-?\d+)?:(-?\d+)?(:(-?0*[1-9]\d*)?)?", text):
+        raise argparse.ArgumentTypeError(f"{text} is not a slice such as 0:100:10")
+    return text
+
+
+STEPS: dict[str, Any] = {"type": step_slice, "metavar": "START:STOP:STRIDE"}
 
 
 def one_of(*names: str) -> dict[str, Any]:
@@ -50,11 +60,16 @@ class Parser(argparse.ArgumentParser):
 
 def add_build(parser: Parser) -> None:
     add = parser.add_argument
-    add("inputs", nargs="+", type=Path, metavar="FILE", help="one file, or one for each time step")
-    add("-o", "--output", type=Path, required=True, metavar="INDEX", help="such as run.isoindex")
+    add("inputs", nargs="+", type=Path, metavar="FILE", help="a file, a series, or an index")
+    add("-o", "--output", type=Path, metavar="INDEX", help="such as run.isoindex")
     add("-f", "--field", action="append", default=[], help="store this field (default: all)")
     add("--fill-value", type=number, action="append", default=[], metavar="X", help="missing data")
     add("--append", action="store_true", help="add the steps that the index lacks, or resume")
+    add("--add-fields", action="store_true", help="add fields to the steps that the index has")
+    add("--steps", **STEPS, default=":", help="the steps to take, as a Python slice (default: all)")
+    add("--derive", **one_of(*DERIVED), nargs="+", action="extend", default=[], help="add these")
+    add("--velocity", nargs="+", action="extend", default=[], metavar="U", help="or u v w")
+    add("--progress", action="store_true", help="print each percent that is done on its own line")
     add("--structure", **one_of(*STRUCTURES), default="Auto", help="default: Auto")
     add("--collapse-threshold", type=number, default=-1, metavar="L", help="of the time tree")
     add("--subdivision-threshold", type=whole(1), default=8, metavar="N", help="of a mesh's octree")
@@ -79,16 +94,20 @@ def add_build(parser: Parser) -> None:
     add("--name", help="the field's name (default: values)")
 
 
-def add_choice(parser: Parser, default_field: str) -> Any:
-    """Of a field and a step. Returns the group of the options that exclude each other."""
+def add_field_choice(parser: Parser, default_field: str) -> None:
     add = parser.add_argument
     add("-f", "--field", help=f"such as rho, U_X or U_Magnitude (default: {default_field})")
     add("--cells", action="store_true", help="take the cell field if points have one of that name")
+
+
+def add_step_choice(parser: Parser, several: bool = True) -> None:
     steps = parser.add_mutually_exclusive_group()
     add = steps.add_argument
     add("--step", type=int, metavar="N", help="the step: 0 is the first (default), -1 the last")
     add("--time", type=number, help="the last step that is not after this time, but for rounding")
-    return steps
+    if several:
+        add("--all-steps", action="store_true", help="a .pvd series, or s_0.vtp, s_1.vtp, ...")
+        add("--steps", **STEPS, help="as --all-steps, for a Python slice of the steps")
 
 
 def add_contour(parser: Parser) -> None:
@@ -105,11 +124,52 @@ def add_contour(parser: Parser) -> None:
     add("--pieces", type=whole(1), metavar="N", help="hold one of N pieces at a time; for .pvtp")
     add("--backend", **one_of("Auto", "CPU", "CUDA"), default="Auto", help="default: Auto")
     add("--threads", type=whole(0), default=0, metavar="N", help="default: one for each core")
-    add = add_choice(parser, "the active scalars").add_argument
-    add(
-        "--all-steps",
-        action="store_true",
-        help="every step: one .pvd series, or s_0.vtp, s_1.vtp, ...",
+    add("--stride", type=whole(1), default=1, metavar="N", help="take every nth sample of a grid")
+    add_field_choice(parser, "the active scalars")
+    add_step_choice(parser)
+
+
+def add_slice(parser: Parser) -> None:
+    add = parser.add_argument
+    vector: dict[str, Any] = {"type": number, "nargs": 3, "metavar": ("X", "Y", "Z")}
+    add("-o", "--output", type=Path, required=True, metavar="FILE", help="such as slice.vtp")
+    add("--origin", **vector, help="a point of the plane (default: the middle of the data)")
+    add("--normal", **vector, default=[1, 0, 0], help="default: 1 0 0")
+    add("--offset", type=number, nargs="+", default=[0], help="distances from the plane")
+    add("-f", "--field", action="append", default=[], help="take this field (default: all)")
+    add_step_choice(parser)
+    parser.set_defaults(pieces=None)
+
+
+def add_export(parser: Parser) -> None:
+    add = parser.add_argument
+    ends = ("X0", "X1", "Y0", "Y1", "Z0", "Z1")
+    add("-o", "--output", type=Path, required=True, metavar="FILE", help="such as step.vti")
+    add("-f", "--field", action="append", default=[], help="take this field (default: all)")
+    add("--region", type=number, nargs=6, metavar=ends, help="take the cells that meet this box")
+    add("--stride", type=whole(1), default=1, metavar="N", help="take every nth sample of a grid")
+    add("--memory-limit", type=whole(1), default=512, metavar="MIB", help="default: 512")
+    add_step_choice(parser)
+
+
+def check_build_options(parser: Parser, options: argparse.Namespace) -> None:
+    if options.output is None and options.add_fields and is_index(options.inputs[0]):
+        options.output = options.inputs[0]
+    if options.output is None:
+        parser.error("the following arguments are required: -o/--output")
+    if options.append and options.add_fields:
+        parser.error("--append does not go with --add-fields")
+    if len(options.velocity) not in (0, 1, 3):
+        parser.error("--velocity takes one vector, or three scalars")
+    if options.velocity and not options.derive:
+        parser.error("--velocity needs --derive")
+
+
+def is_index(path: Path) -> bool:
+    return (
+        path.name == "manifest.json"
+        or (path / "manifest.json").exists()
+        or path.suffix == ".isoindex"
     )
 
 
@@ -131,10 +191,12 @@ def parse(words: list[str]) -> argparse.Namespace:
     commands = {
         name: subparsers.add_parser(name, help=purpose, description=purpose)
         for name, purpose in {
-            "build": "write an index from files that ParaView reads, or from raw values",
+            "build": "write an index from files that ParaView reads, raw values or an index",
             "info": "describe an index, and what contours of one field at one step cost",
             "verify": "check every stored block of an index",
             "contour": "write an isosurface in a format that ParaView writes",
+            "slice": "write a cut with a plane",
+            "export": "write the stored data, or a part of it",
         }.items()
     }
     for name, command in commands.items():
@@ -144,11 +206,15 @@ def parse(words: list[str]) -> argparse.Namespace:
             command.add_argument("-q", "--quiet", action="store_true", help="print only problems")
     add_build(commands["build"])
     add_contour(commands["contour"])
-    add_choice(commands["info"], "the active scalars, or the first")
+    add_slice(commands["slice"])
+    add_export(commands["export"])
+    add_field_choice(commands["info"], "the active scalars, or the first")
+    add_step_choice(commands["info"], several=False)
     commands["info"].add_argument("--json", action="store_true", help="print JSON")
 
     options = parser.parse_args(words)
     if options.command == "build":
+        check_build_options(commands["build"], options)
         check_raw_options(commands["build"], options)
     if options.command == "contour" and options.pieces and options.output.suffix.lower() != ".pvtp":
         commands["contour"].error("--pieces writes a .pvtp file")

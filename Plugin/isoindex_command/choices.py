@@ -6,9 +6,26 @@ from isoindex_command.failure import CommandError
 from isoindex_command.summary import Summary, step_at
 
 
+def is_series(options: argparse.Namespace) -> bool:
+    return bool(getattr(options, "all_steps", False) or getattr(options, "steps", None))
+
+
+def steps_of_slice(text: str, count: int) -> list[int]:
+    """A single number picks that step."""
+    numbers = [int(part) if part else None for part in text.split(":")]
+    if len(numbers) == 1:
+        numbers.append(int(text) + 1 or None)
+    return sorted(range(count)[slice(*numbers)])
+
+
 def choose_steps(summary: Summary, options: argparse.Namespace) -> list[int]:
-    if getattr(options, "all_steps", False):
-        return list(range(summary["steps"]))
+    if is_series(options):
+        if not (steps := steps_of_slice(options.steps or ":", summary["steps"])):
+            count = summary["steps"]
+            raise CommandError(
+                f"--steps {options.steps} picks none of the {count} in {options.index}."
+            )
+        return steps
     if options.time is not None:
         return [step_at(options.index, options.time)]
     if options.step is not None and not -summary["steps"] <= options.step < summary["steps"]:
@@ -25,6 +42,13 @@ def names_of(field: Summary) -> list[str]:
     labels = [own or (usual[n] if usual else str(n)) for n, own in enumerate(given)]
     labels += ["Magnitude", *map(str, range(count))]
     return [field["name"], *(f"{field['name']}_{label}" for label in labels if count > 1)]
+
+
+def require_fields(summary: Summary, names: list[str]) -> None:
+    for name in names:
+        if not any(name in names_of(field) for field in summary["fields"]):
+            listed = ", ".join(dict.fromkeys(f'"{field["name"]}"' for field in summary["fields"]))
+            raise CommandError(f'{summary["path"]} has no field "{name}". Its fields: {listed}.')
 
 
 def numeric_fields(summary: Summary) -> list[Summary]:

@@ -1,4 +1,4 @@
-"""The four commands."""
+"""The commands."""
 
 import argparse
 import json
@@ -7,6 +7,7 @@ import time
 from paraview import servermanager
 
 from isoindex_command.costs import costs_text, read_costs
+from isoindex_command.export import export
 from isoindex_command.failure import BadIndexError
 from isoindex_command.inputs import open_input
 from isoindex_command.session import (
@@ -17,7 +18,7 @@ from isoindex_command.session import (
     require_joined_ranks,
 )
 from isoindex_command.summary import inspector, size_text, summarise, summary_text
-from isoindex_command.surfaces import contour
+from isoindex_command.surfaces import contour, cut
 
 
 def build(options: argparse.Namespace) -> None:
@@ -38,10 +39,14 @@ def build(options: argparse.Namespace) -> None:
         MemoryLimit=options.memory_limit,
         FillValue=options.fill_value,
         Append=options.append,
+        AddFields=options.add_fields,
+        Steps=options.steps,
+        Derive=options.derive,
+        Velocity=options.velocity,
         CollapseThreshold=options.collapse_threshold,
         SubdivisionThreshold=options.subdivision_threshold,
     )
-    bar = progress_bar("Indexing", writer.GetClientSideObject(), options.quiet)
+    bar = progress_bar("Indexing", writer.GetClientSideObject(), options.quiet, options.progress)
     with crashes_reported(options.inputs), errors_raised(about=about), bar:
         writer.Write()
     if not options.quiet:
@@ -75,4 +80,6 @@ def verify(options: argparse.Namespace) -> None:
 def run(options: argparse.Namespace) -> None:
     require_joined_ranks()
     load_plugin()
-    {"build": build, "info": info, "verify": verify, "contour": contour}[options.command](options)
+    commands = {"build": build, "info": info, "verify": verify}
+    commands |= {"contour": contour, "slice": cut, "export": export}
+    commands[options.command](options)

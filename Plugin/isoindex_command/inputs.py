@@ -8,6 +8,7 @@ from typing import Any
 
 from paraview import make_name_valid, servermanager
 
+from isoindex_command.arguments import is_index
 from isoindex_command.failure import CommandError
 from isoindex_command.raw import raw_reader_settings
 
@@ -44,6 +45,8 @@ def claims_ending(prototype: Any, file: Path) -> bool:
 
 def choose_reader(files: list[Path]) -> str:
     file = files[0]
+    if is_index(file):
+        return "IsoIndexReader"
     if len(files) > 1 and file.suffix.lower() in (".nrrd", ".nhdr"):
         return "NrrdSeriesReader"
     for ending, name in PREFERRED_READERS.items():

@@ -1,8 +1,9 @@
 """Writes a surface beside its target and renames it, so that a failure spoils no earlier file."""
 
+import argparse
 import html
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,10 +16,22 @@ from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkAppendPolyData
 from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
+from isoindex_command.choices import choose_steps, is_series
 from isoindex_command.failure import CommandError
 from isoindex_command.session import errors_raised
+from isoindex_command.summary import Summary
 
 FORMATS_WITH_BLOCKS = (".vtm", ".vtpd", ".vtpc", ".pvd")
+XML_ENDINGS = {
+    "vtkImageData": ".vti",
+    "vtkRectilinearGrid": ".vtr",
+    "vtkStructuredGrid": ".vts",
+    "vtkUnstructuredGrid": ".vtu",
+    "vtkPolyData": ".vtp",
+    "vtkMultiBlockDataSet": ".vtm",
+    "vtkPartitionedDataSet": ".vtpd",
+    "vtkPartitionedDataSetCollection": ".vtpc",
+}
 
 
 def with_xml_names(surface: Any, names: Iterable[str], output: Path) -> Any:
@@ -37,7 +50,10 @@ def with_xml_names(surface: Any, names: Iterable[str], output: Path) -> Any:
         if html.escape(name) != name
         for text in (name, html.escape(name))
     ]
-    is_xml = output.suffix.lower() in (".vtp", ".pvtp", *FORMATS_WITH_BLOCKS)
+    is_xml = (
+        output.suffix.lower().replace(".p", ".") in XML_ENDINGS.values()
+        or output.suffix.lower() in FORMATS_WITH_BLOCKS
+    )
     if not (pairs and is_xml and "a&b" in writer.GetOutputString()):
         return surface
     renamed = simple.RenameArrays(Input=surface)
@@ -89,16 +105,27 @@ def draft_of(output: Path) -> Iterator[Path]:
         raise CommandError(f"{output} cannot be written ({error.strerror}).") from error
 
 
-def save_source(source: Any, output: Path, time: float | None = None) -> None:
+def require_outside_index(output: Path, index: Path) -> None:
+    target, folder = output.resolve(), index.resolve()
+    if target.suffix.lower() == ".isoindex" or target == folder or folder in target.parents:
+        raise CommandError(
+            f"{output} is an index or lies in one. Write the result elsewhere, "
+            "such as to surface.vtp."
+        )
+
+
+def save_source(
+    source: Any,
+    output: Path,
+    time: float | None = None,
+    refusal: str = "ParaView writes no surface with that extension. Try .vtp, .vtk, .ply, .stl or .obj.",
+) -> None:
     factory = servermanager.vtkSMProxyManager.GetProxyManager().GetWriterFactory()
     factory.UpdateAvailableWriters()
     with draft_of(output) as draft, errors_raised(about=f"{output} cannot be written: "):
         proxy = factory.CreateWriter(str(draft), source.SMProxy, 0)
         if proxy is None:
-            raise CommandError(
-                f"{output}: ParaView writes no surface with that extension. "
-                "Try .vtp, .vtk, .ply, .stl or .obj."
-            )
+            raise CommandError(f"{output}: {refusal}")
         proxy.UnRegister(None)
         if proxy.GetProperty("GhostLevel"):
             proxy.GetProperty("GhostLevel").SetElement(0, 0)
@@ -133,14 +160,18 @@ def save_from_ranks(surface: Any, output: Path, time: float | None) -> None:
         simple.Delete(merged)
 
 
-def step_file(output: Path, step: int, surface: Any) -> Path:
+def xml_ending_of(source: Any) -> str:
+    """It makes the source's output object, but reads no data."""
+    algorithm = source.GetClientSideObject()
+    algorithm.UpdateInformation()
+    return XML_ENDINGS.get(algorithm.GetOutputDataObject(0).GetClassName(), ".vtm")
+
+
+def step_file(output: Path, step: int, source: Any) -> Path:
     """A .pvd file lists its steps, which lie in a folder of its name."""
     if output.suffix.lower() != ".pvd":
         return output.with_stem(f"{output.stem}_{step}")
-    kind = surface.GetDataInformation().GetDataClassName()
-    endings = {"vtkPartitionedDataSet": "vtpd", "vtkPartitionedDataSetCollection": "vtpc"}
-    ending = "vtp" if kind == "vtkPolyData" else endings.get(kind, "vtm")
-    file = output.with_suffix("") / f"{output.stem}_{step}.{ending}"
+    file = output.with_suffix("") / f"{output.stem}_{step}{xml_ending_of(source)}"
     try:
         file.parent.mkdir(exist_ok=True)
     except OSError as error:
@@ -157,6 +188,26 @@ def save_series(files: list[Path], times: list[float], output: Path) -> None:
     ElementTree.indent(root)
     with draft_of(output) as draft:
         ElementTree.ElementTree(root).write(draft, encoding="utf-8")
+
+
+def write_steps(
+    source: Any,
+    summary: Summary,
+    options: argparse.Namespace,
+    write: Callable[[float | None, Path], str],
+) -> None:
+    """`write` writes one step to a file, and returns what to say of it."""
+    steps = choose_steps(summary, options)
+    files = []
+    for step in steps:
+        files.append(
+            step_file(options.output, step, source) if is_series(options) else options.output
+        )
+        said = write(summary["times"][step] if summary["times"] else None, files[-1])
+        if not options.quiet:
+            print(f"{files[-1]}: {said}")
+    if is_series(options) and options.output.suffix.lower() == ".pvd":
+        save_series(files, [(summary["times"] or [0])[step] for step in steps], options.output)
 
 
 def arrays_of(piece: Any) -> Iterator[tuple[str, str, str, str]]:

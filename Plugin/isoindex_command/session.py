@@ -84,8 +84,10 @@ def crashes_reported(files: list[Path]) -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar(label: str, algorithm: Any, quiet: bool) -> Iterator[None]:
-    """Shown only on a terminal, so that logs stay clean."""
+def progress_bar(label: str, algorithm: Any, quiet: bool, as_lines: bool = False) -> Iterator[None]:
+    """The bar shows only on a terminal, so that logs stay clean."""
+    if as_lines:
+        algorithm.AddObserver("ProgressEvent", lambda *_: print(f"{algorithm.GetProgress():.0%}"))
     if quiet or not sys.stderr.isatty():
         yield
         return

@@ -1,4 +1,4 @@
-"""`isoindex contour`."""
+"""`isoindex contour` and `isoindex slice`."""
 
 import argparse
 from collections import Counter
@@ -8,16 +8,16 @@ from typing import Any
 
 from paraview import simple
 
-from isoindex_command.choices import choose_field, choose_steps
+from isoindex_command.choices import choose_field, choose_steps, require_fields
 from isoindex_command.failure import BadIndexError, CommandError
 from isoindex_command.outputs import (
     joined,
+    require_outside_index,
     save,
     save_from_ranks,
     save_pieces,
-    save_series,
-    step_file,
     with_xml_names,
+    write_steps,
 )
 from isoindex_command.session import errors_raised, progress_bar, rank_count
 from isoindex_command.summary import size_text, summarise
@@ -68,12 +68,7 @@ def write_step(surface: Any, time: float | None, output: Path, options: argparse
 def contour(options: argparse.Namespace) -> None:
     if options.pieces and rank_count() > 1:
         raise CommandError("--pieces is for one process. Under MPI, each rank writes one piece.")
-    output, index = options.output.resolve(), options.index.resolve()
-    if output.suffix.lower() == ".isoindex" or output == index or index in output.parents:
-        raise CommandError(
-            f"{options.output} is an index or lies in one. Write the surface elsewhere, "
-            "such as to surface.vtp."
-        )
+    require_outside_index(options.output, options.index)
     summary = summarise(options.index)
     steps = choose_steps(summary, options)
     field = choose_field(summary, options, steps)
@@ -90,20 +85,35 @@ def contour(options: argparse.Namespace) -> None:
             GenerateGlobalIds=options.global_ids,
             Backend=options.backend,
             NumberOfThreads=options.threads,
+            Stride=options.stride,
         )
         surface.ContourBy = field
 
     names = [field[1], *(stored["name"] for stored in summary["fields"])]
     surface = with_xml_names(surface, names, options.output)
+    write_steps(
+        surface, summary, options, lambda time, file: write_step(surface, time, file, options)
+    )
 
-    files = []
-    for step in steps:
-        files.append(
-            step_file(options.output, step, surface) if options.all_steps else options.output
+
+def cut(options: argparse.Namespace) -> None:
+    require_outside_index(options.output, options.index)
+    summary = summarise(options.index)
+    require_fields(summary, options.field)
+    with errors_raised(BadIndexError):
+        reader = simple.IsoIndexReader(FileName=str(options.index), CacheSize=0)
+        reader.UpdatePipeline()  # The plane starts in the middle of its outline.
+        surface = simple.IndexedSlice(
+            Input=reader,
+            SliceOffsetValues=options.offset,
+            CarriedFields=options.field,
         )
-        time = summary["times"][step] if summary["times"] else None
-        said = write_step(surface, time, files[-1], options)
-        if not options.quiet:
-            print(f"{files[-1]}: {said}")
-    if options.all_steps and options.output.suffix.lower() == ".pvd":
-        save_series(files, summary["times"] or [0], options.output)
+    surface.SliceType.Normal = options.normal
+    if options.origin:
+        surface.SliceType.Origin = options.origin
+    surface = with_xml_names(
+        surface, [field["name"] for field in summary["fields"]], options.output
+    )
+    write_steps(
+        surface, summary, options, lambda time, file: write_step(surface, time, file, options)
+    )
