@@ -8,6 +8,7 @@ from pathlib import Path
 
 import volumes
 from device_cases import DeviceCases
+from explore_cases import ExploreCases
 from field_cases import FieldCases
 from image_cases import ImageCases
 from mesh_cases import MeshCases
@@ -21,6 +22,7 @@ from vtkmodules.vtkCommonCore import vtkVersion
 
 GROUPS: dict[str, type[Setting]] = {
     "fields": FieldCases,
+    "explore": ExploreCases,
     "images": ImageCases,
     "meshes": MeshCases,
     "ranks": RankCases,

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import volumes
-from report import Result, limit_table, median_of, report_limit, row, table, verdict
+from report import MIB, Result, limit_table, median_of, report_limit, row, table, verdict
 from setting import Setting
 from sides import Ours
 
@@ -27,7 +27,7 @@ class ViewCases(Setting):
             file = volumes.write_vti(self.folder / f"{field}.vti", formula, size, 0)
             self.build([file], self.index(field), Structure="PTOT")
 
-        table("field", "occlusion", "L", "meta-cells read", "triangles", "cold")
+        table("field", "occlusion", "L", "meta-cells read", "bytes read", "triangles", "cold")
         results = {}
         for field in ISOVALUES:
             results[field, "whole"] = self.query(field, "whole", ViewDependent=0)
@@ -61,6 +61,7 @@ class ViewCases(Setting):
             name,
             str(options["BatchSize"]) if name in ("Explicit", "Implicit") else "",
             f"{median_of(results, 'MetaCellsRead'):,.0f}",
+            f"{median_of(results, 'BytesRead') / MIB:.0f} MiB",
             f"{median_of(results, 'triangles'):,.0f}",
             f"{1000 * median_of(results, 'seconds'):.0f} ms",
         )

@@ -48,7 +48,9 @@ def write(path: Path, head: bytes, body: Iterator[bytes], tail: bytes) -> Path:
     return path
 
 
-def write_image(path: Path, shape: tuple[int, ...], kind: Any, body: Iterator[bytes]) -> Path:
+def write_image(
+    path: Path, shape: tuple[int, ...], kind: Any, body: Iterator[bytes], components: int = 1
+) -> Path:
     """Uncompressed and unencoded, the form that VTK reads fastest. `shape` is (x, y, z)."""
     extent = " ".join(f"0 {size - 1}" for size in shape)
     spacing = f"{10 / (shape[0] - 1)!r} " * 3
@@ -57,9 +59,10 @@ def write_image(path: Path, shape: tuple[int, ...], kind: Any, body: Iterator[by
         '<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">'
         f'<ImageData WholeExtent="{extent}" Origin="-5 -5 -5" Spacing="{spacing}">'
         f'<Piece Extent="{extent}"><PointData Scalars="f">'
-        f'<DataArray type="{name}" Name="f" format="appended" offset="0"/>'
+        f'<DataArray type="{name}" Name="f" NumberOfComponents="{components}" '
+        'format="appended" offset="0"/>'
         '</PointData></Piece></ImageData>\n<AppendedData encoding="raw">_'
-    ).encode() + struct.pack("<Q", np.dtype(kind).itemsize * int(np.prod(shape)))
+    ).encode() + struct.pack("<Q", components * np.dtype(kind).itemsize * int(np.prod(shape)))
     return write(path, head, body, b"\n</AppendedData></VTKFile>\n")
 
 

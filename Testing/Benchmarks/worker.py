@@ -64,11 +64,31 @@ class Worker:
         )
         return measure(writer.Write)
 
-    def open(self, file: str, field: str, threads: int, stock: bool, **options: Any) -> None:
+    def close(self) -> None:
         if self.surface is not None:
             earlier = self.surface.Input
             simple.Delete(self.surface)
             simple.Delete(earlier)
+
+    def apply(
+        self, file: str, kind: str, threads: int, plane: list[list[float]] | None = None
+    ) -> None:
+        """Connects a filter to a new reader, without running it."""
+        self.close()
+        source = simple.OpenDataFile(file)
+        source.UpdatePipeline()
+        self.surface = getattr(simple, kind)(Input=source, NumberOfThreads=threads)
+        if plane:
+            self.surface.SliceType.Origin, self.surface.SliceType.Normal = plane
+
+    def update(self) -> Any:
+        algorithm = self.surface.GetClientSideObject()
+        result = measure(algorithm.Update)
+        wait_for_background_work()
+        return result | {"cells": algorithm.GetOutputDataObject(0).GetNumberOfCells()}
+
+    def open(self, file: str, field: str, threads: int, stock: bool, **options: Any) -> None:
+        self.close()
         source = simple.OpenDataFile(file, **options)
         source.UpdatePipeline()
         if stock:
@@ -111,7 +131,7 @@ class Worker:
         set_properties(view, **properties)
         simple.Render(view)
 
-    def render(self, isovalue: float) -> list[float]:
+    def render(self, isovalue: float, preview: bool = False) -> list[float]:
         """The seconds until each frame that the new isovalue brings."""
         window = simple.GetActiveView().GetRenderWindow()
         frames = []
@@ -121,6 +141,7 @@ class Worker:
             frames.append(time.perf_counter() - start)
 
         window.AddObserver("EndEvent", note)
+        self.surface.SMProxy.GetProperty("Preview").SetElement(0, int(preview))
         start = time.perf_counter()
         self.surface.Isosurfaces = [isovalue]
         simple.Render()
