@@ -21,10 +21,22 @@ FollowedSurface::Mode FollowedSurface::mode() const
                                                                       : Mode::OwnCamera;
 }
 
+bool FollowedSurface::endPreview()
+{
+  vtkSMPropertyHelper preview(proxy_, "Preview");
+  if (preview.GetAsInt() == 0)
+    return false;
+  preview.Set(0);
+  proxy_->UpdateProperty("Preview");
+  return true;
+}
+
 bool FollowedSurface::review()
 {
   if (proxy_->GetObjectsCreated() == 0)
     return false;
+  if (vtkSMPropertyHelper(proxy_, "Preview").GetAsInt() != 0 && !mayPreview(proxy_) && endPreview())
+    updateFor(dataConsumerOf(proxy_));
   if (const Mode now = mode(); std::exchange(mode_, now) != now && now != Mode::Off)
   {
     warned_ = false;
@@ -51,6 +63,12 @@ bool FollowedSurface::review()
     vtkWarningWithObjectMacro(proxy_, "The ids were selected on a culled surface. It is now whole, "
                                       "and has other ids: select again.");
   send({ViewUsage::Whole});
+  updateFor(consumer);
+  return true;
+}
+
+void FollowedSurface::updateFor(vtkSMProxy* consumer)
+{
   // These two use the current output and representations, without updating them.
   const std::string_view name = consumer != nullptr ? consumer->GetXMLName() : "";
   if (name == "DataMover")
@@ -58,7 +76,6 @@ bool FollowedSurface::review()
   if (name == "XMLPVAnimationWriter")
     for (const Display& display : displaysOf(proxy_))
       display.view->Update();
-  return true;
 }
 
 std::optional<FollowedSurface::ViewMessage> FollowedSurface::messageFor(vtkSMViewProxy* view,

@@ -24,6 +24,9 @@ public:
   /// it has switched to the whole surface.
   bool review();
 
+  /// Switches from a preview to the exact surface. Returns false if it was none.
+  bool endPreview();
+
   /// Call it before the view renders.
   void follow(vtkSMViewProxy* view, bool progressive);
 
@@ -50,6 +53,7 @@ private:
   };
 
   Mode mode() const;
+  void updateFor(vtkSMProxy* consumer);
 
   /// None if the view does not show the surface.
   std::optional<ViewMessage> messageFor(vtkSMViewProxy* view, bool progressive) const;

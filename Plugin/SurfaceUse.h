@@ -28,6 +28,12 @@ std::vector<Display> displaysOf(vtkSMSourceProxy* surface);
 /// Whether something is selected on the surface, or about to be in one of its views.
 bool isUnderSelection(vtkSMSourceProxy* surface);
 
+/// Whether the surface is only looked at, so that a coarse one would mislead nothing.
+inline bool mayPreview(vtkSMSourceProxy* surface)
+{
+  return dataConsumerOf(surface) == nullptr && !isUnderSelection(surface);
+}
+
 /// Whether the selection is by ids, which change with the meta-cells that are shown.
 bool hasSelectedIds(vtkSMSourceProxy* surface);
 

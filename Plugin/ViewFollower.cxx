@@ -142,6 +142,9 @@ bool ViewFollower::isProgressive(vtkSMViewProxy* view) const
 void ViewFollower::beforeRender(vtkObject* caller, unsigned long /*event*/, void* interactive)
 {
   auto* view = vtkSMViewProxy::SafeDownCast(caller);
+  for (FollowedSurface& surface : surfaces())
+    if (isCapturing(view) || playing_)
+      surface.endPreview();
   // During a drag the surface stays as it is.
   std::erase_if(waiting_, [&](const Waiting& one) { return one.view == view; });
   if (isSet(interactive) && !isCapturing(view))

@@ -1,6 +1,9 @@
 #include "pqIsoIndexStarter.h"
 
+#include "Plugin/BlockedEvents.h"
 #include "Plugin/CostChart.h"
+#include "Plugin/IndexFilesAction.h"
+#include "Plugin/ReaderPresentation.h"
 #include "Plugin/ViewFollower.h"
 #include "Readers/Pipeline/UserCancels.h"
 
@@ -31,6 +34,15 @@ void pqIsoIndexStarter::startup()
             if (!pqApplicationCore::instance()->isLoadingState())
               setUpCostChart(added->getProxy());
           });
+
+  nameReadersByDirectory(this);
+  // A plugin that loads at the start comes before the main window is complete.
+  QTimer::singleShot(0, this,
+                     [this]
+                     {
+                       addIndexFilesAction(this);
+                       describeStoredData(this);
+                     });
 
   pqProgressManager* progress = pqApplicationCore::instance()->getProgressManager();
   connect(progress, &pqProgressManager::abort, this,
@@ -84,14 +96,5 @@ bool pqIsoIndexStarter::eventFilter(QObject* target, QEvent* event)
     return !target->isWindowType() &&
            !pqApplicationCore::instance()->getProgressManager()->nonBlockableObjects().contains(
                target);
-  if (event->type() == QEvent::ShortcutOverride)
-  {
-    event->accept(); // Then it arrives as a key, and triggers no shortcut.
-    return true;
-  }
-  if (event->type() == QEvent::Close)
-    event->ignore();
-  return dynamic_cast<QInputEvent*>(event) != nullptr || event->type() == QEvent::Close ||
-         event->type() == QEvent::Shortcut || event->type() == QEvent::Timer ||
-         event->type() == QEvent::Drop;
+  return blocksDuringWork(event);
 }

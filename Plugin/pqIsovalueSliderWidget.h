@@ -8,6 +8,14 @@
 #include <vtkSMDoubleRangeDomain.h>
 #include <vtkSmartPointer.h>
 
+#include <memory>
+
+namespace isoindex
+{
+class IsovalueDrag;
+}
+
+class QLabel;
 class QSlider;
 class QTableView;
 class pqScalarValueListPropertyWidget;
@@ -18,10 +26,14 @@ class pqIsovalueSliderWidget : public pqPropertyWidget
 
 public:
   pqIsovalueSliderWidget(vtkSMProxy* proxy, vtkSMProperty* property, QWidget* parent);
+  ~pqIsovalueSliderWidget() override;
+
+protected:
+  bool eventFilter(QObject* target, QEvent* event) override;
 
 private Q_SLOTS:
   void followTable();
-  void followSlider(int tick);
+  void followSlider();
 
 private: // NOLINT(readability-redundant-access-specifiers)
   /// The slider moves the isovalue that is selected in the table, or else the first.
@@ -31,5 +43,8 @@ private: // NOLINT(readability-redundant-access-specifiers)
   QTableView* Table;
   QSlider* Slider;
   vtkSmartPointer<vtkSMDoubleRangeDomain> Range;
-  QTimer ApplyTimer;
+  QLabel* PreviewNote;
+  QTimer MoveTimer;
+  std::unique_ptr<isoindex::IsovalueDrag> Drag;
+  bool HasMoved = false; ///< Since `followSlider` last took the slider's value.
 };

@@ -4,6 +4,7 @@
 #include "Readers/Convert/Blocks.h"
 #include "Readers/Outline/CostOutput.h"
 #include "Readers/Outline/Outline.h"
+#include "Readers/Outline/Statistics.h"
 #include "Readers/Pipeline/Cluster.h"
 #include "Readers/Pipeline/Reporting.h"
 
@@ -16,6 +17,8 @@
 #include <vtkTable.h>
 
 #include <utility>
+
+#include <set>
 
 using namespace isoindex;
 using Pipeline = vtkStreamingDemandDrivenPipeline;
@@ -65,6 +68,31 @@ vtkStringArray* vtkIsoIndexReader::GetCostFieldNames()
     for (const std::string& name : scalarNames(this->Index->store.manifest()))
       this->CostFieldNames->InsertNextValue(name);
   return this->CostFieldNames;
+}
+
+vtkStringArray* vtkIsoIndexReader::GetFieldNames()
+{
+  this->FieldNames->Initialize();
+  std::set<std::string> seen;
+  if (this->Index)
+    for (const Field& field : this->Index->store.manifest().fields)
+      if (seen.insert(field.name).second)
+        this->FieldNames->InsertNextValue(field.name);
+  return this->FieldNames;
+}
+
+vtkStringArray* vtkIsoIndexReader::GetStatistics()
+{
+  this->Statistics->Initialize();
+  const auto describe = [&]
+  {
+    for (const std::string& text : statisticsOf(this->Index->store, this->CurrentStep))
+      this->Statistics->InsertNextValue(text);
+  };
+  // RequestData reports a step that cannot be read.
+  if (this->Index && this->CurrentStep < this->Index->store.manifest().steps.size())
+    errorMessageOf("", describe);
+  return this->Statistics;
 }
 
 void vtkIsoIndexReader::Reload()

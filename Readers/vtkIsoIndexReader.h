@@ -43,6 +43,10 @@ public:
   vtkSetStdStringFromCharMacro(CostField);
   vtkStringArray* GetCostFieldNames();
 
+  // For the GUI.
+  vtkStringArray* GetFieldNames();
+  vtkStringArray* GetStatistics();
+
   /// Opens the directory again at the next update, to see an index that was rebuilt or has grown.
   void Reload();
 
@@ -78,6 +82,8 @@ private:
   std::string CostField;
   std::string MissingCostField; ///< The last missing name that was warned about.
   vtkNew<vtkStringArray> CostFieldNames;
+  vtkNew<vtkStringArray> FieldNames;
+  vtkNew<vtkStringArray> Statistics;
   std::shared_ptr<isoindex::OpenIndex> Index;
   std::size_t CurrentStep = 0;
 };

@@ -4,8 +4,9 @@
       <Documentation short_help="Open an index directory."
                      long_help="Open an index directory without loading its values.">
         Opens a directory that the IsoIndex writer made. The reader loads no values. It shows the
-        outline of the data and lists its times, fields and ranges. Apply Indexed Contour or Extract
-        Active Cells directly to it: other filters see only the outline. Its second output, Costs, is
+        outline of the data and lists its times, fields and ranges. Apply Indexed Contour, Indexed
+        Slice, Indexed Data or Extract Active Cells directly to it. Other filters see only the outline.
+        Its second output, Costs, is
         a table of active meta-cells and estimated triangles against the isovalue.
       </Documentation>
 
@@ -38,6 +39,16 @@
       <StringVectorProperty name="CostFieldNames" command="GetCostFieldNames" information_only="1">
         <StringArrayHelper/>
         <Documentation>The fields that CostField may name.</Documentation>
+      </StringVectorProperty>
+
+      <StringVectorProperty name="FieldNames" command="GetFieldNames" information_only="1">
+        <StringArrayHelper/>
+        <Documentation>The stored fields.</Documentation>
+      </StringVectorProperty>
+
+      <StringVectorProperty name="Statistics" command="GetStatistics" information_only="1">
+        <StringArrayHelper/>
+        <Documentation>The current step's kind of data, cells, points and size, as text.</Documentation>
       </StringVectorProperty>
 
       <StringVectorProperty name="CostField" command="SetCostField" number_of_elements="1"
