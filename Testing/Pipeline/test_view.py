@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from contours import bytes_of
+from contours import bytes_of, values_of
+from datasets import attach
 from images import contour_of, indexed, make_image, output_of, report, source_of
 from meshes import array_of, flying_edges, points_of, triangles_of
 from paraview import simple
@@ -49,6 +50,22 @@ def test_implicit_occluders_cull_before_any_triangle_is_made(index, structure):
         read[occlusion] = report(output_of(surface), "MetaCellsRead")
     assert read["None"] == report(output_of(surface), "MetaCellsActive")
     assert read["Implicit"] < 0.8 * read["Explicit"]
+
+
+@pytest.mark.parametrize("size", [16, 29])
+def test_the_skeleton_saves_reads_on_nested_shells_and_drops_nothing_visible(index, size):
+    data = onion_image(129, spacing=[48 / 128] * 3)
+    attach(data.GetCellData(), "cell", np.arange(128**3, dtype="i4"))
+    indexed(index, data, MetaCellSize=size)
+    explicit, implicit = (
+        output_of(contour_of(simple.OpenDataFile(str(index)), [0], Occlusion=kind, **CAMERA))
+        for kind in ("Explicit", "Implicit")
+    )
+    assert report(implicit, "MetaCellsRead") < 0.9 * report(explicit, "MetaCellsRead")
+    assert shaded_triangles(implicit) == shaded_triangles(explicit)
+    assert len(np.unique(points_of(implicit), axis=0)) == implicit.GetNumberOfPoints()
+    x, y, z = (points_of(implicit)[triangles_of(implicit)].mean(axis=1) * 128 / 48).astype(int).T
+    assert np.mean(values_of(implicit.GetCellData(), "cell") == x + 128 * (y + 128 * z)) > 0.999
 
 
 def test_a_camera_that_looks_away_reads_nothing(index):

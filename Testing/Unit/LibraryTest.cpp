@@ -2,6 +2,7 @@
 #include "Testing/Unit/Spheres.h"
 
 #include <future>
+#include <set>
 
 namespace isoindex::test
 {
@@ -96,6 +97,82 @@ TEST_P(OnEachGrid, AScanAndAnIndexGiveASphere)
 }
 
 INSTANTIATE_TEST_SUITE_P(Library, OnEachGrid, testing::Range(0, 4));
+
+/// The position and the value of each sample, whatever the order of the points.
+std::multiset<std::array<double, 4>> samplesOf(const Dataset& data)
+{
+  const auto named = [&](const char* name)
+  { return std::ranges::find(data.fields, name, &FieldArray::name)->values; };
+  const std::span at = named("at").as<double>();
+  std::multiset<std::array<double, 4>> samples;
+  for (std::size_t point = 0; const float value : named("r").as<float>())
+  {
+    samples.insert({at[point], at[point + 1], at[point + 2], value});
+    point += 3;
+  }
+  return samples;
+}
+
+TEST_P(OnEachGrid, TheDataComesBackAlsoFromACopyOfTheIndex)
+{
+  const Folder folder;
+  const AllGrids grids({30, 26, 9});
+  const Dataset data = grids.dataset(GetParam());
+  writeIndex(folder / "a", data, {.metaCellSize = 24});
+  Writer writer(folder / "a", {.metaCellSize = 5, .memoryLimit = 1 << 20});
+  writer.addSteps(folder / "a");
+  const StoredData before = Index(folder / "a").read();
+  writer.commit();
+  for (const StoredData& stored : {before, Index(folder / "a").read()})
+  {
+    ASSERT_EQ(stored.blocks.size(), 1);
+    EXPECT_EQ(stored.blocks[0].grid.index(), data.grid.index());
+    EXPECT_EQ(samplesOf(stored.blocks[0]), samplesOf(data));
+  }
+}
+
+TEST_P(OnEachGrid, ASliceLiesInItsPlaneAndFieldsAreDerivedExactly)
+{
+  const Folder folder;
+  const AllGrids grids({12, 9, 10});
+  writeIndex(folder / "a", grids.dataset(GetParam()), {.metaCellSize = 4, .fields = {"at"}});
+  writeIndex(folder / "a", grids.dataset(GetParam()),
+             {.derive = {"divergence", "q-criterion"}, .addFields = true});
+  const Isosurface cut = Index(folder / "a").slice({.origin = {0, 2.25, 0}, .normal = {0, 1, 0}});
+  ASSERT_EQ(cut.pointCount(), 12 * 10);
+  for (std::size_t point = 0; point < cut.pointCount(); ++point)
+  {
+    // The gradient of the position is the identity.
+    EXPECT_EQ(cut.field("at").as<double>()[3 * point + 1], 2.25);
+    EXPECT_NEAR(cut.field("Divergence").as<double>()[point], 3, 1e-12);
+    EXPECT_NEAR(cut.field("Q Criterion").as<double>()[point], -1.5, 1e-12);
+  }
+}
+
+TEST(Library, AStrideTakesEveryNthSampleFromTheCoarseLevelOrTheValues)
+{
+  const Folder folder;
+  const Volume<float> volume = distances({130, 95, 86});
+  const Dataset data{ImageGrid{volume.box.end}, {{"r", volume.samples}}};
+  writeIndex(folder / "a", data);
+  const Index index(folder / "a");
+  for (const int stride : {3, 4, 20})
+  {
+    std::vector<float> expected;
+    forEachIndex(volume.box,
+                 [&](const Index3& at)
+                 {
+                   if (at[0] % stride + at[1] % stride + at[2] % stride == 0)
+                     expected.push_back(*volume.view().at<float>(at));
+                 });
+    const StoredData stored = index.read({.stride = stride});
+    EXPECT_TRUE(std::ranges::equal(stored.blocks.at(0).fields.at(0).values.as<float>(), expected));
+    const std::size_t triangles = contour(stored.blocks[0], {.isovalues = {30}}).triangleCount();
+    EXPECT_GT(triangles, 0);
+    EXPECT_EQ(index.contour({.isovalues = {30}, .stride = stride}).triangleCount(), triangles);
+    EXPECT_EQ(contour(data, {.isovalues = {30}, .stride = stride}).triangleCount(), triangles);
+  }
+}
 
 TEST(Library, ContoursOneArrayWhereItsGridLies)
 {

@@ -160,7 +160,8 @@ TEST(Query, AViewShowsTheNearSideOfTheOuterSphereOnly)
   const Folder folder;
   build(folder / "a", distances({32, 32, 32}), {{Structure::Ptot, 2}});
   const ViewRequest request{openCached(folder / "a"), 0, contourQuery({6, 13}), {}, 16};
-  const std::multiset<Triangle> whole = triangleSetOf(queryAlone(*request.index, request.query).mesh);
+  const std::multiset<Triangle> whole =
+      triangleSetOf(queryAlone(*request.index, request.query).mesh);
   // A parallel projection along -z, from z = 100.
   const Camera camera{{1, 0, 0, -15, 0, 1, 0, -15, 0, 0, 1, -100, 0, 0, 0, 1},
                       {0.05, 0, 0, 0, 0, 0.05, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1},
@@ -213,6 +214,14 @@ struct CornerCutter final : CellCode
                CellContour& out) override
   {
     out = {3, {0, 1, 2}, {0.5, 0.5, 0, 0, 0.5, 0, 0.5, 0, 0.5, 0, 0, 0.5}};
+  }
+
+  VectorGradient gradient(std::uint8_t /*type*/, std::span<const Point> /*nodes*/,
+                          std::span<const Point> /*values*/,
+                          std::span<const std::int64_t> /*extra*/,
+                          std::optional<int> /*node*/) override
+  {
+    throw BadMesh("a contour needs no gradient of a cell");
   }
 };
 
