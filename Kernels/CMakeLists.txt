@@ -1,4 +1,14 @@
 isoindex_add_library(IsoIndexKernels
+  Amr/AmrScan.cpp
+  Amr/BoxTree.cpp
+  Amr/ContourAmr.cpp
+  Amr/CutBrick.cpp
+  Amr/EmitCut.cpp
+  Amr/Hierarchy.cpp
+  Amr/LeafMap.cpp
+  Amr/LeafPatches.cpp
+  Amr/Neighbourhood.cpp
+  Amr/PlanHierarchy.cpp
   Core/CaseTables.cpp
   Core/OutputBuffer.cpp
   Cuda/BricksOnDevice.cpp

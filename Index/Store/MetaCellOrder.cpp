@@ -29,14 +29,6 @@ std::pair<Box, Box> halves(const Box& box)
   return {lower, upper};
 }
 
-bool overlap(const Box& a, const Box& b)
-{
-  for (int axis = 0; axis < 3; ++axis)
-    if (a.end[axis] <= b.begin[axis] || b.end[axis] <= a.begin[axis])
-      return false;
-  return true;
-}
-
 } // namespace
 
 Index3 metaCellPosition(const Index3& counts, MetaCellId id)

@@ -80,6 +80,13 @@ struct Box
   }
 };
 
+/// For boxes that are not empty.
+inline bool overlap(const Box& a, const Box& b)
+{
+  return a.begin[0] < b.end[0] && b.begin[0] < a.end[0] && a.begin[1] < b.end[1] &&
+         b.begin[1] < a.end[1] && a.begin[2] < b.end[2] && b.begin[2] < a.end[2];
+}
+
 /// Calls `function` with the first index of each x-row of `box`, in memory order.
 template <typename Function>
 void forEachRow(const Box& box, Function&& function)

@@ -34,6 +34,7 @@ namespace ghostFlag
 {
 constexpr std::uint8_t duplicate = 1;
 constexpr std::uint8_t hidden = 2;
+constexpr std::uint8_t refined = 4; ///< Only in AMR data that is read from an index.
 } // namespace ghostFlag
 
 /// Invalid input data. The message gives only the cause, such as "a cell refers to a point that the

@@ -7,10 +7,7 @@
 
 namespace isoindex
 {
-namespace
-{
 
-/// The first point of each piece that was appended into the mesh.
 std::vector<std::int64_t> pieceStarts(const MeshSource& mesh)
 {
   std::vector<std::pair<std::int64_t, std::int64_t>> spans;
@@ -32,6 +29,9 @@ std::vector<std::int64_t> pieceStarts(const MeshSource& mesh)
     starts.push_back(spans[piece].first);
   return starts;
 }
+
+namespace
+{
 
 /// `number` runs through the points of all meshes.
 struct NumberedPoint

@@ -12,6 +12,9 @@
 namespace isoindex
 {
 
+/// The first point of each piece that was appended into the mesh. Throws BadMesh.
+std::vector<std::int64_t> pieceStarts(const MeshSource& mesh);
+
 class PieceSeams
 {
 public:

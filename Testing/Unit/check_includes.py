@@ -9,10 +9,10 @@ ROOT = Path(__file__).parents[2]
 # A file may include its own layer and those before it. Every folder must be listed.
 LAYERS = [
     *(f"Kernels/{name}" for name in ("Core", "Parallel", "Output", "Grid", "Mesh", "Fields")),
-    *(f"Kernels/{name}" for name in ("Visibility", "Cuda")),
+    *(f"Kernels/{name}" for name in ("Amr", "Visibility", "Cuda")),
     *(f"Index/{name}" for name in ("include/isoindex", "System", "Store", "Search", "Input")),
     *(f"Index/Build/{name}" for name in ("External", "Common", "Grid", "Mesh", "Trees")),
-    *(f"Index/Build/{name}" for name in ("Stored", "Derive")),
+    *(f"Index/Build/{name}" for name in ("Amr", "Stored", "Derive")),
     "Index/Build",
     *(
         f"Index/Query/{name}"
