@@ -1,4 +1,6 @@
 isoindex_add_library(IsoIndexStore
+  AmrBoxReader.cpp
+  AmrTables.cpp
   BitPacking.cpp
   BlockCache.cpp
   BlockCodec.cpp

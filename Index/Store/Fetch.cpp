@@ -1,6 +1,7 @@
 #include "Index/Store/Fetch.h"
 
 #include "Index/Store/Skeleton.h"
+#include "Kernels/Amr/Neighbourhood.h"
 #include "Kernels/Core/Stride.h"
 
 #include <numeric>
@@ -67,13 +68,15 @@ std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Par
   for (const PageRegion& table : part.placement.coordinates)
     channels.push_back({"the list of points", part.placement.type, table});
   if (part.hidden)
-    channels.push_back({"the mask of hidden cells", ScalarType::UInt8, *part.hidden});
+    channels.push_back({"the mask of hidden cells", ScalarType::UInt8, *part.hidden,
+                        manifest.grids[part.grid].isAmr() ? Content::Cells : Content::Points});
   return channels;
 }
 
 Fetch::Fetch(Store& store, std::size_t step, const Grid& grid, std::vector<ChannelToFetch> channels,
              std::span<const MetaCellId> ids, BinSelection selection, int level)
-    : store_(store), step_(step), grid_(grid), bricks_(grid.bricks()), level_(level),
+    : store_(store), step_(step), grid_(grid), bricks_(grid.bricks()),
+      hierarchy_(grid.isAmr() ? store.hierarchy(grid) : nullptr), level_(level),
       isTiled_(grid.isTiled && level == 0 &&
                (channels.empty() || channels.front().content != Content::Skeleton)),
       channels_(std::move(channels)), selection_(std::move(selection))
@@ -148,11 +151,16 @@ FetchedMetaCell Fetch::describe(std::size_t number) const
 {
   if (grid_.isMesh())
     return {{ids_[number], {}}, sizes_[number], {}};
+  if (grid_.isAmr())
+    return {{ids_[number], {}}, {}, {}};
   return {{ids_[number], metaCellPosition(bricks_.counts(), ids_[number])}, {}, {}};
 }
 
 Box Fetch::boxOf(const FetchedMetaCell& metaCell, Content content) const
 {
+  if (hierarchy_)
+    return blockOf(hierarchy_->levels(), hierarchy_->bricks()[metaCell.place.id].cells,
+                   content == Content::Points);
   if (!grid_.isMesh())
   {
     const Box corners = bricks_.corners(metaCell.place.position);

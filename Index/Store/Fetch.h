@@ -44,7 +44,7 @@ std::vector<ChannelToFetch> geometryChannels(const Manifest& manifest, const Par
 
 struct FetchedMetaCell
 {
-  PlacedMetaCell place; ///< In a mesh it has no position.
+  PlacedMetaCell place; ///< Only in a structured grid does it have a position.
   MetaCellSizes sizes;  ///< In a mesh only.
 
   /// One view for each channel. It covers the halo box, the cells' box, or one row for a mesh. A
@@ -153,6 +153,7 @@ private:
   std::size_t step_;
   const Grid& grid_;
   BrickGrid bricks_;
+  std::shared_ptr<const AmrHierarchy> hierarchy_; ///< If the grid is one.
   int level_;
   bool isTiled_;
   std::vector<ChannelToFetch> channels_;

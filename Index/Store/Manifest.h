@@ -7,6 +7,7 @@
 #include "Index/Store/Layout.h"
 #include "Index/Store/Pages.h"
 #include "Index/Store/TimeRule.h"
+#include "Kernels/Amr/Hierarchy.h"
 #include "Kernels/Core/Bounds.h"
 #include "Kernels/Core/BrickGrid.h"
 #include "Kernels/Core/GridView.h"
@@ -47,6 +48,8 @@ struct Settings
 
   /// Fields that were added later. An append stores them too, if its input has them.
   std::vector<std::string> addedFields{};
+
+  bool weldsBlocks = false;
 };
 
 struct FileRecord
@@ -60,7 +63,8 @@ enum class GridKind : std::uint8_t
   Image,
   Rectilinear,
   Curvilinear,
-  Mesh ///< Unstructured.
+  Mesh, ///< Unstructured.
+  Amr
 };
 
 /// A structured grid's extent and, unless it is curvilinear, its coordinates.
@@ -73,6 +77,8 @@ struct GridShape
   bool operator==(const GridShape&) const = default;
 
   bool isMesh() const { return kind == GridKind::Mesh; }
+  bool isAmr() const { return kind == GridKind::Amr; }
+  bool isStructured() const { return !isMesh() && !isAmr(); }
 
   /// Whether VTK calls its cells voxels or pixels.
   bool isAxisAligned() const
@@ -93,7 +99,20 @@ struct MeshRecord
   bool operator==(const MeshRecord&) const = default;
 };
 
-/// A grid or mesh and its division into meta-cells. Any number of steps and parts may share one.
+struct AmrRecord
+{
+  AmrLevels levels;
+  std::uint64_t cells = 0; ///< Of all levels.
+  std::uint64_t points = 0;
+  std::uint64_t boxes = 0;
+  std::uint64_t bricks = 0;
+  PageRegion boxTable{};   ///< An `AmrBox` for each.
+  PageRegion brickTable{}; ///< An `AmrBrick` for each, in the order of the ids.
+  Fingerprint hash{};      ///< Of the levels and both tables.
+};
+
+/// A grid, mesh or AMR hierarchy and its division into meta-cells. Any number of steps and parts
+/// may share one.
 struct Grid : GridShape
 {
   std::int64_t metaCellSize =
@@ -104,6 +123,8 @@ struct Grid : GridShape
 
   /// How many coarse levels each channel has. Their block tables follow the channel's own.
   int coarseLevels = 0;
+
+  AmrRecord amr{};
   static constexpr int mostCoarseLevels = 2;
 
   /// Level 0 has all samples, and each further one every fourth of the level before.
@@ -115,7 +136,7 @@ struct Grid : GridShape
   }
   std::uint64_t metaCellCount() const
   {
-    return isMesh() ? mesh.metaCells : product(bricks().counts());
+    return isMesh() ? mesh.metaCells : isAmr() ? amr.bricks : product(bricks().counts());
   }
 };
 
@@ -142,7 +163,7 @@ struct PartField
 {
   std::size_t field = 0;
   std::vector<Channel> channels; ///< The components and then, if there are several, the magnitude.
-  std::vector<Channel> averages; ///< For a cell field, the same channels averaged to the points.
+  std::vector<Channel> averages; ///< For a cell field, the same at the points. AMR data has none.
   std::uint8_t roles = 0;        ///< As in `Field`.
 };
 

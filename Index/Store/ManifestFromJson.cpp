@@ -63,9 +63,17 @@ PageRegion readRegion(const Json& json, const Manifest& manifest, std::size_t at
   const std::size_t file = indexInto(json.at(at), manifest.files, "a file number");
   const auto pages = static_cast<std::int64_t>(manifest.files[file].size / pageSize);
   const std::int64_t first = whole(json.at(at + 1), 0, pages, "a page number");
-  return {
+  PageRegion region{
       static_cast<std::uint32_t>(file), static_cast<std::uint64_t>(first),
       static_cast<std::uint64_t>(whole(json.at(at + 2), 1, pages - first, "a number of pages"))};
+  if (json.size() > at + 3)
+  {
+    require(region.count == 1, "a shared page");
+    constexpr auto room = static_cast<std::int64_t>(pageContent);
+    region.offset = whole(json.at(at + 3), 0, room - 1, "an offset in a page");
+    region.bytes = whole(json.at(at + 4), 1, room - region.offset, "a size in a page");
+  }
+  return region;
 }
 
 PageRegion readRegionIfAny(const Json& object, const char* key, const Manifest& manifest)
@@ -128,6 +136,36 @@ void readExtent(const Json& json, ImageGeometry& image)
   require(samples <= static_cast<double>(largestNumber), "a grid's size");
 }
 
+/// `AmrHierarchy` checks the rest when the tables are read.
+AmrRecord readAmr(const Json& json, const Manifest& manifest)
+{
+  AmrRecord amr;
+  json.at("origin").get_to(amr.levels.origin);
+  json.at("spacing").get_to(amr.levels.spacing);
+  for (const Json& ratios : json.at("ratios"))
+  {
+    Index3& own = amr.levels.ratios.emplace_back();
+    for (int axis = 0; axis < 3; ++axis)
+      own[axis] = whole(ratios.at(axis), 1, AmrLevels::largestIndex, "a ratio of levels");
+  }
+  require(!amr.levels.ratios.empty() && amr.levels.ratios.size() <= AmrLevels::most,
+          "a number of levels");
+  amr.levels.flatAxis = static_cast<int>(whole(json.at("flatAxis"), -1, 2, "an axis"));
+  amr.levels.isOverlapping = json.at("overlapping").get<bool>();
+  amr.cells = whole(json.at("cells"), 1, largestNumber, "a number of cells");
+  amr.points = whole(json.at("points"), 1, largestNumber, "a number of points");
+  constexpr std::int64_t most = std::numeric_limits<std::int32_t>::max();
+  amr.boxes = whole(json.at("boxes"), 1, most, "a number of boxes");
+  amr.bricks = whole(json.at("metaCells"), 1, most, "a number of meta-cells");
+  amr.boxTable = readRegion(json.at("boxTable"), manifest);
+  amr.brickTable = readRegion(json.at("brickTable"), manifest);
+  require(amr.boxTable.count == tablePages<AmrBox>(amr.boxes) &&
+              amr.brickTable.count == tablePages<AmrBrick>(amr.bricks),
+          "a table's size");
+  amr.hash = readFingerprint(json.at("plan"));
+  return amr;
+}
+
 Grid readGrid(const Json& json, const Manifest& manifest)
 {
   Grid grid;
@@ -143,6 +181,11 @@ Grid readGrid(const Json& json, const Manifest& manifest)
     grid.mesh.sizes = readTable<MetaCellSizes>(json.at("sizes"), grid, manifest);
     grid.mesh.topology = readTable(json.at("topology"), grid, manifest);
     grid.mesh.plan = readFingerprint(json.at("plan"));
+    return grid;
+  }
+  if (grid.isAmr())
+  {
+    grid.amr = readAmr(json, manifest);
     return grid;
   }
   readExtent(json, grid.image);
@@ -244,7 +287,7 @@ Channel readChannel(const Json& json, const Grid& grid, const Manifest& manifest
       json.value("finite", false)};
   if (json.contains("profiles"))
     channel.profiles = readTable<TriangleProfile>(json.at("profiles"), grid, manifest);
-  if (json.contains("skeleton") && !grid.isMesh())
+  if (json.contains("skeleton") && grid.isStructured())
     channel.skeleton = readTable(json.at("skeleton"), grid, manifest);
   return channel;
 }
@@ -262,7 +305,8 @@ PartField readPartField(const Json& json, const Grid& grid, const Manifest& mani
     return channels;
   };
   return {number, readChannels(json.at("channels")),
-          field.atCells() ? readChannels(json.at("averages")) : std::vector<Channel>(),
+          field.atCells() && !grid.isAmr() ? readChannels(json.at("averages"))
+                                           : std::vector<Channel>(),
           readRoles(json)};
 }
 
@@ -342,6 +386,7 @@ Settings readSettings(const Json& json)
     settings.derived.push_back(named<Derived>(name, derivedNames, "a derived field"));
   settings.velocity = readNames(json.value("velocity", Json::array()));
   settings.addedFields = readNames(json.value("addedFields", Json::array()));
+  settings.weldsBlocks = json.value("weldBlocks", false);
   return settings;
 }
 
@@ -364,17 +409,17 @@ Manifest readManifest(const Json& json)
             "the list of files");
   for (const Json& grid : json.at("grids"))
     manifest.grids.push_back(readGrid(grid, manifest));
-  // Every component has a table of at least one page. This bounds the memory that readers allocate
+  // Every component has a table of at least one entry. This bounds the memory that readers allocate
   // per component.
-  std::uint64_t pages = 0;
+  std::uint64_t entries = 0;
   for (const FileRecord& file : manifest.files)
-    pages += file.size / pageSize;
+    entries += file.size / sizeof(BlockEntry);
   for (const Json& field : json.at("fields"))
   {
     const auto components =
         static_cast<std::uint64_t>(manifest.fields.emplace_back(readField(field)).components);
-    require(components <= pages, "a number of components");
-    pages -= components;
+    require(components <= entries, "a number of components");
+    entries -= components;
   }
   manifest.sources = readRegionIfAny(json, "sources", manifest);
   for (const Json& layout : json.at("layouts"))

@@ -11,7 +11,7 @@ inline constexpr std::array structureNames{"Auto", "IntervalTree", "TimeTree", "
 inline constexpr std::array compressionNames{"None", "LZ4", "Zstd", "Packed"};
 inline constexpr std::array timeRuleNames{"previous", "nearest", "next"};
 inline constexpr std::array derivedNames{"q-criterion", "vorticity", "divergence"};
-inline constexpr std::array gridKindNames{"image", "rectilinear", "curvilinear", "mesh"};
+inline constexpr std::array gridKindNames{"image", "rectilinear", "curvilinear", "mesh", "amr"};
 inline constexpr std::array associationNames{"points", "cells"};
 inline constexpr std::array roleNames{"scalars", "vectors",   "normals",     "textureCoordinates",
                                       "tensors", "globalIds", "pedigreeIds", "ids"};

@@ -21,6 +21,8 @@ Json toJson(const std::string& text)
 
 Json toJson(const PageRegion& region)
 {
+  if (region.isShared())
+    return {region.file, region.first, region.count, region.offset, region.bytes};
   return {region.file, region.first, region.count};
 }
 
@@ -72,6 +74,22 @@ Json toJson(const LayoutNode& node)
   return json;
 }
 
+Json toJson(const AmrRecord& amr)
+{
+  return {{"origin", amr.levels.origin},
+          {"spacing", amr.levels.spacing},
+          {"ratios", amr.levels.ratios},
+          {"flatAxis", amr.levels.flatAxis},
+          {"overlapping", amr.levels.isOverlapping},
+          {"cells", amr.cells},
+          {"points", amr.points},
+          {"boxes", amr.boxes},
+          {"metaCells", amr.bricks},
+          {"boxTable", toJson(amr.boxTable)},
+          {"brickTable", toJson(amr.brickTable)},
+          {"plan", toJson(amr.hash)}};
+}
+
 Json toJson(const Grid& grid)
 {
   Json json{{"kind", nameOf(grid.kind, gridKindNames)}, {"metaCellSize", grid.metaCellSize}};
@@ -82,6 +100,8 @@ Json toJson(const Grid& grid)
                  {"sizes", toJson(grid.mesh.sizes)},
                  {"topology", toJson(grid.mesh.topology)},
                  {"plan", toJson(grid.mesh.plan)}});
+  else if (grid.isAmr())
+    json.update(toJson(grid.amr));
   else
     json.update({{"dimensions", grid.image.dimensions}, {"first", grid.image.first}});
   if (grid.kind == GridKind::Image)
@@ -200,7 +220,8 @@ Json toJson(const Settings& settings)
           {"timeRule", nameOf(settings.timeRule, timeRuleNames)},
           {"derived", listToJson(settings.derived)},
           {"velocity", listToJson(settings.velocity)},
-          {"addedFields", listToJson(settings.addedFields)}};
+          {"addedFields", listToJson(settings.addedFields)},
+          {"weldBlocks", settings.weldsBlocks}};
 }
 
 Json toJson(const SearchTotals& totals)

@@ -26,4 +26,17 @@ std::shared_ptr<const PageCache::Page> PageCache::get(const DataFile& file, std:
   return page;
 }
 
+std::shared_ptr<const PageCache::Page>
+PageCache::get(const DataFile& file, const PageRegion& region, std::uint64_t number)
+{
+  if (number >= region.count)
+    throw CorruptData("it points to a page that it does not have");
+  std::shared_ptr<const Page> page = get(file, region.first + number);
+  if (!region.isShared())
+    return page;
+  const auto own = std::make_shared<Page>(*page);
+  region.isolate(*own);
+  return own;
+}
+
 } // namespace isoindex

@@ -25,6 +25,10 @@ public:
   /// `number` counts from the start of the file. Throws CorruptData.
   std::shared_ptr<const Page> get(const DataFile& file, std::uint64_t number);
 
+  /// `number` counts from the start of the region. Throws CorruptData.
+  std::shared_ptr<const Page> get(const DataFile& file, const PageRegion& region,
+                                  std::uint64_t number);
+
   bool holds(const DataFile& file, std::uint64_t number) const
   {
     return byKey_.contains({&file, number});
@@ -64,9 +68,7 @@ public:
     const std::uint64_t number = index / perPage;
     if (!page_ || number != number_)
     {
-      if (number >= region_.count)
-        throw CorruptData("it points to a page that it does not have");
-      page_ = cache_->get(*file_, region_.first + number);
+      page_ = cache_->get(*file_, region_, number);
       number_ = number;
     }
     Record record;

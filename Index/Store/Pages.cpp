@@ -19,11 +19,45 @@ PageRegion PageRegion::after(std::uint64_t pages) const
 {
   if (pages > count)
     throw CorruptData("it points to a page that it does not have");
-  return {file, first + pages, count - pages};
+  return {file, first + pages, count - pages, offset, bytes};
 }
 
-PageWriter::PageWriter(DataFile& file, std::uint32_t fileNumber)
-    : file_(file), region_{fileNumber, file.size() / pageSize, 0}, buffer_(pageSize)
+void PageRegion::isolate(std::span<std::byte, pageSize> page) const
+{
+  std::memmove(page.data(), page.data() + offset, bytes);
+  std::ranges::fill(page.subspan(bytes), std::byte{0});
+}
+
+std::optional<PageRegion> SharedPages::add(DataFile& file, std::uint32_t fileNumber,
+                                           std::span<const std::byte> content)
+{
+  while (isOn_ && content.size() > 1 && content.back() == std::byte{0})
+    content = content.first(content.size() - 1);
+  if (content.size() > pageContent / 2)
+    return std::nullopt;
+
+  const bool isNew = used_ + content.size() > pageContent;
+  if (isNew)
+  {
+    page_ = {};
+    number_ = file.size() / pageSize;
+    used_ = 0;
+  }
+  const PageRegion region{fileNumber, number_, 1, static_cast<std::uint16_t>(used_),
+                          static_cast<std::uint16_t>(content.size())};
+  std::ranges::copy(content, page_.begin() + used_);
+  used_ += content.size();
+  file.writeChecksum(number_ * pageSize, page_);
+  if (isNew)
+    file.append(page_);
+  else
+    file.file().write(number_ * pageSize, page_);
+  return region;
+}
+
+PageWriter::PageWriter(DataFile& file, std::uint32_t fileNumber, SharedPages* shared)
+    : shared_(shared), file_(file), region_{fileNumber, file.size() / pageSize, 0},
+      buffer_(pageSize)
 {
 }
 
@@ -46,6 +80,10 @@ std::uint64_t PageWriter::endPage()
 PageRegion PageWriter::finish()
 {
   endPage();
+  if (shared_ != nullptr && region_.count == 1)
+    if (const auto region =
+            shared_->add(file_, region_.file, std::span(buffer_).first(pageContent)))
+      return *region;
   file_.append(std::span(buffer_).first(buffer_.size() - pageSize));
   buffer_.assign(pageSize, std::byte{0});
   return region_;
@@ -70,6 +108,8 @@ void PageReader::load(std::uint64_t first, std::uint64_t count)
   file_.file().read(offset, bytes);
   for (std::uint64_t page = 0; page < count; ++page)
     file_.verifyChecksum(offset + page * pageSize, bytes.subspan(page * pageSize, pageSize));
+  if (region_.isShared() && count > 0)
+    region_.isolate(bytes.first<pageSize>());
   loadedFirst_ = first;
   loadedCount_ = count;
   pagesRead_ += count;

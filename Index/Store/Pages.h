@@ -4,7 +4,9 @@
 
 #include "Index/Store/DataFile.h"
 
+#include <array>
 #include <cstring>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +26,16 @@ struct PageRegion
   std::uint64_t first = 0;
   std::uint64_t count = 0;
 
+  // A region of one page may have only a part of it. It reads as those bytes, followed by zeros.
+  std::uint16_t offset = 0;
+  std::uint16_t bytes = 0;
+
+  bool isShared() const { return bytes > 0; }
+
+  /// Turns the page of a shared region, as the file has it, into the page that the region stands
+  /// for.
+  void isolate(std::span<std::byte, pageSize> page) const;
+
   // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied 0 for a pointer.
   auto operator<=>(const PageRegion&) const = default;
 
@@ -31,11 +43,34 @@ struct PageRegion
   PageRegion after(std::uint64_t pages) const;
 };
 
+/// Packs small regions into the pages of one file. The current page is written again with each, so
+/// it must be closed before a commit or a checkpoint can refer to it.
+class SharedPages
+{
+public:
+  /// While it is off, each region has its own pages. Either way, the current page is closed.
+  void setSharing(bool isOn)
+  {
+    isOn_ = isOn;
+    used_ = pageContent;
+  }
+
+  /// Returns none if it is off, or the content is too large.
+  std::optional<PageRegion> add(DataFile& file, std::uint32_t fileNumber,
+                                std::span<const std::byte> content);
+
+private:
+  bool isOn_ = false;
+  std::array<std::byte, pageSize> page_{};
+  std::uint64_t number_ = 0;
+  std::size_t used_ = pageContent;
+};
+
 /// Appends one region to a file that holds pages only.
 class PageWriter
 {
 public:
-  PageWriter(DataFile& file, std::uint32_t fileNumber);
+  PageWriter(DataFile& file, std::uint32_t fileNumber, SharedPages* shared = nullptr);
 
   /// Records never straddle pages: one that does not fit starts the next.
   template <typename Record>
@@ -54,6 +89,7 @@ public:
   PageRegion finish();
 
 private:
+  SharedPages* shared_;
   DataFile& file_;
   PageRegion region_;
   std::vector<std::byte> buffer_; ///< The finished pages, followed by the current one.

@@ -1,5 +1,6 @@
 #include "Index/Store/Store.h"
 
+#include "Index/Store/AmrTables.h"
 #include "Index/Store/FileNames.h"
 #include "Index/Store/ManifestJson.h"
 
@@ -11,6 +12,8 @@ namespace fs = std::filesystem;
 
 namespace
 {
+
+constexpr std::size_t recentCount = 4;
 
 bool isMissing(const fs::path& path)
 {
@@ -129,9 +132,29 @@ std::shared_ptr<const StepContent> Store::step(std::size_t number) const
   { return stepFromJson(readText(pages(manifest_.steps[number].content)), manifest_, number); };
   recentSteps_.emplace_front(
       number, std::make_shared<StepContent>(reading("the list of parts", number, read)));
-  constexpr std::size_t kept = 4;
-  recentSteps_.resize(std::min(recentSteps_.size(), kept));
+  recentSteps_.resize(std::min(recentSteps_.size(), recentCount));
   return recentSteps_.front().second;
+}
+
+std::shared_ptr<const AmrHierarchy> Store::hierarchy(const Grid& grid) const
+{
+  const std::lock_guard lock(mutex_);
+  const AmrRecord& amr = grid.amr;
+  for (const auto& [known, hierarchy] : recentHierarchies_)
+    if (known == amr.brickTable)
+      return hierarchy;
+  try
+  {
+    recentHierarchies_.emplace_front(
+        amr.brickTable, std::make_shared<AmrHierarchy>(
+                            readHierarchy(amr, pages(amr.boxTable), pages(amr.brickTable))));
+  }
+  catch (const CorruptData& corruption)
+  {
+    throw damaged("the list of AMR boxes", corruption.what());
+  }
+  recentHierarchies_.resize(std::min(recentHierarchies_.size(), recentCount));
+  return recentHierarchies_.front().second;
 }
 
 const DataFile& Store::file(std::uint32_t number) const

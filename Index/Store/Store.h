@@ -55,6 +55,10 @@ public:
     return manifest_.grids[step(id.step)->parts[id.part].grid];
   }
 
+  /// For an AMR grid. It reads the tables, unless they are among the last few. Any thread may call
+  /// it. Throws Error.
+  std::shared_ptr<const AmrHierarchy> hierarchy(const Grid& grid) const;
+
   /// Throws CorruptData.
   const DataFile& file(std::uint32_t number) const;
   PageReader pages(const PageRegion& region) const { return {file(region.file), region}; }
@@ -92,6 +96,7 @@ private:
   ArrayPool arrays_;
   mutable std::mutex mutex_;
   mutable std::deque<std::pair<std::size_t, std::shared_ptr<const StepContent>>> recentSteps_;
+  mutable std::deque<std::pair<PageRegion, std::shared_ptr<const AmrHierarchy>>> recentHierarchies_;
 };
 
 } // namespace isoindex

@@ -34,7 +34,9 @@ public:
     DataFile& file;
     std::uint32_t number;
 
-    PageWriter region() const { return {file, number}; }
+    SharedPages* shared = nullptr;
+
+    PageWriter region() const { return {file, number, shared}; }
   };
   /// Returns the base's file of that kind, or creates one. Ask for the draft last, because a commit
   /// deletes it. `skipped` chooses a later file of that kind, and the earlier ones must exist.

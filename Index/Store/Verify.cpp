@@ -41,7 +41,8 @@ std::vector<Task> tasksOf(const Store& store, std::size_t step, std::set<PageReg
     for (id.field = 0; id.field < part.fields.size(); ++id.field)
     {
       const Field& field = store.field(id);
-      for (int number = 0; number < (field.atCells() ? 2 : 1) * field.channelCount(); ++number)
+      for (int number = 0;
+           number < (content->field(id).averages.empty() ? 1 : 2) * field.channelCount(); ++number)
       {
         id.component = number % field.channelCount();
         id.averaged = number >= field.channelCount();
