@@ -4,10 +4,13 @@ isoindex_add_library(IsoIndexBuild
   SettingsRules.cpp
   StepWriter.cpp
   WriteSteps.cpp
+  Amr/AmrWriter.cpp
+  Amr/BrickStore.cpp
   Common/BuildContext.cpp
   Common/CostTableBuilder.cpp
   Common/MetaCellCutter.cpp
   Common/SampleCrossings.cpp
+  Derive/DeriveOnAmr.cpp
   Derive/DeriveOnMesh.cpp
   Derive/DerivedFields.cpp
   External/ExternalLookup.cpp
@@ -23,6 +26,7 @@ isoindex_add_library(IsoIndexBuild
   Mesh/PartitionPoints.cpp
   Mesh/SpooledMesh.cpp
   Mesh/Toff.cpp
+  Stored/StoredAmr.cpp
   Stored/StoredGrid.cpp
   Stored/StoredMesh.cpp
   Stored/StoredStep.cpp

@@ -6,6 +6,7 @@
 #include "Index/Build/Stored/StoredStep.h"
 #include "Index/Build/Trees/SearchWriter.h"
 #include "Index/Input/Velocity.h"
+#include "Index/Input/WeldBlocks.h"
 #include "Index/Store/Error.h"
 #include "Index/Store/FieldNames.h"
 #include "Index/Store/ManifestJson.h"
@@ -148,7 +149,16 @@ void IndexBuilder::inherit(const Store& source)
 StepInput IndexBuilder::read(Store& source, std::size_t step, FieldChoice& choice,
                              const Progress& progress)
 {
-  return storedStep(source, step, choice, manifest_.settings.fillValues, context_, progress);
+  StepInput input =
+      storedStep(source, step, choice, manifest_.settings.fillValues, context_, progress);
+  if (!manifest_.settings.weldsBlocks || input.layout.nodes.front().isLeaf())
+    return input;
+  // Every rank can read a structured block, and each has its own piece of a mesh.
+  int turn = 0;
+  std::erase_if(input.parts, [&](const PartInput& part)
+                { return !part.shape.isMesh() && turn++ % ranks_.count() != ranks_.rank(); });
+  input.storedProbe.reset();
+  return weldedStep(ranks_, std::move(input));
 }
 
 bool IndexBuilder::matchesStep(const StepInput& step, std::size_t number) const
@@ -233,6 +243,9 @@ void IndexBuilder::check(const StepInput& step) const
     refuse("its time is not after that of the step before");
   if (!step.layout.hasRootOf(manifest_.layouts.front()))
     refuse("it is another kind of collection than the step before");
+  if (!step.parts.empty() && !manifest_.grids.empty() &&
+      step.parts.front().shape.isAmr() != manifest_.grids.front().isAmr())
+    refuse("an index cannot have both steps of AMR data and others");
 }
 
 void IndexBuilder::addStep(const StepInput& step, const Progress& progress)

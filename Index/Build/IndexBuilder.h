@@ -43,6 +43,9 @@ public:
   /// Scratch space for input that must be spooled to disk. It lives as long as the builder.
   ScratchSpace& scratch() { return context_.scratch; }
 
+  /// The memory for the part of a step that the input holds at a time.
+  std::size_t slabBytes() const { return context_.budget.slab; }
+
   /// The fields to take from the input.
   FieldChoice fieldChoice() const;
 

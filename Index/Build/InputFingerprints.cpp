@@ -41,6 +41,19 @@ void probeGrid(const PartInput& part, Fingerprinter& hash)
   }
 }
 
+/// Only the first rank is sure to get the values.
+void probeAmr(const PartInput& part, bool isFirst, Fingerprinter& hash)
+{
+  const std::vector<AmrBox>& boxes = part.hierarchy->boxes();
+  hash.add(boxes.data(), std::span(boxes).size_bytes());
+  const Slab slab = part.pullBox(boxes.size() - 1);
+  const Box& cells = boxes.back().cells;
+  for (std::size_t field = 0; isFirst && field < part.fields.size(); ++field)
+    for (const GridView& view : slab.fields[field])
+      forEachRow(cells,
+                 [&](const Index3& row) { addValues(view.row(row), cells.size()[0], hash); });
+}
+
 void probeMesh(const PartInput& part, Fingerprinter& hash)
 {
   constexpr std::int64_t most = 1 << 14;
@@ -99,6 +112,11 @@ Fingerprint probeOf(Ranks& ranks, StepInput step, std::span<const std::string> f
     part.keepFields(counts);
   }
   Fingerprinter hash;
+  if (!step.parts.empty() && step.parts.front().shape.isAmr())
+  {
+    probeAmr(step.parts.front(), ranks.isFirst(), hash);
+    return ranks.fromFirst(hash.result());
+  }
   for (const PartInput& part : step.parts)
     if (!part.fields.empty() && part.holder.value_or(ranks.rank()) == ranks.rank())
       (part.shape.isMesh() ? probeMesh : probeGrid)(part, hash);

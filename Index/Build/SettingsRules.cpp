@@ -49,6 +49,8 @@ void continueSettings(const std::filesystem::path& directory, const Settings& gi
     refuse("the MetaCellSize " + std::to_string(own.metaCellSize));
   if (!given.fillValues.empty() && !std::ranges::is_permutation(given.fillValues, own.fillValues))
     refuse("another FillValue");
+  if (given.weldsBlocks && !own.weldsBlocks)
+    refuse("WeldBlocks off");
   if (addsFields)
     return;
 
@@ -68,6 +70,7 @@ void continueSettings(const std::filesystem::path& directory, const Settings& gi
 void inheritSettings(const Settings& source, Settings& own)
 {
   own.timeRule = source.timeRule;
+  own.weldsBlocks = own.weldsBlocks || source.weldsBlocks;
   for (const double value : source.fillValues)
     findOrAdd(own.fillValues, value);
   if (own.velocity.empty())

@@ -1,9 +1,12 @@
 #include "Index/Build/StepWriter.h"
 
+#include "Index/Build/Amr/AmrWriter.h"
 #include "Index/Build/Grid/GridWriter.h"
 #include "Index/Build/InputFingerprints.h"
 #include "Index/Build/Mesh/MeshWriter.h"
+#include "Index/Store/AmrTables.h"
 #include "Index/Store/GridBounds.h"
+#include "Kernels/Amr/PlanHierarchy.h"
 
 #include <set>
 
@@ -136,23 +139,70 @@ std::vector<GridChannel> StepWriter::fieldChannelsOf(const PartTask& task,
   return channels;
 }
 
+/// Adds a structured grid to the manifest, unless that has it.
+std::size_t StepWriter::numberOfGrid(const Grid& grid)
+{
+  const auto isSame = [&](const Grid& known)
+  {
+    return static_cast<const GridShape&>(grid) == known &&
+           grid.metaCellSize == known.metaCellSize && grid.isTiled == known.isTiled &&
+           grid.coarseLevels == known.coarseLevels;
+  };
+  std::vector<Grid>& grids = manifest_.grids;
+  const std::size_t number = nextGrid_ < grids.size() && isSame(grids[nextGrid_])
+                                 ? nextGrid_
+                                 : std::ranges::find_if(grids, isSame) - grids.begin();
+  if (number == grids.size())
+    grids.push_back(grid);
+  nextGrid_ = number + 1;
+  return number;
+}
+
+Part StepWriter::addAmr(const PartTask& task)
+{
+  const PartInput& input = task.input;
+  const std::int64_t given = manifest_.settings.metaCellSize;
+  Grid grid{input.shape, given > 0 ? given : defaultAmrBrickSide, {}};
+  const AmrHierarchy hierarchy =
+      cutIntoBricks(input.hierarchy->levels(), input.hierarchy->boxes(), grid.metaCellSize);
+  grid.amr = recordOf(hierarchy);
+
+  Part part;
+  part.placement = {input.coordinateType, hierarchy.bounds(), {}};
+  part.grid = std::ranges::find(manifest_.grids, grid.amr.hash,
+                                [](const Grid& known) { return known.amr.hash; }) -
+              manifest_.grids.begin();
+  if (part.grid == manifest_.grids.size())
+  {
+    writeAmrTables(
+        hierarchy, [&] { return context_.pages.region(); }, grid.amr);
+    manifest_.grids.push_back(grid);
+  }
+
+  std::array<Column::Buffer, 2> buffers;
+  std::vector<GridChannel> channels = fieldChannelsOf(task, buffers);
+  static constexpr std::uint8_t shown = 0;
+  if (input.hasGhostFlags)
+    channels.push_back(
+        {[](const Slab& slab, const Box& nodes) {
+           return slab.ghostFlags.value_or(GridView{ScalarType::UInt8, &shown, nodes, {}});
+         },
+         GridChannel::Role::Geometry});
+  const std::vector<Channel> written =
+      writeAmrChannels(context_, hierarchy, input, channels, task.progress);
+  if (input.hasGhostFlags)
+    part.hidden = written.back().table;
+  part.fields = listFields(input, written);
+  return part;
+}
+
 Part StepWriter::addGrid(const PartTask& task)
 {
   using Role = GridChannel::Role;
   const PartInput& input = task.input;
   const Grid grid = gridFor(input);
   Part part;
-  part.grid = std::ranges::find_if(manifest_.grids,
-                                   [&](const Grid& known)
-                                   {
-                                     return input.shape == known &&
-                                            grid.metaCellSize == known.metaCellSize &&
-                                            grid.isTiled == known.isTiled &&
-                                            grid.coarseLevels == known.coarseLevels;
-                                   }) -
-              manifest_.grids.begin();
-  if (part.grid == manifest_.grids.size())
-    manifest_.grids.push_back(grid);
+  part.grid = numberOfGrid(grid);
 
   std::array<Column::Buffer, 2> buffers;
   std::vector<GridChannel> channels = fieldChannelsOf(task, buffers);
@@ -277,13 +327,17 @@ StepContent StepWriter::write(const StepInput& step, Layout& layout, const Progr
 
   const Progress writing = subProgress(progress, planned, 1);
   Channels channels(context_.ranks, step.parts, context_.budget.slab);
+  context_.sharePagesFor(parts.size());
   for (const std::size_t part : parts)
   {
     const PartTask task{step.parts[part], part, channels,
                         stepProgress(writing, part, step.parts.size())};
-    content.parts.push_back(meshes[part] != nullptr ? addMesh(task, *meshes[part]) : addGrid(task));
+    content.parts.push_back(meshes[part] != nullptr    ? addMesh(task, *meshes[part])
+                            : task.input.shape.isAmr() ? addAmr(task)
+                                                       : addGrid(task));
     content.parts.back().fieldData = task.input.fieldData;
   }
+  context_.sharePagesFor(0);
   content.costs = context_.costs.write(context_.ranks, context_.pages.file, context_.pages.number);
   forgetOldMeshes();
   return content;
@@ -308,6 +362,15 @@ std::vector<Channel> StepWriter::addFieldsToPart(const PartTask& task, const Par
   if (mesh != nullptr)
     return writeMeshFields(task, *mesh->plan);
   std::array<Column::Buffer, 2> buffers;
+  if (grid.isAmr())
+  {
+    const AmrHierarchy hierarchy =
+        cutIntoBricks(input.hierarchy->levels(), input.hierarchy->boxes(), grid.metaCellSize);
+    if (recordOf(hierarchy).hash != grid.amr.hash)
+      throw BadMesh("its AMR boxes differ from the index's");
+    return writeAmrChannels(context_, hierarchy, input, fieldChannelsOf(task, buffers),
+                            task.progress);
+  }
   return writeGridChannels(context_, grid, input, fieldChannelsOf(task, buffers), task.progress);
 }
 
@@ -326,6 +389,7 @@ void StepWriter::addFields(const StepInput& step, const Layout& storedLayout, St
            manifest_.fields[one].association == manifest_.fields[other].association;
   };
   Channels channels(context_.ranks, step.parts, context_.budget.slab);
+  context_.sharePagesFor(parts.size());
   for (std::size_t number = 0; number < parts.size(); ++number)
   {
     const PartTask task{step.parts[parts[number]], parts[number], channels,
@@ -343,6 +407,7 @@ void StepWriter::addFields(const StepInput& step, const Layout& storedLayout, St
       fields.push_back(std::move(added));
     }
   }
+  context_.sharePagesFor(0);
   std::ranges::copy(
       context_.costs.write(context_.ranks, context_.pages.file, context_.pages.number),
       std::back_inserter(stored.costs));

@@ -52,6 +52,8 @@ private:
   Fingerprint hashOfPlans(const KnownMesh& mesh, const PointNumbers& numbers);
   void forgetOldMeshes();
   Part addGrid(const PartTask& task);
+  Part addAmr(const PartTask& task);
+  std::size_t numberOfGrid(const Grid& grid);
   Part addMesh(const PartTask& task, const KnownMesh& mesh);
   std::size_t gridOf(const PartInput& input, const KnownMesh& mesh);
   const KnownMesh& planMesh(const PartInput& input, const Progress& progress);
@@ -61,6 +63,7 @@ private:
 
   BuildContext& context_;
   Manifest& manifest_;
+  std::size_t nextGrid_ = 0; ///< Where the next structured part is likely to find its grid.
   std::map<Fingerprint, KnownMesh> meshes_; ///< Those of this step and the one before.
   std::map<std::pair<std::size_t, Fingerprint>, Placement> placements_; ///< By grid and points.
 };

@@ -1,4 +1,5 @@
 isoindex_add_library(IsoIndexInput
+  AmrInput.cpp
   Channels.cpp
   DistributedStep.cpp
   FieldChoice.cpp
@@ -6,5 +7,8 @@ isoindex_add_library(IsoIndexInput
   Input.cpp
   PieceMetadata.cpp
   StepSlice.cpp
-  Velocity.cpp)
+  Velocity.cpp
+  WeldBlocks.cpp
+  WeldImages.cpp
+  WeldMeshes.cpp)
 target_link_libraries(IsoIndexInput PUBLIC IsoIndexKernels IsoIndexStore)

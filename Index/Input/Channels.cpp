@@ -22,7 +22,7 @@ std::vector<ChannelSpec> channelSpecsOf(const PartInput& part)
   for (std::size_t number = 0; number < part.fields.size(); ++number)
   {
     const Field& field = part.fields[number].field;
-    for (int pass = 0; pass < (field.atCells() ? 2 : 1); ++pass)
+    for (int pass = 0; pass < (field.atCells() && !part.shape.isAmr() ? 2 : 1); ++pass)
       for (int component = 0; component < field.channelCount(); ++component)
         specs.push_back({number, component, pass == 1});
   }

@@ -23,19 +23,36 @@ void selectEntries(std::span<const std::size_t> numbers, std::vector<T>& list)
 
 void PartInput::selectFields(const std::vector<std::size_t>& numbers)
 {
-  if (numbers.size() == fields.size() && std::ranges::is_sorted(numbers))
+  if (numbers.size() == fields.size() &&
+      std::ranges::adjacent_find(numbers, std::greater_equal()) == numbers.end())
     return;
   selectEntries(numbers, fields);
   selectEntries(numbers, columns);
   selectEntries(numbers, averages);
-  if (pull)
-    pull = [numbers, all = pull](const Box& samples)
-    {
-      Slab slab = all(samples);
-      selectEntries(numbers, slab.fields);
-      selectEntries(numbers, slab.averages);
-      return slab;
-    };
+  const auto select = [&]<typename Place>(std::function<Slab(Place)>& function)
+  {
+    if (function)
+      function = [numbers, all = function](Place place)
+      {
+        Slab slab = all(place);
+        selectEntries(numbers, slab.fields);
+        selectEntries(numbers, slab.averages);
+        return slab;
+      };
+  };
+  select(pull);
+  select(pullBox);
+}
+
+void PartInput::pickFields(std::vector<FieldInput> wanted)
+{
+  std::vector<std::size_t> numbers;
+  numbers.reserve(wanted.size());
+  for (const FieldInput& input : wanted)
+    numbers.push_back(std::ranges::find(fields, input.source, &FieldInput::source) -
+                      fields.begin());
+  selectFields(numbers);
+  fields = std::move(wanted);
 }
 
 void PartInput::keepFields(const std::vector<bool>& isKept)

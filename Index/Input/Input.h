@@ -74,6 +74,12 @@ struct PartInput
   std::vector<std::vector<Column>> averages; ///< As in `Slab`.
   bool isPolyData = false;
 
+  // For AMR data. A box's views are in the indices of its level, and valid until the next call. Its
+  // ghost flags, if it has any, are not zero in hidden cells.
+  std::shared_ptr<const AmrHierarchy> hierarchy;
+  std::function<Slab(std::size_t box)> pullBox;
+  std::vector<int> boxHolders; ///< The rank that can pull each box. Empty if all can.
+
   // For a mesh from an index: its meta-cells there, and that grid's fingerprint of them.
   std::shared_ptr<const MeshPlan> storedPlan;
   Fingerprint storedPlanHash{};
@@ -83,6 +89,9 @@ struct PartInput
 
   /// Leaves these fields, in this order.
   void selectFields(const std::vector<std::size_t>& numbers);
+
+  /// Leaves these fields, each made from the one with the name and association of its source.
+  void pickFields(std::vector<FieldInput> wanted);
 
   /// Removes the fields whose flag is false.
   void keepFields(const std::vector<bool>& isKept);

@@ -94,13 +94,7 @@ void PieceMetadata::put(Message& message) const
   for (const std::vector<double>& axis : shape.axes)
     message.put(axis);
   message.put(coordinateType);
-  message.put(fields.size());
-  for (const FieldInput& input : fields)
-  {
-    putField(input.source, message);
-    putField(input.field, message);
-    message.put(input.pick);
-  }
+  putFields(fields, message);
   message.put(ownCells);
   message.put(hasGhostFlags);
   message.put(flagsOwnCells);
@@ -122,12 +116,7 @@ PieceMetadata PieceMetadata::take(Message& message, int rank)
   for (std::vector<double>& axis : metadata.shape.axes)
     axis = message.take<std::vector<double>>();
   metadata.coordinateType = message.take<ScalarType>();
-  for (auto left = message.take<std::size_t>(); left > 0; --left)
-  {
-    FieldInput& input = metadata.fields.emplace_back(takeField(message));
-    input.field = takeField(message);
-    input.pick = message.take<std::optional<int>>();
-  }
+  metadata.fields = takeFields(message);
   metadata.ownCells = message.take<Box>();
   metadata.hasGhostFlags = message.take<bool>();
   metadata.flagsOwnCells = message.take<bool>();
@@ -150,6 +139,29 @@ PartInput PieceMetadata::emptyPiece() const
   for (const FieldInput& input : fields)
     piece.columns.emplace_back(input.source.components, Column::of({input.source.type}, 0));
   return piece;
+}
+
+void putFields(std::span<const FieldInput> fields, Message& message)
+{
+  message.put(fields.size());
+  for (const FieldInput& input : fields)
+  {
+    putField(input.source, message);
+    putField(input.field, message);
+    message.put(input.pick);
+  }
+}
+
+std::vector<FieldInput> takeFields(Message& message)
+{
+  std::vector<FieldInput> fields;
+  for (auto left = message.take<std::size_t>(); left > 0; --left)
+  {
+    FieldInput& input = fields.emplace_back(takeField(message));
+    input.field = takeField(message);
+    input.pick = message.take<std::optional<int>>();
+  }
+  return fields;
 }
 
 void putLayout(const Layout& layout, Message& message)

@@ -37,6 +37,9 @@ struct PieceMetadata
   PartInput emptyPiece() const;
 };
 
+void putFields(std::span<const FieldInput> fields, Message& message);
+std::vector<FieldInput> takeFields(Message& message);
+
 void putLayout(const Layout& layout, Message& message);
 Layout takeLayout(Message& message);
 

@@ -9,6 +9,8 @@ BuildContext::BuildContext(Ranks& ranks, Transaction* transaction, std::filesyst
       pages(fileFor("pages")), draft(fileFor("draft")), budget(memoryLimit),
       scratch(scratchFile(), budget.tree / 2), costs(scratch), compression(compression)
 {
+  pages.shared = &shared_.front();
+  draft.shared = &shared_.back();
 }
 
 Transaction::NumberedFile BuildContext::fileFor(std::string_view kind)
@@ -24,10 +26,10 @@ Transaction::NumberedFile BuildContext::openValues()
   for (int rank = 1; files != nullptr && rank < ranks.count(); ++rank)
   {
     files->fileFor("values");
-    const auto [file, number] = files->fileFor("values", rank);
-    toEach[rank].put(file.file().path().filename().string());
-    toEach[rank].put(file.size());
-    toEach[rank].put(number);
+    const Transaction::NumberedFile own = files->fileFor("values", rank);
+    toEach[rank].put(own.file.file().path().filename().string());
+    toEach[rank].put(own.file.size());
+    toEach[rank].put(own.number);
   }
   Message message = std::move(ranks.exchange(std::move(toEach)).front());
   if (files != nullptr)

@@ -43,6 +43,14 @@ struct BuildContext
     return table.finish();
   }
 
+  /// Lets the small tables of a step with many parts share pages. Call it with zero afterwards.
+  void sharePagesFor(std::size_t parts)
+  {
+    constexpr std::size_t many = 16;
+    for (SharedPages& own : shared_)
+      own.setSharing(parts >= many);
+  }
+
   /// Collective. Syncs the other ranks' values files, and records their sizes in the transaction.
   void syncValues();
 
@@ -61,6 +69,8 @@ struct BuildContext
 private:
   Transaction::NumberedFile openValues();
   Transaction::NumberedFile fileFor(std::string_view kind);
+
+  std::array<SharedPages, 2> shared_;
 };
 
 } // namespace isoindex

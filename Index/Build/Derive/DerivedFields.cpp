@@ -1,5 +1,6 @@
 #include "Index/Build/Derive/DerivedFields.h"
 
+#include "Index/Build/Derive/DeriveOnAmr.h"
 #include "Index/Build/Derive/DeriveOnMesh.h"
 #include "Index/Build/External/ExternalLookup.h"
 #include "Index/Input/Channels.h"
@@ -100,6 +101,14 @@ void addToGrid(PartInput& part, const PartVelocity& velocity, const std::vector<
   }
 }
 
+void addToAmr(PartInput& part, const PartVelocity& velocity, const std::vector<Derived>& fields,
+              BuildContext& context)
+{
+  deriveOnAmr(part, velocity.components, fields, velocity.type, context);
+  for (const Derived derived : fields)
+    part.fields.push_back(velocity.inputFor(derived));
+}
+
 /// The derived values of one piece of a mesh, in the scratch file.
 class DerivedColumns
 {
@@ -195,6 +204,8 @@ bool addDerivedFields(StepInput& step, const Derivation& derivation, BuildContex
     if (part.shape.isMesh())
       meshes[{part.pieceOf.has_value(), part.pieceOf.value_or(number), velocity->association}]
           .emplace(number, *velocity);
+    else if (part.shape.isAmr())
+      addToAmr(part, *velocity, derivation.derived, context);
     else
       addToGrid(part, *velocity, derivation.derived, context.ranks.rank());
   }

@@ -1,5 +1,6 @@
 #include "Index/Build/Stored/StoredStep.h"
 
+#include "Index/Build/Stored/StoredAmr.h"
 #include "Index/Build/Stored/StoredGrid.h"
 #include "Index/Build/Stored/StoredMesh.h"
 
@@ -29,6 +30,8 @@ StepInput storedStep(Store& store, std::size_t step, FieldChoice& choice,
     const Progress ofPart = stepProgress(progress, number, content->parts.size());
     const auto read = [&]
     {
+      if (manifest.grids[part.grid].isAmr())
+        return storedAmr(store, step, part, values);
       return manifest.grids[part.grid].isMesh()
                  ? storedMesh(store, step, part, values, context, ofPart)
                  : storedGrid(store, step, part, values, context.budget.slab / 2);

@@ -31,7 +31,7 @@ StoredValues::StoredValues(const Store& store, std::size_t step, std::size_t par
       uses_.push_back({channelToFetch(store, id), number, false, hasFills});
 
     // The stored averages include ghost cells and neighbouring pieces, which are no longer at hand.
-    input.hasAverages = id.averaged = input.source.atCells() && !hasFills;
+    input.hasAverages = id.averaged = !store.step(step)->field(id).averages.empty() && !hasFills;
     for (id.component = 0; id.averaged && id.component < input.source.channelCount();
          ++id.component)
       uses_.push_back({channelToFetch(store, id), number, true, false});

@@ -58,8 +58,10 @@ public:
     const auto groups = groupIntoSeries(steps, context_.draft.number);
     const Progress ofRun = subProgress(progress, 0, static_cast<double>(steps.size()));
     const std::uint64_t before = context_.pages.file.size();
+    context_.sharePagesFor(steps.front().parts.size());
     for (std::size_t done = 0; const auto& [key, members] : groups)
       writeSeries(members, stepProgress(ofRun, done++, groups.size()));
+    context_.sharePagesFor(0);
     manifest_.totals.bytes += context_.pages.file.size() - before;
     for (std::size_t number = 0; number < steps.size(); ++number)
       manifest_.steps[first + number].content =

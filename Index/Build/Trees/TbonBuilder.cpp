@@ -1,6 +1,7 @@
 #include "Index/Build/Trees/TbonBuilder.h"
 
 #include "Index/Build/External/ExternalSort.h"
+#include "Index/Store/AmrTables.h"
 #include "Index/Store/MetaCellOrder.h"
 
 #include <cmath>
@@ -36,25 +37,22 @@ void keysOfGrid(const Grid& grid, Spool<Keyed>& keys)
   }
 }
 
-void keysOfMesh(BuildContext& context, const Grid& grid, const Placement& placement,
-                Spool<Keyed>& keys)
+/// `sideOf(id, axis)` is the extent of a meta-cell along an axis.
+template <typename SideOf>
+void keysByPosition(BuildContext& context, const Grid& grid, const Placement& placement,
+                    SideOf sideOf, Spool<Keyed>& keys)
 {
-  PageCache cache(walkCacheBytes);
-  std::vector<Records<BlockEntry>> sides;
   double longest = 0;
-  for (int axis = 0; axis < 3; ++axis)
-  {
-    const PageRegion& table = placement.coordinates[axis];
-    sides.emplace_back(cache, context.files->file(table.file), table);
-    longest = std::max(longest, placement.bounds.axes[axis].high - placement.bounds.axes[axis].low);
-  }
+  for (const ValueRange& side : placement.bounds.axes)
+    longest = std::max(longest, side.high - side.low);
+
   ExternalSort<Keyed, std::less<>> sort(context.scratch, context.budget.tree);
   for (MetaCellId id = 0; id < grid.metaCellCount(); ++id)
   {
     Index3 position{};
     for (int axis = 0; axis < 3; ++axis)
     {
-      const BlockEntry side = sides[axis][id];
+      const auto side = sideOf(id, axis);
       const double share =
           (side.low / 2 + side.high / 2 - placement.bounds.axes[axis].low) / longest;
       position[axis] =
@@ -63,6 +61,27 @@ void keysOfMesh(BuildContext& context, const Grid& grid, const Placement& placem
     sort.add({Octant::keyOf(position), id});
   }
   sort.drain([&](const Keyed& keyed) { keys.add(keyed); });
+}
+
+void keysOfMesh(BuildContext& context, const Grid& grid, const Placement& placement,
+                Spool<Keyed>& keys)
+{
+  PageCache cache(walkCacheBytes);
+  std::vector<Records<BlockEntry>> sides;
+  for (const PageRegion& table : placement.coordinates)
+    sides.emplace_back(cache, context.files->file(table.file), table);
+  keysByPosition(
+      context, grid, placement, [&](MetaCellId id, int axis) { return sides[axis][id]; }, keys);
+}
+
+void keysOfAmr(BuildContext& context, const Grid& grid, const Placement& placement,
+               Spool<Keyed>& keys)
+{
+  const AmrHierarchy hierarchy = readHierarchy(grid.amr, context.files->pages(grid.amr.boxTable),
+                                               context.files->pages(grid.amr.brickTable));
+  keysByPosition(
+      context, grid, placement,
+      [&](MetaCellId id, int axis) { return hierarchy.boundsOf(id).axes[axis]; }, keys);
 }
 
 /// Branches on need: it makes no node for an empty octant, nor for one that has a single child.
@@ -168,11 +187,14 @@ PageRegion writeOctree(BuildContext& context, const Grid& grid, const Placement&
   Spool<Keyed> keys(context.scratch);
   if (grid.isMesh())
     keysOfMesh(context, grid, placement, keys);
+  else if (grid.isAmr())
+    keysOfAmr(context, grid, placement, keys);
   else
     keysOfGrid(grid, keys);
   Spool<TbonNode> nodes(context.scratch);
   PageWriter pages = context.pages.region();
-  pages.append(ShapeBuilder(keys, nodes, grid.isMesh() ? threshold : 8).build(Octant::levels));
+  pages.append(
+      ShapeBuilder(keys, nodes, grid.isStructured() ? 8 : threshold).build(Octant::levels));
   nodes.drain([&](const TbonNode& node) { pages.append(node); });
   return pages.finish();
 }
@@ -182,7 +204,7 @@ OctreeWalk::OctreeWalk(const ChannelSeries& series, std::size_t slot)
       shape_(cache_, series.context.files->file(series.grid.octree.file), series.grid.octree),
       intervals_(series.context.scratch)
 {
-  if (series.grid.isMesh())
+  if (!series.grid.isStructured())
     orderByNode(series, series.read(slot));
   else
     series.read(slot).forEach([&](const MetaInterval& interval) { intervals_.add(interval); });
