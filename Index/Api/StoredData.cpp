@@ -41,7 +41,8 @@ StoredData storedDataOf(QueryResult result)
 {
   const auto owner = std::make_shared<const QueryResult>(std::move(result));
   StoredData data{{}, statisticsOf(owner->totalReport()), owner};
-  for (const PartResult& part : owner->parts)
+  const bool isAmr = !owner->parts.empty() && owner->parts.front().hierarchy;
+  for (const PartResult& part : isAmr ? owner->parts.front().boxes : owner->parts)
   {
     if (!part.grid && part.mesh.pointCount() == 0)
       continue;

@@ -1,5 +1,6 @@
 isoindex_add_library(IsoIndexQuery
   QueryIndex.cpp
+  ScanAmr.cpp
   ScanData.cpp
   Common/Prefetcher.cpp
   Common/Query.cpp
@@ -8,6 +9,7 @@ isoindex_add_library(IsoIndexQuery
   Common/ResultMesh.cpp
   Common/ScalarChoice.cpp
   Fetch/ActiveMetaCells.cpp
+  Fetch/AmrData.cpp
   Fetch/GridData.cpp
   Fetch/PartFetch.cpp
   Fetch/StridedFetch.cpp

@@ -1,5 +1,6 @@
 #include "Index/Query/QueryIndex.h"
 
+#include "Index/Query/Fetch/AmrData.h"
 #include "Index/Query/Fetch/GridData.h"
 #include "Index/Query/Fetch/PartFetch.h"
 #include "Index/Query/Fetch/StridedFetch.h"
@@ -19,7 +20,7 @@ void prefetch(OpenIndex& index, std::size_t step, const Query& query, const std:
   index.startQuery();
   const auto hasRoom = [&] { return !token.stop_requested() && !index.store.cache().isFull(); };
   for (const std::optional<PartSearch>& found : searchStep(index, step, query))
-    if (found && !found->isReadAsBox && hasRoom())
+    if (found && !found->isReadAsBox && !found->active.metaCells.empty() && hasRoom())
       PartFetch(index.store, *found, found->active.metaCells, query).fillCache(hasRoom);
 }
 
@@ -72,25 +73,54 @@ void addGridData(Store& store, std::size_t step, const Query& query, int ranksOn
   for (const Part& part : content->parts)
   {
     const Grid& grid = store.manifest().grids[part.grid];
-    sizes.push_back(grid.isMesh() ? 0 : static_cast<double>(product(grid.image.dimensions)));
+    sizes.push_back(grid.isMesh() || result.parts[sizes.size()].isLeftOut
+                        ? 0
+                        : static_cast<double>(product(grid.image.dimensions)));
   }
   const std::vector<bool> isOwn = runOf(sizes, query.extent ? Piece() : query.piece);
   for (std::size_t number = 0; number < sizes.size(); ++number)
   {
     PartResult& part = result.parts[number];
     part.isPolyData = content->parts[number].isPolyData;
-    if (sizes[number] == 0 || !isOwn[number])
+    const bool isAmr = store.manifest().grids[content->parts[number].grid].isAmr();
+    if (!isAmr && (sizes[number] == 0 || !isOwn[number]))
       continue;
     QueryReport report = part.report;
-    part = readGridData(store, {step, number}, query, ranksOnNode,
-                        stepProgress(progress, number, sizes.size()));
+    const Progress ofPart = stepProgress(progress, number, sizes.size());
+    part = isAmr ? readAmrData(store, {step, number}, query, ranksOnNode, ofPart)
+                 : readGridData(store, {step, number}, query, ranksOnNode, ofPart);
     report.metaCellsActive = report.metaCellsShown = part.report.metaCellsActive;
     report.metaCellsRead = part.report.metaCellsRead;
     report.bytesRead = part.report.bytesRead;
-    report.stride = query.stride;
+    report.stride = isAmr ? report.stride : query.stride;
     part.report = report;
   }
 }
+
+/// Finds, for a block that a surface misses, an earlier one that must give the same empty result.
+/// Making that takes far longer than the search.
+class MissedBlocks
+{
+public:
+  std::optional<std::size_t> earlierLike(const Manifest& manifest, const Part& part,
+                                         const PartSearch& found, const Query& query)
+  {
+    if (!found.active.metaCells.empty() || !found.surroundings.empty() || found.isReadAsBox ||
+        !part.fieldData.empty() || query.needsPointIds() || query.takesData)
+      return std::nullopt;
+    const Grid& grid = manifest.grids[part.grid];
+    std::vector<std::uint64_t> key{grid.metaCellCount(), static_cast<std::uint64_t>(grid.kind),
+                                   std::uint64_t{grid.image.isVolume()},
+                                   static_cast<std::uint64_t>(part.placement.type)};
+    for (const PartField& field : part.fields)
+      key.push_back(field.field << 8U | field.roles);
+    const auto [first, isNew] = firsts_.try_emplace(std::move(key), found.channel.part);
+    return isNew ? std::nullopt : std::optional(first->second);
+  }
+
+private:
+  std::map<std::vector<std::uint64_t>, std::size_t> firsts_;
+};
 
 } // namespace
 
@@ -102,19 +132,25 @@ QueryResult queryIndex(Ranks& ranks, OpenIndex& index, std::size_t step, const Q
   const Manifest& manifest = index.store.manifest();
   const auto content = index.store.step(step);
   QueryResult result{manifest.layouts[manifest.steps[step].layout], {}};
+  result.parts.reserve(content->parts.size());
+  MissedBlocks missed;
   index.startQuery();
 
   for (const std::optional<PartSearch>& found : searchStep(index, step, query))
   {
     const std::size_t number = result.parts.size();
     QueryReport report = reportOfSearch(index, content->parts[number], found);
-    const bool hasKernel = found && !(found->isReadAsBox && query.takesData);
+    const std::optional sameAs =
+        found ? missed.earlierLike(manifest, content->parts[number], *found, query) : std::nullopt;
+    const bool hasKernel = found && !sameAs && !(found->isReadAsBox && query.takesData);
     result.parts.push_back(hasKernel
                                ? queryPart(index.store, *found, query, resources,
                                            stepProgress(progress, number, content->parts.size()),
                                            report, result.surroundings)
                                : PartResult());
     result.parts.back().report = report;
+    result.parts.back().sameAs = sameAs;
+    result.parts.back().isLeftOut = !query.parts.empty() && !query.parts[number];
   }
 
   joinPieces(ranks, query, result);

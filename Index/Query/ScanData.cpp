@@ -6,6 +6,7 @@
 #include "Index/Query/Kernel/RunKernel.h"
 #include "Index/Query/Kernel/StridedPiece.h"
 #include "Index/Query/Pieces/JoinPieces.h"
+#include "Index/Query/ScanAmr.h"
 #include "Index/Store/Error.h"
 #include "Kernels/Mesh/MeshScan.h"
 
@@ -233,6 +234,14 @@ QueryResult scanData(Ranks& ranks, const ScanInput& input, const Query& query, S
                      const KernelResources& resources, const Progress& progress)
 {
   ChosenBlocks choice(ranks, input, query);
+  if (!choice.parts.empty() && choice.parts.front().shape.isAmr())
+  {
+    QueryResult result{input.layout, {}};
+    result.parts.push_back(scanAmr(ranks, choice.parts.front(), query, cache, resources, progress));
+    cache.isFilled = true;
+    joinPieces(ranks, query, result);
+    return result;
+  }
   Scan scan(ranks, choice, query);
   cache.scalars.resize(scan.size());
   cache.ranges.resize(scan.size());

@@ -34,6 +34,7 @@ struct ScanCache
   bool isFilled = false;
   std::vector<Column::Buffer> scalars; ///< By part, where the scalar had to be computed.
   std::vector<ScanRanges> ranges;      ///< By part. With them a scan skips most samples.
+  std::vector<ValueRange> ofAmrBricks; ///< Likewise. For AMR data, `scalars` is by brick too.
 };
 
 /// Collective. It runs on the threads of the current TBB arena. Throws Error and BadMesh, whose

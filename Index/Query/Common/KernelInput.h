@@ -2,13 +2,14 @@
 #pragma once
 
 #include "Index/Store/Manifest.h"
+#include "Kernels/Amr/LeafPatches.h"
 #include "Kernels/Core/Surface.h"
 #include "Kernels/Mesh/GridAsMesh.h"
 
 namespace isoindex
 {
 
-/// A structured grid has `bricks`, and a mesh has `patches`.
+/// A structured grid has `bricks`, a mesh has `patches`, and AMR data has `amr`.
 struct KernelInput
 {
   const GridShape* shape = nullptr;
@@ -18,6 +19,7 @@ struct KernelInput
   std::vector<Field> cellFields{};
   std::unique_ptr<BrickSource> bricks{};
   std::unique_ptr<PatchSource> patches{};
+  std::unique_ptr<AmrSource> amr{};
   std::uint32_t group = 0;             ///< See `Layout::Group`.
   PointKeys sharing = PointKeys::None; ///< How to match points with other pieces, if there are any.
 
@@ -31,6 +33,8 @@ struct KernelInput
     if (bricks)
       patches = std::make_unique<BrickPatches>(std::move(bricks), shape->image,
                                                shape->isAxisAligned(), filter);
+    if (amr)
+      patches = std::make_unique<LeafPatches>(std::move(amr), scalar.atCells());
     return *patches;
   }
 };

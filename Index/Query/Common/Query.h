@@ -58,7 +58,9 @@ struct Query
   std::optional<Box>
       extent; ///< Of a single structured grid: the samples to take, by their global index.
 
-  std::int64_t stride = 1; ///< Takes every nth sample of a structured grid.
+  std::int64_t stride = 1; ///< Takes every nth sample of a structured grid, or coarser AMR levels.
+
+  std::vector<bool> parts; ///< Of an index's step: those to take. Empty means all.
 
   bool carriesFields = true;
   std::vector<std::string> carriedFields; ///< Empty means all.

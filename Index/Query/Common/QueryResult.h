@@ -56,6 +56,17 @@ struct PartResult
   std::optional<GridShape> grid{};
   std::optional<ResultArray> ghostFlags{}; ///< For each cell of that grid.
   bool isPolyData = false;
+
+  /// Set for the data of an AMR part. There is then a grid in `boxes` for each box that the query
+  /// takes, but only those of this piece have a list of cells.
+  std::shared_ptr<const AmrHierarchy> hierarchy{};
+  std::vector<PartResult> boxes{};
+  std::size_t box = 0; ///< For each of those, its number in the hierarchy.
+
+  /// Set if the surface misses the part, to an earlier one whose empty mesh stands for this one's.
+  std::optional<std::size_t> sameAs{};
+
+  bool isLeftOut = false; ///< By `Query::parts`.
 };
 
 struct QueryResult

@@ -3,7 +3,8 @@
 namespace isoindex
 {
 
-std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Field> fields)
+std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Field> fields,
+                                         bool isAmr)
 {
   std::optional<ChosenScalar> best;
   int bestRank = 0;
@@ -19,7 +20,7 @@ std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Fie
     if (!component || field.isText || rank <= bestRank)
       continue;
     bestRank = rank;
-    const bool averaged = field.atCells() && query.isovalues;
+    const bool averaged = field.atCells() && query.isovalues && !isAmr;
     Field scalar = componentField(field, *component);
     if (!exact)
       scalar.name = query.field;

@@ -16,6 +16,8 @@ struct ChosenScalar
 };
 
 /// Falls back on the other association if the query's has no field of that name.
-std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Field> fields);
+/// AMR data is contoured at its cells, so it has no averages.
+std::optional<ChosenScalar> chooseScalar(const Query& query, std::span<const Field> fields,
+                                         bool isAmr = false);
 
 } // namespace isoindex

@@ -10,6 +10,16 @@ bool isConstant(const GridView& view)
   return view.strides == Index3{};
 }
 
+std::vector<std::uint32_t> isovaluesOf(MetaCellId id,
+                                       std::span<const std::vector<MetaCellId>> activeByIsovalue)
+{
+  std::vector<std::uint32_t> isovalues;
+  for (std::uint32_t isovalue = 0; isovalue < activeByIsovalue.size(); ++isovalue)
+    if (std::ranges::binary_search(activeByIsovalue[isovalue], id))
+      isovalues.push_back(isovalue);
+  return isovalues;
+}
+
 } // namespace
 
 std::size_t ChannelPlan::add(const ChannelToFetch& channel)
@@ -69,12 +79,21 @@ BrickBatch ActiveBricks::load(std::size_t batch)
       fillSkippedTiles(*metaCell.tiles, row.fields.values);
     else
       row.fields.tiles = metaCell.tiles;
-    for (std::uint32_t isovalue = 0; isovalue < activeByIsovalue_.size(); ++isovalue)
-      if (std::ranges::binary_search(activeByIsovalue_[isovalue], metaCell.place.id))
-        row.isovalues.push_back(isovalue);
+    row.isovalues = isovaluesOf(metaCell.place.id, activeByIsovalue_);
     if (plan_.hasScalar && !row.isovalues.empty() && isConstant(row.fields.values))
       throw CorruptData("the search structure lists a meta-cell that is constant");
   }
+  return result;
+}
+
+AmrBatch ActiveAmrBricks::load(std::size_t batch)
+{
+  FetchedRange fetched = batches_.read(batch);
+  AmrBatch result{{}, std::move(fetched.storage)};
+  for (const FetchedMetaCell& metaCell : fetched.metaCells)
+    result.bricks.push_back({static_cast<std::uint32_t>(metaCell.place.id),
+                             plan_.fieldsOf(metaCell.channels, {GridKind::Amr, {}, {}}),
+                             isovaluesOf(metaCell.place.id, activeByIsovalue_)});
   return result;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Index/Store/FetchBatches.h"
-#include "Kernels/Grid/BrickSource.h"
+#include "Kernels/Amr/AmrSource.h"
 #include "Kernels/Mesh/PatchSource.h"
 
 namespace isoindex
@@ -50,6 +50,27 @@ private:
   const Grid& grid_;
   BrickGrid bricks_;
   ResidentBins held_;
+  std::span<const std::vector<MetaCellId>> activeByIsovalue_;
+};
+
+class ActiveAmrBricks final : public AmrSource
+{
+public:
+  /// `activeByIsovalue` holds ascending ids.
+  ActiveAmrBricks(Fetch& fetch, const ChannelPlan& plan,
+                  std::shared_ptr<const AmrHierarchy> hierarchy, int finestLevel,
+                  std::span<const std::vector<MetaCellId>> activeByIsovalue)
+      : AmrSource(std::move(hierarchy), finestLevel), batches_(fetch), plan_(plan),
+        activeByIsovalue_(activeByIsovalue)
+  {
+  }
+
+  std::size_t batchCount() const override { return batches_.count(); }
+  AmrBatch load(std::size_t batch) override;
+
+private:
+  FetchBatches batches_;
+  const ChannelPlan& plan_;
   std::span<const std::vector<MetaCellId>> activeByIsovalue_;
 };
 

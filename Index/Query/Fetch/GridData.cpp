@@ -124,6 +124,16 @@ Box samplesInRegion(Store& store, std::size_t step, const Part& part, const Quer
   return cells ? cells->grown(0, 1, whole) : Box();
 }
 
+void requireRoomForData(const Store& store, std::size_t bytes, int ranksOnNode)
+{
+  if (bytes > std::size_t{64} << 20 && bytes > availableMemory(ranksOnNode) / 10 * 9)
+    throw Error(
+        "The data of " + store.directory().string() + " would take " +
+        std::to_string(bytes >> 20U) +
+        " MiB, which does not fit in memory. Choose fewer Fields, a Region or a Stride, use "
+        "more nodes, or write it with `isoindex export`.");
+}
+
 PartResult readGridData(Store& store, const ChannelId& id, const Query& query, int ranksOnNode,
                         const Progress& progress)
 {
@@ -149,12 +159,7 @@ PartResult readGridData(Store& store, const ChannelId& id, const Query& query, i
       part.placement.coordinates.size() * samples.count() * byteSize(part.placement.type);
   for (const ArrayToRead& array : arrays)
     bytes += array.bytes();
-  if (bytes > std::size_t{64} << 20 && bytes > availableMemory(ranksOnNode) / 10 * 9)
-    throw Error(
-        "The data of " + store.directory().string() + " would take " +
-        std::to_string(bytes >> 20U) +
-        " MiB, which does not fit in memory. Choose fewer Fields, a Region or a Stride, use "
-        "more nodes, or write it with `isoindex export`.");
+  requireRoomForData(store, bytes, ranksOnNode);
 
   PartResult result;
   result.grid = croppedShape(shape, samples);

@@ -13,6 +13,9 @@ namespace isoindex
 /// of cells that has all which meet it. The box may be empty. Throws Error.
 Box samplesInRegion(Store& store, std::size_t step, const Part& part, const Query& query);
 
+/// Throws Error unless that many bytes fit in memory.
+void requireRoomForData(const Store& store, std::size_t bytes, int ranksOnNode);
+
 /// The result has no `grid` if there is no sample to read. Throws Error.
 PartResult readGridData(Store& store, const ChannelId& part, const Query& query, int ranksOnNode,
                         const Progress& progress);

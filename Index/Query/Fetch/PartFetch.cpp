@@ -66,6 +66,10 @@ void PartFetch::run(const std::function<void(KernelInput&)>& kernel)
 {
   if (grid_.isMesh())
     input_.patches = std::make_unique<ActivePatches>(fetch_, plan_);
+  else if (grid_.isAmr())
+    input_.amr = std::make_unique<ActiveAmrBricks>(fetch_, plan_, store_.hierarchy(grid_),
+                                                   grid_.amr.levels.finestAt(found_.stride),
+                                                   found_.byIsovalue);
   else
     input_.bricks = std::make_unique<ActiveBricks>(fetch_, plan_, grid_, found_.byIsovalue);
   const auto runKernel = [&]

@@ -39,6 +39,7 @@ private:
   Store& store_;
   const PartSearch& found_;
   const Grid& grid_;
+
   KernelInput input_;
   ChannelPlan plan_;
   Fetch fetch_;

@@ -1,6 +1,7 @@
 #include "Index/Query/Kernel/ContourPart.h"
 
 #include "Index/Query/Kernel/MemoryRefusal.h"
+#include "Kernels/Amr/ContourAmr.h"
 #include "Kernels/Cuda/OnDevice.h"
 #include "Kernels/Grid/BricksInRegion.h"
 #include "Kernels/Grid/BricksOfPlane.h"
@@ -47,7 +48,7 @@ ResultMesh meshOf(Surface& surface, const KernelInput& part)
 
 bool isVolumeGrid(const KernelInput& part)
 {
-  return !part.shape->isMesh() && part.shape->image.isVolume();
+  return part.shape->isStructured() && part.shape->image.isVolume();
 }
 
 Surface runOnBackend(KernelInput& part, const SurfaceOptions& options,
@@ -79,14 +80,34 @@ Surface runOnBackend(KernelInput& part, const SurfaceOptions& options,
   return run();
 }
 
+/// The corners of dual cells are the cells of the data, so its cell fields can be interpolated too.
+/// This lists them among the point fields, and returns their views' numbers.
+std::vector<std::size_t> interpolateCellFields(KernelInput& part)
+{
+  std::vector<std::size_t> views;
+  std::size_t view = 0;
+  for (Field field : part.cellFields)
+  {
+    const bool isTaken = !field.isLabel() && field.name != "Normals" && field.name != "Gradients" &&
+                         std::ranges::count(part.pointFields, field.name, &Field::name) == 0;
+    for (int component = 0; component < field.components; ++component, ++view)
+      if (isTaken)
+        views.push_back(view);
+    field.association = Association::Points;
+    if (isTaken)
+      part.pointFields.push_back(std::move(field));
+  }
+  return views;
+}
+
 /// A kernel gives up early if its result is on course to be too large, but counts to the end. If
 /// the result fits after all, it runs again.
-Surface runWithinMemory(KernelInput& part, SurfaceOptions options, const KernelResources& resources,
-                        const Progress& progress)
+Surface runWithinMemory(const std::function<Surface(const SurfaceOptions&)>& kernel,
+                        SurfaceOptions options)
 {
   try
   {
-    return runOnBackend(part, options, resources, progress);
+    return kernel(options);
   }
   catch (const TooLarge& size)
   {
@@ -96,7 +117,20 @@ Surface runWithinMemory(KernelInput& part, SurfaceOptions options, const KernelR
           "Choose fewer isovalues, turn on UseRegion or ViewDependent, turn off InterpolateFields "
           "or ComputeNormals, use more nodes, or write it with `isoindex contour --pieces`.");
   }
-  return runWithinMemory(part, options, resources, progress);
+  return runWithinMemory(kernel, options);
+}
+
+/// Makes the part's source give the distance from the plane as its values.
+void takeDistances(KernelInput& part, const Plane& plane, const std::vector<double>& offsets)
+{
+  part.scalar.type = ScalarType::Float64;
+  if (part.amr)
+    part.patches =
+        std::make_unique<LeafPatches>(std::move(part.amr), false, SlicePlanes{plane, offsets});
+  if (part.bricks)
+    part.bricks = std::make_unique<BricksOfPlane>(std::move(part.bricks), part.shape->image, plane);
+  else
+    part.patches = std::make_unique<PatchesOfPlane>(std::move(part.patches), plane);
 }
 
 } // namespace
@@ -115,7 +149,7 @@ SurfaceOptions surfaceOptionsFor(const KernelInput& part, const Query& query, in
   options.sampleType = part.scalar.type;
   options.carried = tupleTypesOf(part.pointFields);
   options.cellFields = tupleTypesOf(part.cellFields);
-  const bool joinsNormals = contour.normals && part.shape->isMesh();
+  const bool joinsNormals = contour.normals && !part.shape->isStructured();
   options.keys = query.needsPointIds() || joinsNormals ? part.sharing : PointKeys::None;
   options.sumsNormals = options.keys != PointKeys::None || contour.dropsDegenerate;
   options.memory = memoryGuard(ranksOnNode);
@@ -128,23 +162,23 @@ Surface contourPart(KernelInput& part, const Query& query, const KernelResources
                     const Progress& progress)
 {
   if (query.plane)
-  {
-    part.scalar.type = ScalarType::Float64;
-    if (part.bricks)
-      part.bricks =
-          std::make_unique<BricksOfPlane>(std::move(part.bricks), part.shape->image, *query.plane);
-    else
-      part.patches = std::make_unique<PatchesOfPlane>(std::move(part.patches), *query.plane);
-  }
+    takeDistances(part, *query.plane, query.isovalues.value_or(std::vector<double>()));
   const std::optional<Bounds>& region = query.filter.region;
   if (region && part.bricks)
     part.bricks =
         std::make_unique<BricksInRegion>(std::move(part.bricks), part.shape->image, *region);
-  else if (region)
+  else if (region && part.patches)
     part.patches = std::make_unique<PatchesInRegion>(std::move(part.patches), *region);
-  Surface surface = runWithinMemory(part, surfaceOptionsFor(part, query, resources.ranksOnNode),
-                                    resources, progress);
-  if (part.shape->kind != GridKind::Image)
+  AmrContourOptions amr{!part.scalar.atCells(), region};
+  if (part.amr && !amr.atPoints)
+    amr.interpolatedCellFields = interpolateCellFields(part);
+  const auto kernel = [&](const SurfaceOptions& options)
+  {
+    return part.amr ? contourAmr(*part.amr, options, amr, progress)
+                    : runOnBackend(part, options, resources, progress);
+  };
+  Surface surface = runWithinMemory(kernel, surfaceOptionsFor(part, query, resources.ranksOnNode));
+  if (part.shape->kind != GridKind::Image && !part.shape->isAmr())
     dropUnplacedTriangles(surface);
   if (query.contour.dropsDegenerate)
     dropDegenerateTriangles(surface);
@@ -163,7 +197,9 @@ QueryReport reportOfKernel(const Surface& surface)
 PartResult resultOf(Surface surface, const KernelInput& part)
 {
   PartResult result{meshOf(surface, part), reportOfKernel(surface), part.group};
-  result.report.method = isVolumeGrid(part) ? "FlyingEdges" : "MarchingCells";
+  result.report.method = part.amr             ? "DualMesh"
+                         : isVolumeGrid(part) ? "FlyingEdges"
+                                              : "MarchingCells";
   result.normalsAreSums = surface.normalsAreSums;
   if (surface.keys.components > 0)
     result.keys.emplace(Field(), surface.keys, surface.pointCount);

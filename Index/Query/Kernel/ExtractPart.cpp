@@ -46,8 +46,7 @@ void checkCells(const CellList& list, const KernelResources& resources)
 PartResult extractPart(KernelInput& part, const CellFilter& filter,
                        const KernelResources& resources, const Progress& progress)
 {
-  const bool computedPoints =
-      part.shape->kind == GridKind::Image || part.shape->kind == GridKind::Rectilinear;
+  const bool computedPoints = !part.shape->isMesh() && part.shape->kind != GridKind::Curvilinear;
   ExtractOptions options{filter, computedPoints ? ScalarType::Float64 : part.coordinateType,
                          tupleTypesOf(part.pointFields), tupleTypesOf(part.cellFields),
                          memoryGuard(resources.ranksOnNode)};

@@ -21,6 +21,8 @@ struct PartSearch
   /// Whether the part is a structured grid that is copied into memory, as data or at a stride. Its
   /// meta-cells are then not yet selected by region or piece.
   bool isReadAsBox = false;
+
+  std::int64_t stride = 1; ///< The query's.
 };
 
 } // namespace isoindex

@@ -79,7 +79,7 @@ void keepPiece(const Store& store, const Query& query, std::span<std::optional<P
     if (!found || found->isReadAsBox)
       continue;
     present.push_back(&*found);
-    const bool sumsNormals = query.needsNeighbours() && store.grid(found->channel).isMesh();
+    const bool sumsNormals = query.needsNeighbours() && !store.grid(found->channel).isStructured();
     if (query.isStreamed)
       rings = std::max(rings, query.piece.ghostLevels + (sumsNormals ? 1 : 0));
   }

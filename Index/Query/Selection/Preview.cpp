@@ -60,13 +60,23 @@ std::int64_t previewStride(const Store& store, std::size_t step, const Query& qu
         (largest == nullptr || product(grid.image.dimensions) > product(largest->image.dimensions)))
       largest = &grid;
   }
-  if (largest == nullptr)
+  const Grid* const first =
+      content->parts.empty() ? nullptr : &store.manifest().grids[content->parts.front().grid];
+  const AmrLevels* const levels = first != nullptr && first->isAmr() ? &first->amr.levels : nullptr;
+  if (largest == nullptr && levels == nullptr)
     return 1;
 
   // A surface's triangles fall with the square of the stride. A stride that a stored level serves
   // is far quicker to read than another.
   const double exact =
       estimatedTriangles(store, step, query) * shareWithin(bounds, query.filter.region);
+  if (levels != nullptr)
+  {
+    int level = levels->finest();
+    while (level > 0 && exact > triangles * std::pow(levels->strideOf(level), 2))
+      --level;
+    return std::min<std::int64_t>(levels->strideOf(level), std::numeric_limits<int>::max());
+  }
   const std::int64_t most =
       std::max<std::int64_t>(std::ranges::min(largest->image.dimensions) / 4, 1);
   const double least =

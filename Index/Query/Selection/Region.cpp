@@ -2,12 +2,13 @@
 
 #include "Index/Store/GridBounds.h"
 #include "Index/Store/MetaCellOrder.h"
+#include "Kernels/Amr/Neighbourhood.h"
 
 namespace isoindex
 {
 
 std::vector<Bounds> boundsOfMetaCells(const Store& store, std::size_t step, const Part& part,
-                                      SearchResult& found)
+                                      SearchResult& found, bool ofCellsOnly)
 {
   const Grid& grid = store.manifest().grids[part.grid];
   const std::vector<MetaCellId>& ids = found.metaCells;
@@ -16,6 +17,16 @@ std::vector<Bounds> boundsOfMetaCells(const Store& store, std::size_t step, cons
   {
     if (!ids.empty() && ids.back() >= grid.metaCellCount())
       throw CorruptData("it lists a meta-cell that the grid does not have");
+    if (grid.isAmr())
+    {
+      const auto hierarchy = store.hierarchy(grid);
+      for (std::size_t i = 0; i < ids.size(); ++i)
+        bounds[i] =
+            ofCellsOnly
+                ? hierarchy->boundsOf(ids[i])
+                : Neighbourhood(*hierarchy, ids[i], hierarchy->levelOf(ids[i]), false).bounds();
+      return;
+    }
     const BrickGrid bricks = grid.bricks();
     for (std::size_t i = 0; part.placement.coordinates.empty() && i < ids.size(); ++i)
       bounds[i] = boundsOf(grid, bricks.corners(metaCellPosition(bricks.counts(), ids[i])));

@@ -11,8 +11,9 @@ namespace isoindex
 void keepWithin(const Bounds& region, const Store& store, std::size_t step, const Part& part,
                 SearchResult& found);
 
-/// The bounds of each meta-cell in `found`, from the same tables. Throws Error.
+/// The bounds of each meta-cell in `found`, from the same tables. In AMR data they include the dual
+/// cells, unless `ofCellsOnly`. Throws Error.
 std::vector<Bounds> boundsOfMetaCells(const Store& store, std::size_t step, const Part& part,
-                                      SearchResult& found);
+                                      SearchResult& found, bool ofCellsOnly = false);
 
 } // namespace isoindex

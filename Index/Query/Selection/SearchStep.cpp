@@ -17,10 +17,32 @@ namespace
 
 using Clock = std::chrono::steady_clock;
 
-void search(OpenIndex& index, const Query& query, PartSearch& result)
+/// The bricks that a stride leaves of AMR data.
+std::vector<MetaCellId> bricksAtStride(const AmrHierarchy& hierarchy, std::int64_t stride)
+{
+  std::vector<MetaCellId> ids;
+  const int finest = hierarchy.levels().finestAt(stride);
+  for (MetaCellId id = 0; id < hierarchy.bricks().size(); ++id)
+    if (hierarchy.levelOf(id) <= finest && hierarchy.bricks()[id].isSpare == 0)
+      ids.push_back(id);
+  return ids;
+}
+
+void search(OpenIndex& index, const Query& query, const Grid& grid, const Channel& channel,
+            PartSearch& result)
 {
   const auto find = [&](const IntervalQuery& wanted)
   {
+    if (channel.isFinite && !wanted.accepts(channel.range))
+      return SearchResult();
+    // The structure knows only the leaves of the whole hierarchy, and the table all values.
+    if (grid.isAmr() && grid.amr.levels.finestAt(query.stride) < grid.amr.levels.finest())
+    {
+      SearchResult found{bricksAtStride(*index.store.hierarchy(grid), query.stride)};
+      result.found += found.metaCells.size();
+      keepMatching(wanted, index.store, result.channel, found);
+      return found;
+    }
     SearchResult found = index.search->find(result.channel, wanted);
     result.found += found.metaCells.size();
     if (!index.search->isExact())
@@ -48,16 +70,23 @@ std::optional<PartSearch> searchPart(OpenIndex& index, std::size_t step, std::si
   const Part& stored = content->parts[part];
   const Grid& grid = index.store.manifest().grids[stored.grid];
   const std::optional<ChosenScalar> chosen =
-      query.hasField() ? chooseScalar(query, index.store.manifest().fieldsOf(stored))
+      query.hasField() ? chooseScalar(query, index.store.manifest().fieldsOf(stored), grid.isAmr())
                        : ChosenScalar();
-  if (!chosen)
+  if (!chosen || (!query.parts.empty() && !query.parts[part]))
     return std::nullopt;
   const Clock::time_point start = Clock::now();
   PartSearch result{{step, part, chosen->field, chosen->component, chosen->averaged}, *chosen, {}};
-  result.isReadAsBox = !grid.isMesh() && (query.takesData || query.stride > 1);
+  result.stride = query.stride;
+  result.isReadAsBox = !grid.isMesh() && (query.takesData || (query.stride > 1 && !grid.isAmr()));
   if (query.hasField())
   {
-    search(index, query, result);
+    search(index, query, grid, content->channel(result.channel), result);
+  }
+  else if (grid.isAmr())
+  {
+    result.active.metaCells = bricksAtStride(*index.store.hierarchy(grid), query.stride);
+    result.found = result.active.metaCells.size();
+    keepSliced(index.store, stored, query, result);
   }
   else if (!result.isReadAsBox)
   {
@@ -115,6 +144,8 @@ QueryReport reportOfSearch(const OpenIndex& index, const Part& part,
   QueryReport report{index.search->name(), index.store.manifest().grids[part.grid].metaCellCount()};
   if (!found)
     return report;
+  if (const Grid& grid = index.store.manifest().grids[part.grid]; grid.isAmr())
+    report.stride = grid.amr.levels.strideOf(grid.amr.levels.finestAt(found->stride));
   report.metaCellsActive = report.metaCellsShown = found->active.metaCells.size();
   report.bytesRead = report.searchBytes = found->active.bytesRead;
   report.metaCellsFound = found->found;

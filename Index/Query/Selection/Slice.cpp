@@ -32,7 +32,7 @@ void keepSliced(const Store& store, const Part& part, const Query& query, PartSe
   if (!query.plane || !query.isovalues)
     return;
   const std::vector<Bounds> bounds =
-      boundsOfMetaCells(store, found.channel.step, part, found.active);
+      boundsOfMetaCells(store, found.channel.step, part, found.active, true);
   const std::vector<MetaCellId> candidates = std::exchange(found.active.metaCells, {});
   found.byIsovalue.resize(query.isovalues->size());
   for (std::size_t i = 0; i < candidates.size(); ++i)
@@ -52,7 +52,7 @@ void keepSliced(const Store& store, const Part& part, const Query& query, PartSe
 
 BinSelection binsOfSlice(const Grid& grid, const Query& query)
 {
-  if (grid.kind == GridKind::Curvilinear || !query.plane)
+  if (grid.kind == GridKind::Curvilinear || !grid.isTiled || !query.plane)
     return {};
   const auto isNeeded =
       [&grid, plane = *query.plane, crossed = BinSelection{query.isovalues}](const Box& samples)

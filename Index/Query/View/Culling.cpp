@@ -68,7 +68,7 @@ QueryResult Culling::run(Ranks& ranks, const ViewRequest& request, bool progress
                          const Progress& progress)
 {
   if (!request_ || request_->index != request.index || request_->step != request.step ||
-      request_->query.piece != request.query.piece)
+      request_->query.piece != request.query.piece || request_->query.parts != request.query.parts)
     reset();
   request_.reset(); // If this call fails, `advance` then does nothing.
   ViewWalk& walk = walkFor(request);

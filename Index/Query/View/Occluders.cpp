@@ -17,7 +17,7 @@ bool isSolidBox(const Store& store, const ChannelId& channel)
   const Grid& grid = store.grid(channel);
   const auto isMonotone = [](const std::vector<double>& axis)
   { return std::ranges::is_sorted(axis) || std::ranges::is_sorted(axis, std::greater()); };
-  return !grid.isMesh() && grid.isAxisAligned() && grid.image.isVolume() &&
+  return grid.isStructured() && grid.isAxisAligned() && grid.image.isVolume() &&
          std::ranges::all_of(grid.axes, isMonotone) &&
          std::ranges::max(grid.bricks().counts()) <= std::int64_t{1} << Octant::levels &&
          !store.step(channel.step)->parts[channel.part].hidden && store.channel(channel).isFinite;

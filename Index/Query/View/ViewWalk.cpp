@@ -47,7 +47,7 @@ void ViewWalk::addPart(const Part& part, std::optional<PartSearch> found)
 {
   OpenIndex& index = *request_.index;
 
-  if (const Grid& grid = index.store.manifest().grids[part.grid]; grid.isTiled)
+  if (const Grid& grid = index.store.manifest().grids[part.grid]; grid.isTiled || grid.isAmr())
     weight_ = std::max<std::size_t>(weight_, grid.metaCellSize * grid.metaCellSize / 256);
   const std::size_t first = bounds_.size();
   std::vector<std::size_t> roots;
@@ -61,12 +61,18 @@ void ViewWalk::addPart(const Part& part, std::optional<PartSearch> found)
   parts_.push_back({std::move(found), std::move(report), first, std::move(roots)});
 }
 
-/// Batches are welded by the ids of their points' edges.
+/// Batches are welded by the ids of their points' edges, in another order than the whole surface
+/// has. Where samples equal the isovalue, triangles coincide, and that order decides which one is
+/// drawn.
 bool ViewWalk::keepsBatches(const PartSearch& found) const
 {
   const Grid& grid = request_.index->store.grid(found.channel);
-  return occlusion_ != Occlusion::None && !grid.isMesh() && grid.image.isVolume() &&
-         !found.group.hasSeveral && !request_.query.contour.dropsDegenerate;
+  const bool hasTies = found.chosen.scalar.type < ScalarType::Float32 &&
+                       std::ranges::any_of(request_.isovalues(), [](double isovalue)
+                                           { return isovalue == std::floor(isovalue); });
+  return occlusion_ != Occlusion::None && !hasTies && grid.isStructured() &&
+         grid.image.isVolume() && !found.group.hasSeveral &&
+         !request_.query.contour.dropsDegenerate;
 }
 
 void ViewWalk::addImplicitOccluders(WalkedPart& part, const PartSearch& found)
@@ -166,11 +172,11 @@ void ViewWalk::addBatch(WalkedPart& part, const PartSearch& found, std::span<con
   fetch.addReadsTo(part.report);
 }
 
-/// In a mesh, a point's normal is the mean of all triangles around it.
+/// In a mesh and in AMR data, several meta-cells may add to a point's normal.
 bool ViewWalk::sumsNormals(const WalkedPart& part) const
 {
   return request_.query.contour.normals && part.found &&
-         request_.index->store.grid(part.found->channel).isMesh();
+         !request_.index->store.grid(part.found->channel).isStructured();
 }
 
 Selection ViewWalk::selection(Ranks& ranks) const
@@ -281,6 +287,7 @@ QueryResult ViewWalk::contour(const Selection& selection, const Progress& progre
                                 stepProgress(progress, result.parts.size(), parts_.size()));
     }
     made.report = part.report;
+    made.isLeftOut = !request_.query.parts.empty() && !request_.query.parts[result.parts.size()];
     result.parts.push_back(std::move(made));
   }
   return result;

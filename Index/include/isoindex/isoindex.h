@@ -280,8 +280,8 @@ struct ReadRequest
 /// were written in. It owns the arrays, which its copies share.
 struct StoredData
 {
-  /// One for each block that has data. A structured grid with hidden or ghost cells has the cell
-  /// field "ghostFlags", which is not zero in those.
+  /// One for each block or AMR box that has data. A structured grid with hidden or ghost cells has
+  /// the cell field "ghostFlags", which is not zero in those.
   std::vector<Dataset> blocks;
 
   QueryStatistics statistics;
