@@ -2,8 +2,10 @@ vtk_module_add_module(IsoIndex::VtkFilters FORCE_STATIC
   CLASSES vtkExtractActiveCells vtkIndexedContour vtkIndexedData vtkIndexedFilter vtkIndexedSlice
   SOURCES
     DataSetScan.cxx
+    IndexBlocks.cxx
     InputChecks.cxx
     QueryOutput.cxx
+    VtkAmr.cxx
     VtkGrid.cxx
     VtkMesh.cxx
     Warnings.cxx

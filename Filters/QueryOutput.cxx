@@ -1,5 +1,6 @@
 #include "Filters/QueryOutput.h"
 
+#include "Filters/VtkAmr.h"
 #include "Filters/VtkGrid.h"
 #include "Filters/VtkMesh.h"
 #include "Kernels/Grid/FlyingEdges.h"
@@ -72,6 +73,14 @@ QueryOutput::QueryOutput(QueryResult result, vtkPointSet* model) : result_(std::
 {
   for (PartResult& part : result_.parts)
   {
+    for (PartResult& box : part.boxes)
+      amrBoxes_.push_back(box.grid && !box.mesh.cells.empty() ? moveToVtkGrid(*box.grid, box)
+                                                              : nullptr);
+    if (part.sameAs || part.isLeftOut)
+    {
+      parts_.push_back(part.sameAs ? parts_[*part.sameAs] : nullptr);
+      continue;
+    }
     if (part.grid)
     {
       parts_.push_back(moveToVtkGrid(*part.grid, part));
@@ -91,15 +100,22 @@ void QueryOutput::restoreAttributes(const Store& store, std::size_t step)
   addFieldData(content->fieldData, texts, rootFieldData_);
   for (std::size_t number = 0; number < parts_.size(); ++number)
   {
+    if (!isOwnDataSet(number))
+      continue;
     const Part& part = content->parts[number];
+    for (vtkDataSet* box : amrBoxes_)
+      if (box != nullptr)
+        isoindex::restoreAttributes(store.manifest().fieldsOf(part), texts, box);
     isoindex::restoreAttributes(store.manifest().fieldsOf(part), texts, parts_[number]);
     addFieldData(part.fieldData, texts, parts_[number]->GetFieldData());
   }
 }
 
-void QueryOutput::restoreAttributes(Ranks& ranks, vtkDataObject* input, const Query& query)
+void QueryOutput::restoreAttributes(Ranks& ranks, vtkDataObject* input, const Query& query,
+                                    const std::optional<std::vector<Field>>& merged)
 {
-  const Blocks blocks = blocksOf(input, OnAmr::TakeAsBlocks);
+  const Blocks blocks =
+      merged && std::ranges::none_of(*merged, &Field::isText) ? Blocks() : blocksOf(input);
   TextDictionary texts;
   std::vector<std::vector<Field>> fields;
   for (const Blocks::Part& part : blocks.parts)
@@ -110,17 +126,26 @@ void QueryOutput::restoreAttributes(Ranks& ranks, vtkDataObject* input, const Qu
   rootFieldData_->PassData(input->GetFieldData());
   for (std::size_t number = 0; number < parts_.size(); ++number)
   {
-    isoindex::restoreAttributes(fields[number], texts, parts_[number]);
-    parts_[number]->GetFieldData()->PassData(blocks.parts[number].data->GetFieldData());
+    isoindex::restoreAttributes(merged ? *merged : fields[number], texts, parts_[number]);
+    parts_[number]->GetFieldData()->PassData(
+        (merged ? input : blocks.parts[number].data)->GetFieldData());
   }
 }
 
 void QueryOutput::fill(vtkDataObject* output, int threads)
 {
   for (std::size_t number = 0; number < parts_.size(); ++number)
-    describe(result_.parts[number].report, threads, parts_[number]->GetFieldData());
-  assemble(result_.layout, parts_, output);
-  if (result_.layout.nodes.front().isLeaf())
+    if (isOwnDataSet(number))
+      describe(result_.parts[number].report, threads, parts_[number]->GetFieldData());
+
+  // One surface may go into a list of blocks, or a list of one into a surface.
+  Layout& layout = result_.layout;
+  if (output->IsA("vtkCompositeDataSet") == 0)
+    layout = {};
+  else if (layout.nodes.front().isLeaf())
+    layout.nodes.insert(layout.nodes.begin(), {LayoutNode::Kind::MultiBlock, {}, 1});
+  assemble(layout, parts_, output);
+  if (layout.nodes.front().isLeaf())
     return;
   output->GetFieldData()->PassData(rootFieldData_);
   describe(result_.totalReport(), threads, output->GetFieldData());
@@ -128,6 +153,11 @@ void QueryOutput::fill(vtkDataObject* output, int threads)
 
 void QueryOutput::fillWithData(vtkDataObject* output)
 {
+  if (!result_.parts.empty() && result_.parts.front().hierarchy)
+  {
+    fillAmr(result_.parts.front(), amrBoxes_, output);
+    return output->GetFieldData()->PassData(parts_.front()->GetFieldData());
+  }
   Layout layout = result_.layout;
   if (layout.nodes.front().isLeaf() && output->IsA("vtkMultiBlockDataSet") != 0)
     layout.nodes.insert(layout.nodes.begin(), {LayoutNode::Kind::MultiBlock, {}, 1});
@@ -135,6 +165,8 @@ void QueryOutput::fillWithData(vtkDataObject* output)
   for (std::size_t number = 0; number < parts_.size(); ++number)
   {
     vtkSmartPointer<vtkDataSet>& part = parts_[number];
+    if (!part)
+      continue;
     if (isLeaf ? output->IsA("vtkPolyData") != 0 : result_.parts[number].isPolyData)
     {
       const vtkSmartPointer<vtkPolyData> surface =

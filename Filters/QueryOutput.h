@@ -9,6 +9,7 @@
 #include <vtkDataSet.h>
 #include <vtkFieldData.h>
 #include <vtkNew.h>
+#include <vtkPointSet.h>
 #include <vtkSmartPointer.h>
 
 namespace isoindex
@@ -23,7 +24,10 @@ public:
 
   // The kernels know only numbers. These put the input's strings, array roles and field data back.
   void restoreAttributes(const Store& store, std::size_t step);
-  void restoreAttributes(Ranks& ranks, vtkDataObject* input, const Query& query); ///< Collective.
+
+  /// Collective. `merged` is set if the input's blocks were scanned as one part with these fields.
+  void restoreAttributes(Ranks& ranks, vtkDataObject* input, const Query& query,
+                         const std::optional<std::vector<Field>>& merged);
 
   /// Each part gets its own report, and the root of a composite dataset the totals.
   void fill(vtkDataObject* output, int threads);
@@ -32,8 +36,11 @@ public:
   void fillWithData(vtkDataObject* output);
 
 private:
+  bool isOwnDataSet(std::size_t part) const { return parts_[part] && !result_.parts[part].sameAs; }
+
   QueryResult result_;
-  std::vector<vtkSmartPointer<vtkDataSet>> parts_;
+  std::vector<vtkSmartPointer<vtkDataSet>> parts_; ///< Null for one that is left out.
+  std::vector<vtkSmartPointer<vtkDataSet>> amrBoxes_;
   vtkNew<vtkFieldData> rootFieldData_;
 };
 

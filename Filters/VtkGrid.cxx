@@ -1,5 +1,6 @@
 #include "Filters/VtkGrid.h"
 
+#include "Filters/VtkAmr.h"
 #include "Index/Query/Fetch/GridData.h"
 #include "Index/Store/GridBounds.h"
 #include "Readers/Convert/Blocks.h"
@@ -88,6 +89,8 @@ vtkSmartPointer<vtkDataObject> newDataLike(const Store& store)
   if (vtkSmartPointer<vtkDataObject> composite = newCompositeLike(manifest.layouts.front()))
     return composite;
   const GridKind kind = manifest.grids.empty() ? GridKind::Mesh : manifest.grids.front().kind;
+  if (kind == GridKind::Amr)
+    return newAmrLike(manifest.grids.front().amr.levels);
   if (std::ranges::count(manifest.grids, kind, &Grid::kind) < std::ssize(manifest.grids))
     return vtkSmartPointer<vtkMultiBlockDataSet>::New();
   for (std::size_t step = 0; kind == GridKind::Mesh && step < manifest.steps.size(); ++step)
@@ -141,7 +144,8 @@ vtkSmartPointer<vtkDataSet> moveToVtkGrid(const GridShape& shape, PartResult& pa
     return data;
   for (std::uint8_t& flags : part.ghostFlags->as<std::uint8_t>())
     flags = ((flags & ghostFlag::duplicate) != 0 ? vtkDataSetAttributes::DUPLICATECELL : 0) |
-            ((flags & ghostFlag::hidden) != 0 ? vtkDataSetAttributes::HIDDENCELL : 0);
+            ((flags & ghostFlag::hidden) != 0 ? vtkDataSetAttributes::HIDDENCELL : 0) |
+            ((flags & ghostFlag::refined) != 0 ? vtkDataSetAttributes::REFINEDCELL : 0);
   part.ghostFlags->field.name = vtkDataSetAttributes::GhostArrayName();
   data->GetCellData()->AddArray(adoptArray(*part.ghostFlags));
   return data;

@@ -37,11 +37,23 @@ ValueRange rangeOfScalar(vtkDataSet* data, const Query& query)
   return {ends[0], ends[1]};
 }
 
-Warning isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Query& query)
+ValueRange rangeOfScalar(const Store& index, std::size_t step, const Query& query)
 {
   ValueRange range;
-  for (vtkDataSet* data : vtkCompositeDataSet::GetDataSets(input))
-    range.include(rangeOfScalar(data, query));
+  for (const auto content = index.step(step); const Part& part : content->parts)
+    if (const std::optional<ChosenScalar> chosen =
+            chooseScalar(query, index.manifest().fieldsOf(part)))
+      range.include(part.fields[chosen->field].channels[chosen->component].range);
+  return range;
+}
+
+Warning isovaluesOutOfRange(Ranks& ranks, vtkDataObject* input, const Store* index,
+                            std::size_t step, const Query& query)
+{
+  ValueRange range = index != nullptr ? rangeOfScalar(*index, step, query) : ValueRange();
+  if (index == nullptr)
+    for (vtkDataSet* data : vtkCompositeDataSet::GetDataSets(input))
+      range.include(rangeOfScalar(data, query));
   for (const ValueRange& other : ranks.allOf(range))
     range.include(other);
 
@@ -78,14 +90,14 @@ Warning unknownCarriedFields(Ranks& ranks, vtkDataObject* input, const Query& qu
 } // namespace
 
 std::vector<Warning> warningsFor(Ranks& ranks, const Query& query, vtkDataObject* input,
-                                 bool isOutline, vtkDataObject* output)
+                                 const Store* index, std::size_t step, vtkDataObject* output)
 {
   std::vector warnings{unknownCarriedFields(ranks, input, query)};
   // The range of data in memory takes another pass, so it is found only to explain an empty result.
   const auto isEmpty = [&]
   { return !query.isStreamed && !ranks.any(output->GetNumberOfElements(vtkDataObject::CELL) > 0); };
-  if (query.hasField() && query.isovalues && (isOutline || isEmpty()))
-    warnings.push_back(isovaluesOutOfRange(ranks, input, query));
+  if (query.hasField() && query.isovalues && (index != nullptr || isEmpty()))
+    warnings.push_back(isovaluesOutOfRange(ranks, input, index, step, query));
   return warnings;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Index/Query/Common/Query.h"
+#include "Index/Store/Store.h"
 #include "Kernels/Parallel/Ranks.h"
 
 class vtkDataObject;
@@ -18,6 +19,6 @@ struct Warning
 
 /// Collective. `isOutline` says whether the input is an index's outline, rather than data.
 std::vector<Warning> warningsFor(Ranks& ranks, const Query& query, vtkDataObject* input,
-                                 bool isOutline, vtkDataObject* output);
+                                 const Store* index, std::size_t step, vtkDataObject* output);
 
 } // namespace isoindex

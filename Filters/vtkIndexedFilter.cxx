@@ -1,6 +1,7 @@
 #include "vtkIndexedFilter.h"
 
 #include "Filters/DataSetScan.h"
+#include "Filters/IndexBlocks.h"
 #include "Filters/InputChecks.h"
 #include "Filters/QueryOutput.h"
 #include "Filters/Warnings.h"
@@ -29,7 +30,7 @@ int vtkIndexedFilter::RequestDataObject(vtkInformation* /*request*/, vtkInformat
                                         vtkInformationVector* outputs)
 {
   vtkSmartPointer<vtkDataObject> model = newCompositeLike(vtkDataObject::GetData(inputs[0]));
-  if (!model)
+  if (!model || this->WeldBlocks)
     model = this->NewPart();
   provideOutput(outputs->GetInformationObject(0), model);
   return 1;
@@ -133,27 +134,52 @@ void vtkIndexedFilter::Run(Ranks& ranks, vtkDataObject* input, vtkInformation* p
     return vtkDataObject::GetData(port)->Initialize();
   const KernelResources resources = this->MakeResources();
 
+  query.parts = isIndex ? reader->GetChosenParts() : std::vector<bool>();
+  const std::shared_ptr<OpenIndex> index = isIndex ? reader->GetOpenIndex() : nullptr;
+  const std::size_t step = isIndex ? reader->GetCurrentStep() : 0;
+  if (!isIndex || !this->WeldBlocks || index->store.step(step)->parts.size() < 2)
+    this->Loaded.reset();
+  else if (!this->Loaded)
+    this->Loaded = std::make_shared<IndexBlocks>();
+
   // Run it.
+  const bool scans = !isIndex || this->Loaded;
+  vtkDataObject* scanned = input;
   const auto run = [&]
   {
-    return isIndex ? this->QueryIndex(ranks, reader->GetOpenIndex(), reader->GetCurrentStep(),
-                                      query, resources)
-                   : this->Scan->run(ranks, input, dataBeforePostFilters(this), query, resources,
-                                     progressOf(this));
+    if (!scans)
+      return this->QueryIndex(ranks, index, step, query, resources);
+    if (isIndex)
+      scanned = this->Loaded->load(ranks, *index, step, query, resources, progressOf(this));
+    return this->Scan->run(ranks, scanned, isIndex ? scanned : dataBeforePostFilters(this),
+                           this->WeldBlocks, query, resources, progressOf(this));
   };
   QueryResult result = tbb::task_arena(this->ThreadCount()).execute(run);
 
   // Convert the result back.
   QueryOutput output(std::move(result), this->NewPart());
-  if (isIndex)
-    output.restoreAttributes(reader->GetOpenIndex()->store, reader->GetCurrentStep());
+  if (scans)
+    output.restoreAttributes(ranks, scanned, query, this->Scan->mergedFields());
   else
-    output.restoreAttributes(ranks, input, query);
+    output.restoreAttributes(index->store, step);
   if (query.takesData)
     output.fillWithData(vtkDataObject::GetData(port));
   else
     output.fill(vtkDataObject::GetData(port), this->ThreadCount());
-  this->Warn(ranks, warningsFor(ranks, query, input, isIndex, vtkDataObject::GetData(port)));
+
+  std::vector warnings = warningsFor(ranks, query, input, isIndex ? &index->store : nullptr, step,
+                                     vtkDataObject::GetData(port));
+  const std::string& amrProblem = this->Scan->amrProblem();
+  warnings.push_back(scans && !amrProblem.empty()
+                         ? Warning{"The AMR boxes are taken one by one, with cracks between them",
+                                   ", because " + amrProblem + "."}
+                         : Warning());
+  warnings.push_back(
+      this->Loaded ? Warning{index->store.directory().string() + " was built without WeldBlocks",
+                             ", so its blocks are loaded whole. Rebuild it with WeldBlocks, or "
+                             "`--weld-blocks`, to read only what the surface needs."}
+                   : Warning());
+  this->Warn(ranks, warnings);
 }
 
 void vtkIndexedFilter::Warn(const Ranks& ranks, const std::vector<Warning>& warnings)

@@ -22,6 +22,7 @@ class vtkPointSet;
 namespace isoindex
 {
 class DataSetScan;
+class IndexBlocks;
 class Ranks;
 class StepPredictor;
 struct KernelResources;
@@ -40,6 +41,7 @@ public:
   void operator=(const vtkIndexedFilter&) = delete;
 
   vtkSetMacro(NumberOfThreads, int);
+  vtkSetMacro(WeldBlocks, bool);
   vtkSetMacro(UseRegion, bool);
   vtkSetVector6Macro(Region, double);
   vtkSetClampMacro(Stride, int, 1, VTK_INT_MAX);
@@ -86,6 +88,7 @@ private:
   void Warn(const isoindex::Ranks& ranks, const std::vector<isoindex::Warning>& warnings);
 
   int NumberOfThreads = 0;
+  bool WeldBlocks = false;
   bool UseRegion = false;
   double Region[6] = {0, 1, 0, 1, 0, 1};
   int Stride = 1;
@@ -93,6 +96,7 @@ private:
   std::vector<double> FillValues;
   std::vector<std::string> LastWarnings; ///< Their subjects.
   std::shared_ptr<isoindex::DataSetScan> Scan;
+  std::shared_ptr<isoindex::IndexBlocks> Loaded; ///< Only while an index's blocks are being welded.
   std::shared_ptr<isoindex::StepPredictor> Predictor;
 };
 

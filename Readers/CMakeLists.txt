@@ -4,6 +4,7 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
     vtkPlacedNiftiReader vtkToffReader
   SOURCES
     OutlineGuard.cxx
+    Convert/AmrBoxes.cxx
     Convert/Attributes.cxx
     Convert/Blocks.cxx
     Convert/DataSetInput.cxx
@@ -13,12 +14,14 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
     Convert/GhostArrays.cxx
     Convert/MeshCells.cxx
     Convert/VtkCellCode.cxx
+    Input/AmrReader.cxx
     Input/CompanionFiles.cxx
     Input/InputPuller.cxx
     Input/RawVolume.cxx
     Input/SourceFiles.cxx
     Input/StepSource.cxx
     Input/Streaming.cxx
+    Outline/BlockChoice.cxx
     Outline/CostOutput.cxx
     Outline/Outline.cxx
     Outline/RangeTuples.cxx

@@ -2,6 +2,7 @@
 
 #include "Index/Query/Common/OpenIndex.h"
 #include "Readers/Convert/Blocks.h"
+#include "Readers/Outline/BlockChoice.h"
 #include "Readers/Outline/CostOutput.h"
 #include "Readers/Outline/Outline.h"
 #include "Readers/Outline/Statistics.h"
@@ -61,6 +62,33 @@ void vtkIsoIndexReader::SetPrefetch(bool prefetch)
   this->SetCacheSize(this->CacheSize);
 }
 
+void vtkIsoIndexReader::AddBlock(const char* selector)
+{
+  if (selector != nullptr && *selector != '\0')
+    this->Blocks.emplace_back(selector);
+  this->Modified();
+}
+
+void vtkIsoIndexReader::ClearBlocks()
+{
+  this->Blocks.clear();
+  this->Modified();
+}
+
+vtkDataAssembly* vtkIsoIndexReader::GetAssembly()
+{
+  if (this->Index && !this->Assembly)
+    this->Assembly = blockTreeOf(
+        *std::ranges::max_element(this->Index->store.manifest().layouts, {},
+                                  [](const Layout& layout) { return layout.nodes.size(); }));
+  return this->Assembly;
+}
+
+int vtkIsoIndexReader::GetAssemblyTag()
+{
+  return this->GetAssembly() != nullptr ? static_cast<int>(this->Index->store.serialNumber()) : 0;
+}
+
 vtkStringArray* vtkIsoIndexReader::GetCostFieldNames()
 {
   this->CostFieldNames->Initialize();
@@ -97,6 +125,7 @@ vtkStringArray* vtkIsoIndexReader::GetStatistics()
 
 void vtkIsoIndexReader::Reload()
 {
+  this->Assembly = nullptr;
   this->Index.reset();
   this->Modified();
 }
@@ -168,7 +197,14 @@ int vtkIsoIndexReader::RequestData(vtkInformation* request, vtkInformationVector
                     << "\" for CostField. It has " << quoted(scalarNames(manifest)) << ".");
   const auto read = [&]
   {
-    makeOutline(store, this->CurrentStep, vtkDataObject::GetData(outputs, 0));
+    BlockChoice choice =
+        chooseBlocks(manifest.layouts[manifest.steps[this->CurrentStep].layout], this->Blocks);
+    if (std::exchange(this->UnknownBlocks, choice.unknown) != choice.unknown &&
+        !choice.unknown.empty() && piece.number == 0)
+      vtkWarningMacro(<< store.directory().string() << " has no block "
+                      << quoted(std::span(choice.unknown)) << " for Blocks.");
+    this->ChosenParts = std::move(choice.parts);
+    makeOutline(store, this->CurrentStep, this->ChosenParts, vtkDataObject::GetData(outputs, 0));
     if (piece.number == 0)
       makeCostTable(store, this->CurrentStep, this->CostField, vtkTable::GetData(outputs, 1));
   };

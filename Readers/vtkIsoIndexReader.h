@@ -10,12 +10,15 @@
 
 #include "vtkIsoIndexReadersModule.h"
 
+#include <vtkDataAssembly.h>
 #include <vtkDataObjectAlgorithm.h>
 #include <vtkNew.h>
+#include <vtkSmartPointer.h>
 #include <vtkStringArray.h>
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace isoindex
 {
@@ -43,7 +46,12 @@ public:
   vtkSetStdStringFromCharMacro(CostField);
   vtkStringArray* GetCostFieldNames();
 
+  void AddBlock(const char* selector);
+  void ClearBlocks();
+
   // For the GUI.
+  vtkDataAssembly* GetAssembly();
+  int GetAssemblyTag();
   vtkStringArray* GetFieldNames();
   vtkStringArray* GetStatistics();
 
@@ -62,6 +70,12 @@ public:
   {
     return this->CurrentStep;
   }
+
+  /// Which parts of that step the selectors choose. Empty means all.
+  const std::vector<bool>& GetChosenParts() const
+  {
+    return this->ChosenParts;
+  }
 #endif
 
 protected:
@@ -79,6 +93,10 @@ private:
   std::string FileName;
   int CacheSize = 1024;
   bool Prefetch = true;
+  std::vector<std::string> Blocks;
+  std::vector<bool> ChosenParts;
+  std::vector<std::string> UnknownBlocks; ///< The last that were warned about.
+  vtkSmartPointer<vtkDataAssembly> Assembly;
   std::string CostField;
   std::string MissingCostField; ///< The last missing name that was warned about.
   vtkNew<vtkStringArray> CostFieldNames;

@@ -134,6 +134,7 @@ BuildOptions vtkIsoIndexWriter::MakeOptions()
                     this->CollapseThreshold,
                     this->SubdivisionThreshold};
   settings.timeRule = timeRuleOf(this);
+  settings.weldsBlocks = this->WeldBlocks;
   std::erase(settings.fields, "");
   std::ranges::copy_if(this->FillValues, std::back_inserter(settings.fillValues),
                        [](double value) { return !std::isnan(value); });

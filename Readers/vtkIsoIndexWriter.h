@@ -34,6 +34,7 @@ public:
   vtkSetMacro(MemoryLimit, int);
   vtkSetMacro(Append, bool);
   vtkSetMacro(AddFields, bool);
+  vtkSetMacro(WeldBlocks, bool);
   vtkSetStdStringFromCharMacro(Steps);
   vtkSetMacro(CollapseThreshold, double);
   vtkSetMacro(SubdivisionThreshold, int);
@@ -78,6 +79,7 @@ private:
   int MemoryLimit = 512;
   bool Append = false;
   bool AddFields = false;
+  bool WeldBlocks = false;
   double CollapseThreshold = -1;
   int SubdivisionThreshold = 8;
 };

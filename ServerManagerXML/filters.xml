@@ -100,6 +100,15 @@
         <Documentation>Has no effect: images are always contoured by Flying Edges.</Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="WeldBlocks" command="SetWeldBlocks" number_of_elements="1"
+                         default_values="0" animateable="0" panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Make one surface of all blocks, with no seam where they touch. An index is quick only if it
+          was written with Weld Blocks too.
+        </Documentation>
+      </IntVectorProperty>
+
       <IntVectorProperty name="DropDegenerateTriangles" command="SetDropDegenerateTriangles"
                          number_of_elements="1" default_values="0" animateable="0"
                          panel_visibility="advanced">

@@ -19,6 +19,30 @@
         <Documentation>The index directory.</Documentation>
       </StringVectorProperty>
 
+      <IntVectorProperty name="AssemblyTag" command="GetAssemblyTag" information_only="1"
+                         number_of_elements="1" default_values="0">
+        <Documentation>Changes when the tree of blocks does. 0 if there are no blocks.</Documentation>
+      </IntVectorProperty>
+
+      <StringVectorProperty name="Blocks" command="AddBlock" clean_command="ClearBlocks"
+                            repeat_command="1" number_of_elements_per_command="1"
+                            number_of_elements="1" default_values="/" animateable="0"
+                            panel_widget="data_assembly_editor">
+        <DataAssemblyDomain name="data_assembly">
+          <RequiredProperties>
+            <Property name="AssemblyTag" function="Tag"/>
+          </RequiredProperties>
+        </DataAssemblyDomain>
+        <Documentation>
+          The blocks that filters take. The others are not read. Give paths as Extract Block does,
+          such as /Root/inlet, or names. An empty list means all.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="AssemblyTag"
+                                   value="0" inverse="1"/>
+        </Hints>
+      </StringVectorProperty>
+
       <IntVectorProperty name="CacheSize" command="SetCacheSize" number_of_elements="1"
                          default_values="1024" animateable="0">
         <IntRangeDomain name="range" min="0"/>

@@ -162,6 +162,15 @@
         </Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="WeldBlocks" command="SetWeldBlocks" number_of_elements="1"
+                         default_values="0" animateable="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Store all blocks as one dataset, whose surfaces have no seam. Images that tile a grid become
+          that grid, and other blocks one mesh. The blocks' names are not kept.
+        </Documentation>
+      </IntVectorProperty>
+
       <DoubleVectorProperty name="FillValue" command="AddFillValue" clean_command="ClearFillValues"
                             repeat_command="1" number_of_elements="0"
                             number_of_elements_per_command="1" animateable="0">

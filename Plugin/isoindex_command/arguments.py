@@ -66,6 +66,7 @@ def add_build(parser: Parser) -> None:
     add("--fill-value", type=number, action="append", default=[], metavar="X", help="missing data")
     add("--append", action="store_true", help="add the steps that the index lacks, or resume")
     add("--add-fields", action="store_true", help="add fields to the steps that the index has")
+    add("--weld-blocks", action="store_true", help="store all blocks as one dataset, without seams")
     add("--steps", **STEPS, default=":", help="the steps to take, as a Python slice (default: all)")
     add("--derive", **one_of(*DERIVED), nargs="+", action="extend", default=[], help="add these")
     add("--velocity", nargs="+", action="extend", default=[], metavar="U", help="or u v w")

@@ -40,6 +40,7 @@ def build(options: argparse.Namespace) -> None:
         FillValue=options.fill_value,
         Append=options.append,
         AddFields=options.add_fields,
+        WeldBlocks=options.weld_blocks,
         Steps=options.steps,
         Derive=options.derive,
         Velocity=options.velocity,

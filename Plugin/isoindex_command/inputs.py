@@ -8,6 +8,7 @@ from typing import Any
 
 from paraview import make_name_valid, servermanager
 
+from isoindex_command import simulations
 from isoindex_command.arguments import is_index
 from isoindex_command.failure import CommandError
 from isoindex_command.raw import raw_reader_settings
@@ -106,16 +107,21 @@ def open_input(options: argparse.Namespace) -> Any:
         if not file.exists():
             raise CommandError(f"{file} does not exist.")
     settings = raw_reader_settings(files, options) if options.shape else {}
-    name = "ImageReader" if options.shape else options.reader or choose_reader(files)
+    name = "ImageReader" if options.shape else options.reader
+    known = [] if name else [found for file in files if (found := simulations.reader_for(file))]
+    if len(known) == len(files):
+        name, files = known[0][0], list(dict.fromkeys(path for _, path in known))
+    name = name or choose_reader(files)
     reader, key = create_reader(name, files)
+    settings |= simulations.settings_for(reader, files[0])
 
     controller = servermanager.ParaViewPipelineController()
     controller.PreInitializeProxy(reader)
     reader.GetProperty(key).SetData([str(file) for file in files])
     for setting, value in [*settings.items(), *map(parse_setting, options.set)]:
         if setting not in reader.ListProperties():
-            known = ", ".join(sorted(reader.ListProperties()))
-            raise CommandError(f"{name} has no property {setting}. It has {known}.")
+            listed = ", ".join(sorted(reader.ListProperties()))
+            raise CommandError(f"{name} has no property {setting}. It has {listed}.")
         try:
             setattr(reader, setting, value)
         except (TypeError, ValueError, RuntimeError) as error:

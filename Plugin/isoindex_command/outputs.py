@@ -31,6 +31,8 @@ XML_ENDINGS = {
     "vtkMultiBlockDataSet": ".vtm",
     "vtkPartitionedDataSet": ".vtpd",
     "vtkPartitionedDataSetCollection": ".vtpc",
+    "vtkOverlappingAMR": ".vthb",
+    "vtkNonOverlappingAMR": ".vthb",
 }
 
 

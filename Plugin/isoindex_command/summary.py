@@ -13,7 +13,7 @@ from isoindex_command.session import errors_raised
 
 Summary = dict[str, Any]
 MOST_SHOWN = 12
-INNER_KEYS = ("sizes", "topology", "plan", "octree", "axes")
+INNER_KEYS = ("sizes", "topology", "plan", "octree", "axes", "boxTable", "brickTable")
 
 
 def inspector(index: Path) -> Any:
@@ -98,7 +98,7 @@ def source_rows(sources: list[Summary]) -> list[tuple[str, str]]:
 
 def summarise_grid(grid: Any) -> Summary:
     shown = {key: value for key, value in grid.items() if key not in INNER_KEYS}
-    if grid["kind"] == "mesh":
+    if grid["kind"] in ("mesh", "amr"):
         return shown
     counts = [max(1, math.ceil((n - 1) / grid["metaCellSize"])) for n in grid["dimensions"]]
     return {**shown, "metaCells": math.prod(counts)}
@@ -135,6 +135,9 @@ def grid_rows(grid: Summary) -> list[tuple[str, str]]:
     meta_cells = f"{grid['metaCells']:,} meta-cells"
     if grid["kind"] == "mesh":
         return [("mesh", f"{grid['points']:,} points, {grid['cells']:,} cells, {meta_cells}")]
+    if grid["kind"] == "amr":
+        boxes = f"{grid['boxes']:,} boxes on {len(grid['ratios'])} levels"
+        return [("AMR", f"{boxes}, {grid['cells']:,} cells, {meta_cells}")]
     points = f"{numbers_text(grid['dimensions'], ' x ')} points"
     rows = [(grid["kind"], f"{points}, {meta_cells} of {grid['metaCellSize']} cells a side")]
     if grid["kind"] == "image":

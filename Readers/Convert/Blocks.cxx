@@ -86,15 +86,12 @@ std::vector<Child> childrenOf(vtkDataObject* data)
   return leaves;
 }
 
-void refuseUnsuitable(vtkDataObject* data, bool isRoot, OnAmr onAmr)
+void refuseUnsuitable(vtkDataObject* data, bool isRoot)
 {
   if (data == nullptr)
     return;
   const std::string kind = std::string(" (") + data->GetClassName() + ")";
-  if (data->IsA("vtkUniformGridAMR") != 0 && onAmr == OnAmr::Refuse)
-    throw Error("its input is AMR data" + kind +
-                ", which cannot be indexed. Apply Merge Blocks or Resample To Image first, or "
-                "contour it without an index.");
+
   if (data->IsA("vtkHyperTreeGrid") != 0)
     throw Error("its input is a hyper-tree grid" + kind +
                 ". Apply Hyper Tree Grid To Dual Grid or Hyper Tree Grid To Unstructured Grid "
@@ -105,9 +102,9 @@ void refuseUnsuitable(vtkDataObject* data, bool isRoot, OnAmr onAmr)
 }
 
 void addNode(const Child& child, Kind parent, std::size_t parentNumber, std::size_t depth,
-             OnAmr onAmr, Blocks& blocks)
+             Blocks& blocks)
 {
-  refuseUnsuitable(child.data, depth == 0, onAmr);
+  refuseUnsuitable(child.data, depth == 0);
   if (depth >= Layout::deepest)
     throw Error("the blocks of its input nest more than 64 deep.");
   const std::vector<Child> children = childrenOf(child.data);
@@ -119,7 +116,7 @@ void addNode(const Child& child, Kind parent, std::size_t parentNumber, std::siz
                                                                       ? std::optional(parentNumber)
                                                                       : std::nullopt});
   for (const Child& grandchild : children)
-    addNode(grandchild, kind, number, depth + 1, onAmr, blocks);
+    addNode(grandchild, kind, number, depth + 1, blocks);
 }
 
 class Assembler
@@ -172,10 +169,10 @@ private:
 
 } // namespace
 
-Blocks blocksOf(vtkDataObject* data, OnAmr onAmr)
+Blocks blocksOf(vtkDataObject* data)
 {
   Blocks blocks{{{}, {}}, {}};
-  addNode({data}, Kind::MultiBlock, 0, 0, onAmr, blocks);
+  addNode({data}, Kind::MultiBlock, 0, 0, blocks);
   if (auto* sets = vtkPartitionedDataSetCollection::SafeDownCast(data);
       sets != nullptr && sets->GetDataAssembly() != nullptr)
     blocks.layout.assembly = sets->GetDataAssembly()->SerializeToXML(vtkIndent());
@@ -197,7 +194,7 @@ void assemble(const Layout& layout, std::span<const vtkSmartPointer<vtkDataSet>>
 {
   if (layout.nodes.front().isLeaf())
   {
-    if (!parts.empty())
+    if (!parts.empty() && parts.front())
       output->ShallowCopy(parts.front());
     return;
   }

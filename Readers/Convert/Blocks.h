@@ -23,14 +23,9 @@ struct Blocks
   std::vector<Part> parts; ///< The datasets that have a cell.
 };
 
-enum class OnAmr : std::uint8_t
-{
-  Refuse,
-  TakeAsBlocks
-};
-
 /// Throws Error, whose message is a cause that names the kind of data and what to do instead.
-Blocks blocksOf(vtkDataObject* data, OnAmr onAmr);
+/// AMR data counts as a list of blocks.
+Blocks blocksOf(vtkDataObject* data);
 
 /// An empty composite of the kind that `data` or the layout has, or null if that is one dataset.
 vtkSmartPointer<vtkDataObject> newCompositeLike(vtkDataObject* data);

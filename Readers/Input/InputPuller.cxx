@@ -7,12 +7,15 @@
 
 #include <vtkCellData.h>
 #include <vtkCommand.h>
+#include <vtkCompositeDataPipeline.h>
 #include <vtkImageData.h>
 #include <vtkImageReader2.h>
 #include <vtkInformationDoubleKey.h>
+#include <vtkInformationIntegerKey.h>
 #include <vtkInformationIntegerVectorKey.h>
 #include <vtkInformationVector.h>
 #include <vtkOutputWindow.h>
+#include <vtkPOpenFOAMReader.h>
 #include <vtkPointData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkToffReader.h>
@@ -41,6 +44,17 @@ bool covers(vtkDataObject* data, const Extent& extent)
 {
   const std::optional<Extent> own = extentOf(data);
   return own && boxOf(*own, {}).contains(boxOf(extent, {}));
+}
+
+/// VTK would go on believing that a released composite has the blocks that were last asked for.
+void releaseOutput(vtkInformation* port)
+{
+  if (vtkDataObject* output = vtkDataObject::GetData(port))
+  {
+    output->ReleaseData();
+    for (vtkInformation* information : {port, output->GetInformation()})
+      information->Remove(vtkCompositeDataPipeline::DATA_COMPOSITE_INDICES());
+  }
 }
 
 /// VTK's messages start with a line for the source file, and then the sender's class and address.
@@ -83,10 +97,12 @@ InputPuller::~InputPuller()
       if (const std::optional<Extent> whole = wholeExtentIn(information))
         information->Set(Pipeline::UPDATE_EXTENT(), whole->data(), 6);
       information->Remove(Pipeline::UPDATE_TIME_STEP());
+      information->Remove(vtkCompositeDataPipeline::LOAD_REQUESTED_BLOCKS());
+      information->Remove(vtkCompositeDataPipeline::UPDATE_COMPOSITE_INDICES());
       information->Set(Pipeline::UPDATE_PIECE_NUMBER(), ranks_.rank());
       information->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), ranks_.count());
-      if (vtkDataObject* output = vtkDataObject::GetData(information); output && streamed_)
-        output->ReleaseData();
+      if (streamed_)
+        releaseOutput(information);
     }
   if (time_ && formerRequest_->Has(Pipeline::UPDATE_TIME_STEP()) == 0)
     formerRequest_->Set(Pipeline::UPDATE_TIME_STEP(),
@@ -149,6 +165,13 @@ vtkDataObject* InputPuller::update(const std::optional<Extent>& extent, int piec
     request->Set(Pipeline::UPDATE_TIME_STEP(), *time_);
   if (extent)
     request->Set(Pipeline::UPDATE_EXTENT(), extent->data(), 6);
+  if (!blocks_.empty())
+  {
+    request->Set(vtkCompositeDataPipeline::LOAD_REQUESTED_BLOCKS(), 1);
+    request->Set(vtkCompositeDataPipeline::UPDATE_COMPOSITE_INDICES(), blocks_.data(),
+                 static_cast<int>(blocks_.size()));
+  }
+
   // The readers inside that of a collection are not in the pipeline. Their errors reach only the
   // output window, and their output may hold values that were never set.
   const vtkSmartPointer<vtkOutputWindow> window = vtkOutputWindow::GetInstance();
@@ -247,6 +270,27 @@ vtkDataObject* InputPuller::pullPiece(int piece, int count)
 {
   streamed_ = true;
   return update(std::nullopt, piece, count);
+}
+
+vtkDataObject* InputPuller::pullBlocks(std::vector<int> indices)
+{
+  streamed_ = true;
+  blocks_ = std::move(indices);
+  // The pipeline would keep the boxes that it has, or take them for those asked for.
+  for (vtkAlgorithm* algorithm : pipeline_)
+    releaseOutput(algorithm->GetOutputInformation(0));
+  return update(std::nullopt);
+}
+
+bool InputPuller::isDecomposedCase() const
+{
+  return std::ranges::any_of(pipeline_,
+                             [](vtkAlgorithm* algorithm)
+                             {
+                               auto* reader = vtkPOpenFOAMReader::SafeDownCast(algorithm);
+                               return reader != nullptr &&
+                                      reader->GetCaseType() == vtkPOpenFOAMReader::DECOMPOSED_CASE;
+                             });
 }
 
 /// Uses slabs if the source gives each rank the extent that it asks for, and otherwise ParaView's

@@ -44,6 +44,12 @@ public:
   int pieceCount() const;
   vtkDataObject* pullPiece(int piece, int count);
 
+  /// The structure of AMR data, with only the boxes of these ascending indices loaded.
+  vtkDataObject* pullBlocks(std::vector<int> indices);
+
+  /// Whether the input is an OpenFOAM case that is read from its processors' folders.
+  bool isDecomposedCase() const;
+
   struct StepStart
   {
     vtkDataObject* data = nullptr; ///< This rank's piece of the step, or a small corner of an image
@@ -77,6 +83,7 @@ private:
   bool hadData_ = false;
   bool streamed_ = false;
   std::optional<double> time_;
+  std::vector<int> blocks_; ///< Those to ask for. Empty for the usual request.
   std::string failure_;
 };
 

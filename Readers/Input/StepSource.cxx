@@ -2,6 +2,8 @@
 
 #include "Index/Build/Mesh/Toff.h"
 #include "Index/Input/DistributedStep.h"
+#include "Index/Input/WeldBlocks.h"
+#include "Index/Input/WeldMeshes.h"
 #include "Index/Store/Error.h"
 #include "Readers/Convert/Blocks.h"
 #include "Readers/Convert/DataSetInput.h"
@@ -10,6 +12,9 @@
 #include "Readers/Convert/GhostArrays.h"
 #include "Readers/Input/RawVolume.h"
 #include "Readers/Outline/Outline.h"
+
+#include <vtkOutputWindow.h>
+#include <vtkOverlappingAMR.h>
 
 namespace isoindex
 {
@@ -63,7 +68,16 @@ StepInput StepSource::step(std::optional<double> time, const Progress& progress)
         StepInput own = ownStep(progress);
         // Slabs come from a source that gives each rank any of them.
         const bool isSlabs = !own.parts.empty() && own.parts.front().bytesPerSample > 0;
-        return isSlabs ? own : distributedInput(ranks_, std::move(own));
+        if (isSlabs || (!own.parts.empty() && own.parts.front().shape.isAmr()))
+          return own;
+        const bool isOneGrid = own.layout.nodes.front().kind == LayoutNode::Kind::Part &&
+                               own.parts.front().shape.isStructured();
+        if (weldsBlocks_ && !ranks_.any(isOneGrid))
+          return weldedStep(ranks_, std::move(own));
+        for (PartInput& part : own.parts)
+          if (part.shape.isMesh() && puller_.isDecomposedCase())
+            part = weldMeshes({part}, part.fields, part.coordinateType);
+        return distributedInput(ranks_, std::move(own));
       });
   for (const PartInput& part : result.parts)
     choice_.note(part.fields);
@@ -79,23 +93,82 @@ StepInput StepSource::ownStep(const Progress& progress)
     return ranks_.isFirst() ? fromToff(*file, progress) : fromSpool();
   if (const int pieces = puller_.pieceCount(); pieces > 1)
     return fromPieces(pieces, progress);
+  // A reader may hold the last boxes while it loads the next, and may keep its own copy of each.
+  if (const std::shared_ptr<AmrReader> reader = AmrReader::of(puller_, slabBytes_ / 2))
+    return fromAmrReader(reader);
   const InputPuller::StepStart start = puller_.startStep();
+  if (auto* amr = vtkUniformGridAMR::SafeDownCast(start.data))
+    return fromAmr(amr);
   return start.bytesPerSample > 0 ? fromSlabs(start) : fromMemory(start.data);
+}
+
+/// Replaces the fill values, and notes the strings.
+vtkSmartPointer<vtkDataSet> StepSource::prepared(vtkDataSet* data)
+{
+  if (isOutline(data))
+    throw Error("its input is the outline of an index, and not the data.");
+  const std::vector<Field> sources = sourcesOf(choice_.choose(fieldsOf(data)));
+  for (const Field& field : sources)
+    texts_.add(data, field);
+  const vtkSmartPointer<vtkDataSet> cleaned = withoutFill(data, fillValues_, sources);
+  return cleaned ? cleaned.Get() : data;
 }
 
 PartInput StepSource::partOf(vtkDataSet* data)
 {
-  if (isOutline(data))
-    throw Error("its input is the outline of an index, and not the data.");
-  const vtkSmartPointer<vtkDataSet> cleaned =
-      withoutFill(data, fillValues_, sourcesOf(choice_.choose(fieldsOf(data))));
-  data = cleaned ? cleaned.Get() : data;
-  PartInput part = partInputOf(data, choice_.choose(fieldsOf(data)));
-  part.storage.push_back(std::make_shared<vtkSmartPointer<vtkDataSet>>(cleaned));
-  part.fieldData = fieldDataOf(data->GetFieldData(), texts_);
-  for (const FieldInput& input : part.fields)
-    texts_.add(data, input.source);
+  const vtkSmartPointer<vtkDataSet> own = prepared(data);
+  PartInput part = partInputOf(own, choice_.choose(fieldsOf(own)));
+  if (own != data)
+    part.storage.push_back(std::make_shared<vtkSmartPointer<vtkDataSet>>(own));
+  part.fieldData = fieldDataOf(own->GetFieldData(), texts_);
   return part;
+}
+
+StepInput StepSource::stepOfBoxes(OwnBoxes boxes, vtkDataObject* amr)
+{
+  FieldData fieldData = fieldDataOf(amr->GetFieldData(), texts_);
+  std::optional<PartInput> part = amrInput(ranks_, std::move(boxes));
+  if (!part)
+    return {{}, {{{LayoutNode::Kind::Empty}}, {}}, {}};
+  part->fieldData = std::move(fieldData);
+  sendBoxesToFirst(ranks_, *part);
+  return {{}, {}, {std::move(*part)}};
+}
+
+StepInput StepSource::fromAmr(vtkUniformGridAMR* amr)
+{
+  std::vector<AmrGrid> grids = gridsOf(amr);
+  std::vector<FieldInput> fields;
+  for (AmrGrid& grid : grids)
+  {
+    grid.data = prepared(grid.data);
+    for (const FieldInput& input : choice_.choose(fieldsOf(grid.data)))
+      findOrAdd(fields, input);
+  }
+  return stepOfBoxes(boxesOf(amr, grids, std::move(fields)), amr);
+}
+
+StepInput StepSource::fromAmrReader(const std::shared_ptr<AmrReader>& reader)
+{
+  if (reader->levelsLeftOut() > 0 && ranks_.isFirst() && !std::exchange(hasWarnedOfLevels_, true))
+    vtkOutputWindowDisplayWarningText(
+        ("The index lacks the finest " + std::to_string(reader->levelsLeftOut()) +
+         " of the AMR levels, because the reader is not set to load them. Raise its Level, or set "
+         "its Default Number Of Levels to 0.\n")
+            .c_str());
+  OwnBoxes boxes{true, reader->boxes(), {}, reader->hasHiddenCells(), {}};
+  if (!boxes.boxes.empty())
+    boxes.fields = choice_.choose(fieldsOf(prepared(reader->grid(0))));
+  if (std::ranges::any_of(boxes.fields,
+                          [](const FieldInput& input) { return input.source.isText; }))
+    for (std::size_t box = 0; box < boxes.boxes.size(); ++box)
+      prepared(reader->grid(box));
+  boxes.pull = [this, reader, fields = boxes.fields](std::size_t box)
+  {
+    return aboutInput(
+        [&] { return slabOfBox(prepared(reader->grid(box)), reader->boxes()[box].image, fields); });
+  };
+  return stepOfBoxes(std::move(boxes), reader->data());
 }
 
 StepInput StepSource::fromToff(const std::string& file, const Progress& progress)
@@ -113,7 +186,7 @@ StepInput StepSource::fromPieces(int count, const Progress& progress)
        piece < count * (ranks_.rank() + 1) / ranks_.count(); ++piece)
   {
     progress(static_cast<double>(piece) / count);
-    for (const Blocks::Part& part : blocksOf(puller_.pullPiece(piece, count), OnAmr::Refuse).parts)
+    for (const Blocks::Part& part : blocksOf(puller_.pullPiece(piece, count)).parts)
     {
       PartInput input = partOf(part.data);
       spooled_->append(input, spooled_->pointCount());
@@ -172,7 +245,7 @@ StepInput StepSource::fromSlabs(const InputPuller::StepStart& start)
 
 StepInput StepSource::fromMemory(vtkDataObject* data)
 {
-  const Blocks blocks = blocksOf(data, OnAmr::Refuse);
+  const Blocks blocks = blocksOf(data);
   StepInput step{{}, blocks.layout, {}};
   if (!blocks.layout.nodes.front().isLeaf())
     step.fieldData = fieldDataOf(data->GetFieldData(), texts_);

@@ -5,7 +5,7 @@
 #include "Index/Build/WriteSteps.h"
 #include "Kernels/Core/Progress.h"
 #include "Readers/Convert/Attributes.h"
-#include "Readers/Input/InputPuller.h"
+#include "Readers/Input/AmrReader.h"
 
 namespace isoindex
 {
@@ -16,7 +16,8 @@ class StepSource final : public StepSeries
 public:
   StepSource(vtkAlgorithm* writer, Ranks& ranks, IndexBuilder& builder)
       : ranks_(ranks), puller_(writer, ranks), choice_(builder.fieldChoice()),
-        fillValues_(builder.manifest().settings.fillValues), scratch_(builder.scratch())
+        fillValues_(builder.manifest().settings.fillValues), scratch_(builder.scratch()),
+        weldsBlocks_(builder.manifest().settings.weldsBlocks), slabBytes_(builder.slabBytes())
   {
   }
 
@@ -32,6 +33,10 @@ private:
   StepInput fromSpool();
   StepInput fromSlabs(const InputPuller::StepStart& start);
   StepInput fromMemory(vtkDataObject* data);
+  StepInput fromAmr(vtkUniformGridAMR* amr);
+  StepInput fromAmrReader(const std::shared_ptr<AmrReader>& reader);
+  StepInput stepOfBoxes(OwnBoxes boxes, vtkDataObject* amr);
+  vtkSmartPointer<vtkDataSet> prepared(vtkDataSet* data);
 
   Ranks& ranks_;
   InputPuller puller_;
@@ -39,6 +44,9 @@ private:
   TextDictionary texts_; ///< Of the current step.
   std::vector<double> fillValues_;
   ScratchSpace& scratch_;
+  bool weldsBlocks_;
+  std::size_t slabBytes_;
+  bool hasWarnedOfLevels_ = false;
   std::unique_ptr<SpooledMesh> spooled_;
 };
 

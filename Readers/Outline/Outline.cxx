@@ -120,13 +120,15 @@ bool isOutline(vtkDataObject* data)
   return data->GetFieldData()->HasArray(outlineMark) != 0;
 }
 
-void makeOutline(const Store& store, std::size_t step, vtkDataObject* output)
+void makeOutline(const Store& store, std::size_t step, const std::vector<bool>& chosenParts,
+                 vtkDataObject* output)
 {
   std::vector<vtkSmartPointer<vtkDataSet>> outlines;
   const Manifest& manifest = store.manifest();
   const auto content = store.step(step);
   for (const Part& part : content->parts)
-    outlines.push_back(outlineOf(manifest, part));
+    outlines.push_back(
+        chosenParts.empty() || chosenParts[outlines.size()] ? outlineOf(manifest, part) : nullptr);
   assemble(manifest.layouts[manifest.steps[step].layout], outlines, output);
 }
 

@@ -34,6 +34,9 @@ std::string kindOf(const Manifest& manifest, const std::vector<Part>& parts)
     return withCommas(parts.size()) + " blocks";
   constexpr std::array kinds{"Image", "Rectilinear Grid", "Curvilinear Grid", "Unstructured Grid"};
   const Grid& grid = manifest.grids[parts[0].grid];
+  if (grid.isAmr())
+    return "AMR, " + withCommas(grid.amr.boxes) + " boxes on " +
+           std::to_string(grid.amr.levels.ratios.size()) + " levels";
   std::string text =
       parts[0].isPolyData ? "Polygonal Mesh" : kinds.at(static_cast<std::size_t>(grid.kind));
   for (int axis = 0; !grid.isMesh() && axis < 3; ++axis)
@@ -54,8 +57,12 @@ std::array<std::string, 4> statisticsOf(const Store& store, std::size_t step)
   {
     const Grid& grid = manifest.grids[part.grid];
     const Box samples{{}, grid.image.dimensions};
-    const std::uint64_t ownCells = grid.isMesh() ? grid.mesh.cells : samples.cells().count();
-    const std::uint64_t ownPoints = grid.isMesh() ? grid.mesh.points : samples.count();
+    const std::uint64_t ownCells = grid.isMesh()  ? grid.mesh.cells
+                                   : grid.isAmr() ? grid.amr.cells
+                                                  : samples.cells().count();
+    const std::uint64_t ownPoints = grid.isMesh()  ? grid.mesh.points
+                                    : grid.isAmr() ? grid.amr.points
+                                                   : samples.count();
     cells += ownCells;
     points += ownPoints;
     for (const Field& field : manifest.fieldsOf(part))
