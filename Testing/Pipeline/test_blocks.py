@@ -111,24 +111,22 @@ def test_a_live_reader_changes_between_blocks_and_one_dataset(tmp_path):
     assert_blocks_agree(output_of(surface), mesh_of(vtk.VTK_TETRA), [0.3])
 
 
-@pytest.mark.parametrize(
-    ("source", "kind", "advice"),
-    [
-        ("AMRGaussianPulseSource", "vtkOverlappingAMR", "Merge Blocks"),
-        ("HyperTreeGridRandom", "vtkHyperTreeGrid", "Hyper Tree Grid To Dual Grid"),
-    ],
-)
-def test_what_cannot_be_indexed_is_refused_by_name(index, messages, source, kind, advice):
-    simple.SaveData(str(index), getattr(simple, source)())
+def test_a_hyper_tree_grid_is_refused_with_advice_that_works(index, messages):
+    trees = simple.HyperTreeGridRandom()
+    simple.SaveData(str(index), trees)
     text = messages.take()
-    assert all(part in text for part in (str(index), kind, advice))
+    assert all(part in text for part in (str(index), "vtkHyperTreeGrid", "To Dual Grid", "To Unstructured Grid"))
     assert not index.exists()
+    for convert in (simple.HyperTreeGridToDualGrid, simple.HyperTreeGridToUnstructuredGrid):
+        simple.SaveData(str(index), convert(Input=trees))
+        assert output_of(contour_of(simple.OpenDataFile(str(index)), [1.5], "Depth")).GetNumberOfCells() > 0
 
 
-def test_amr_is_contoured_by_a_full_scan():
+def test_a_scan_of_amr_data_is_a_list_of_one_surface():
     amr = simple.AMRGaussianPulseSource()
     output = output_of(contour_of(amr, [0.00005], "Gaussian-Pulse", "CELLS"))
-    assert sum(leaf.GetNumberOfCells() for leaf in leaves_of(output)) > 0
+    assert output.GetNumberOfBlocks() == 1
+    assert output.GetBlock(0).GetNumberOfCells() > 0
 
 
 def test_an_empty_dataset_gives_an_empty_surface():
