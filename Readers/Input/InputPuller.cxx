@@ -46,6 +46,12 @@ bool covers(vtkDataObject* data, const Extent& extent)
   return own && boxOf(*own, {}).contains(boxOf(extent, {}));
 }
 
+/// Reaches a key that is protected.
+struct CompositeKeys : vtkCompositeDataPipeline
+{
+  using vtkCompositeDataPipeline::DATA_COMPOSITE_INDICES;
+};
+
 /// VTK would go on believing that a released composite has the blocks that were last asked for.
 void releaseOutput(vtkInformation* port)
 {
@@ -53,7 +59,7 @@ void releaseOutput(vtkInformation* port)
   {
     output->ReleaseData();
     for (vtkInformation* information : {port, output->GetInformation()})
-      information->Remove(vtkCompositeDataPipeline::DATA_COMPOSITE_INDICES());
+      information->Remove(CompositeKeys::DATA_COMPOSITE_INDICES());
   }
 }
 
