@@ -1,6 +1,6 @@
 # Static, so that the whole plugin is one file.
 vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
-  CLASSES vtkIsoIndexCrashNotice vtkIsoIndexInspector vtkIsoIndexReader vtkIsoIndexWriter
+  CLASSES vtkIsoIndexCrashNotice vtkIsoIndexReader vtkIsoIndexWriter
     vtkPlacedNiftiReader vtkToffReader
   SOURCES
     OutlineGuard.cxx
@@ -15,7 +15,6 @@ vtk_module_add_module(IsoIndex::VtkReaders FORCE_STATIC
     Convert/MeshCells.cxx
     Convert/VtkCellCode.cxx
     Input/AmrReader.cxx
-    Input/CompanionFiles.cxx
     Input/InputPuller.cxx
     Input/RawVolume.cxx
     Input/SourceFiles.cxx

@@ -1,5 +1,5 @@
-# The shared library behind the public headers. It contains the other folders, and exports none.
-add_library(IsoIndexLibrary SHARED
+# What the public headers declare. The shared library and the Python module both contain it.
+add_library(IsoIndexApi OBJECT
   ConcatenateParts.cpp
   Contour.cpp
   DatasetView.cpp
@@ -8,13 +8,21 @@ add_library(IsoIndexLibrary SHARED
   RankBoxes.cpp
   Request.cpp
   StoredData.cpp
+  StreamedInput.cpp
   Writer.cpp)
+isoindex_configure(IsoIndexApi)
+target_link_libraries(IsoIndexApi PUBLIC IsoIndexBuild IsoIndexQuery)
+if(SKBUILD)
+  return()
+endif()
+
+# It contains the other folders, and exports none.
+add_library(IsoIndexLibrary SHARED)
 add_library(IsoIndex::Index ALIAS IsoIndexLibrary)
-isoindex_configure(IsoIndexLibrary)
 target_include_directories(IsoIndexLibrary INTERFACE
   "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/Index/include>" "$<INSTALL_INTERFACE:include>")
 target_compile_features(IsoIndexLibrary INTERFACE cxx_std_20)
-target_link_libraries(IsoIndexLibrary PRIVATE IsoIndexBuild IsoIndexQuery)
+target_link_libraries(IsoIndexLibrary PRIVATE IsoIndexApi)
 target_link_options(IsoIndexLibrary PRIVATE LINKER:--exclude-libs,ALL)
 # A later version keeps the source interface, but programs must be compiled again for it.
 set_target_properties(IsoIndexLibrary PROPERTIES OUTPUT_NAME isoindex EXPORT_NAME Index

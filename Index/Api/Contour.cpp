@@ -13,6 +13,8 @@ Isosurface contour(const Dataset& data, const ContourRequest& request)
   {
     const DatasetView view(data);
     const Query query = queryOf(request, view.fields(), "The dataset");
+    if (query.isStreamed)
+      throw Error("Only an index can be contoured piece by piece.");
     if (!chooseScalar(query, view.fields()))
     {
       std::vector<std::string> names;

@@ -132,10 +132,8 @@ void DatasetView::take(const UnstructuredMesh& mesh)
     throwMissingPoint();
 }
 
-void DatasetView::takeField(const FieldArray& array)
+void checkField(const Field& field, std::span<const Field> others)
 {
-  const Field field{array.name, scalarTypeOf(array.values.type), array.values.components,
-                    array.association};
   const std::string name = "the field \"" + field.name + "\"";
   if (field.name.empty() || field.name.find('\0') != std::string::npos ||
       field.name == "vtkGhostType")
@@ -144,10 +142,18 @@ void DatasetView::takeField(const FieldArray& array)
   if (field.components < 1 || field.components > mostComponents)
     throw BadMesh(name + " must have from 1 to " + std::to_string(mostComponents) + " components");
   if (std::ranges::any_of(
-          fields_, [&](const Field& other)
+          others, [&](const Field& other)
           { return other.name == field.name && other.association == field.association; }))
     throw BadMesh(name + " is given twice");
-  checkArray(array.values, field.components * (field.atCells() ? cellCount_ : pointCount_), name);
+}
+
+void DatasetView::takeField(const FieldArray& array)
+{
+  const Field field{array.name, scalarTypeOf(array.values.type), array.values.components,
+                    array.association};
+  checkField(field, fields_);
+  checkArray(array.values, field.components * (field.atCells() ? cellCount_ : pointCount_),
+             "the field \"" + field.name + "\"");
   fields_.push_back(field);
 }
 

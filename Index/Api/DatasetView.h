@@ -8,6 +8,9 @@
 namespace isoindex
 {
 
+/// Throws BadMesh unless the field's name and components are valid, and no other has that name.
+void checkField(const Field& field, std::span<const Field> others);
+
 /// The dataset must outlive this, and the inputs that it makes.
 class DatasetView
 {
@@ -15,6 +18,7 @@ public:
   /// Throws BadMesh, with the cause alone, unless all sizes and ids are valid.
   explicit DatasetView(const Dataset& data);
 
+  const GridShape& shape() const { return shape_; }
   bool isEmpty() const { return cellCount_ == 0; }
   const std::vector<Field>& fields() const { return fields_; }
 

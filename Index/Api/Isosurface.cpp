@@ -56,7 +56,7 @@ std::vector<FieldArray> Isosurface::fields() const
 {
   std::vector<FieldArray> all;
   for (const ResultArray& array : data_->mesh.pointFields)
-    if (!array.role || array.role == FieldRole::Scalars)
+    if (!array.role || array.role == FieldRole::Scalars || array.role == FieldRole::GlobalIds)
       all.push_back({array.field.name, arrayOf(array), Association::Points});
   for (const ResultArray& array : data_->cellFields)
     all.push_back({array.field.name, arrayOf(array), Association::Cells});

@@ -25,7 +25,17 @@ Query queryOf(const ContourRequest& request, std::span<const Field> fields,
   query.isovalues = request.isovalues;
   if (query.stride = request.stride; query.stride < 1)
     throw Error(subject + ": the stride must be at least 1.");
-  query.contour = {.normals = request.normals, .gradients = request.gradients, .scalars = true};
+  query.contour = {.normals = request.normals,
+                   .gradients = request.gradients,
+                   .scalars = true,
+                   .precision =
+                       request.doublePoints ? PointPrecision::Double : PointPrecision::AsInput,
+                   .dropsDegenerate = request.dropsDegenerate,
+                   .globalIds = request.globalIds};
+  if (request.piece < 0 || request.piece >= request.pieceCount)
+    throw Error(subject + ": the piece must be from zero to one less than their count.");
+  query.piece = {request.piece, request.pieceCount};
+  query.isStreamed = request.pieceCount > 1;
   query.carriedFields = request.carriedFields.value_or(std::vector(numeric.begin(), numeric.end()));
   query.carriesFields = !query.carriedFields.empty();
   for (const std::string& name : query.carriedFields)

@@ -1,7 +1,7 @@
 // The public writer: an IndexBuilder for each run of steps up to a commit.
 #include "Index/Api/DatasetView.h"
 #include "Index/Api/RankBoxes.h"
-#include "Index/Build/WriteSteps.h"
+#include "Index/Api/StreamedInput.h"
 #include "Index/Input/Velocity.h"
 #include "Index/System/ErrorMessage.h"
 #include "Index/System/NodeShare.h"
@@ -50,7 +50,11 @@ BuildOptions buildOptionsOf(const WriterOptions& options, const std::string& nam
     throw Error(name + ": memoryLimit is in bytes, and must be at least 1 MiB.");
   if (options.structure > Structure::Ptot || options.compression > Compression::Packed)
     throw Error(name + ": the structure or the compression is unknown.");
-  Settings settings{options.structure, options.metaCellSize, options.compression, options.fields};
+  Settings settings{options.structure, options.metaCellSize,      options.compression,
+                    options.fields,    options.collapseThreshold, options.subdivisionThreshold,
+                    options.fillValues};
+  settings.weldsBlocks = options.weldsBlocks;
+  settings.timeRule = options.showsNextStep ? TimeRule::Next : TimeRule::Previous;
   settings.velocity = options.velocity;
   if (const auto problem =
           errorMessageOf(name, [&] { settings.derived = derivedNamed(options.derive); }))
@@ -83,18 +87,66 @@ public:
 
   void addStep(const Dataset& data, std::optional<double> time)
   {
-    write([&] { openBuilder(); });
     std::optional<DatasetView> view;
+    addStep(time,
+            [&]
+            {
+              if (!options_.fillValues.empty())
+                throw BadMesh("fillValues do not apply to a Dataset");
+              StepInput own{time, view.emplace(data).layout(), {}};
+              if (!view->isEmpty())
+                own.parts.push_back(
+                    view->partInput(openBuilder().fieldChoice().choose(view->fields())));
+              return joinRankBoxes(ranks_, std::move(own));
+            });
+  }
+
+  void addStreamedStep(const std::vector<StreamedBlock>& blocks, std::optional<double> time)
+  {
+    addStep(time,
+            [&]
+            {
+              FieldChoice choice = openBuilder().fieldChoice();
+              return streamedStep(blocks, choice, openBuilder().manifest().settings.fillValues);
+            });
+  }
+
+  void addSeries(const Series& series, const std::string& steps)
+  {
+    write(
+        [&]
+        {
+          std::vector<SourceFile> sources;
+          for (const std::filesystem::path& path : series.sourceFiles)
+            if (const std::optional<SourceFile> source = SourceFile::at(path))
+              sources.emplace_back(*source).mayGrow = series.sourceFiles.size() == 1;
+          openBuilder().recordSources(sources);
+          StreamedSeries source(series, openBuilder());
+          writeSteps(source, steps, openBuilder(), options_.progress);
+          times_ = openBuilder().manifest().times();
+        });
+  }
+
+  /// `makeStep` may refuse the step, which leaves the writer as it was.
+  void addStep(std::optional<double> time, const std::function<StepInput()>& makeStep)
+  {
+    write([&] { openBuilder(); });
     StepInput step;
-    onAllRanks([&] { step = checkedStep(view.emplace(data), time); });
+    onAllRanks(
+        [&]
+        {
+          checkTime(time);
+          step = makeStep();
+          step.time = time;
+        });
     write(
         [&]
         {
           IndexBuilder& builder = openBuilder();
           if (const auto stored = options_.addFields ? builder.stepAt(time) : std::nullopt)
-            builder.addFields(step, *stored);
+            builder.addFields(step, *stored, options_.progress);
           else
-            builder.addStep(step);
+            builder.addStep(step, options_.progress);
           times_ = builder.manifest().times();
         });
   }
@@ -105,7 +157,7 @@ public:
         [&]
         {
           StoredSeries source(index, openBuilder());
-          writeSteps(source, steps, openBuilder(), {});
+          writeSteps(source, steps, openBuilder(), options_.progress);
           times_ = openBuilder().manifest().times();
         });
   }
@@ -116,7 +168,7 @@ public:
         [&]
         {
           if (builder_)
-            builder_->commit();
+            builder_->commit(options_.progress);
         });
     builder_.reset();
     options_.append = true;
@@ -134,18 +186,13 @@ private:
     return *builder_;
   }
 
-  /// All that can be refused before anything is written.
-  StepInput checkedStep(const DatasetView& view, std::optional<double> time)
+  void checkTime(std::optional<double> time)
   {
     if (options_.addFields && !openBuilder().stepAt(time))
       throw BadMesh("no stored step has its time");
     if (!options_.addFields && time &&
         (!std::isfinite(*time) || (!times_.empty() && *time <= times_.back())))
       throw BadMesh("its time is not finite, or not after that of the step before");
-    StepInput own{time, view.layout(), {}};
-    if (!view.isEmpty())
-      own.parts.push_back(view.partInput(openBuilder().fieldChoice().choose(view.fields())));
-    return joinRankBoxes(ranks_, std::move(own));
   }
 
   /// Collective. If `function` throws on any rank, this throws Error on all.
@@ -221,6 +268,16 @@ void Writer::addStep(const Dataset& data, std::optional<double> time)
 void Writer::addSteps(const std::filesystem::path& index, const std::string& steps)
 {
   state_->addSteps(index, steps);
+}
+
+void Writer::addStreamedStep(const std::vector<StreamedBlock>& blocks, std::optional<double> time)
+{
+  state_->addStreamedStep(blocks, time);
+}
+
+void Writer::addSeries(const Series& series, const std::string& steps)
+{
+  state_->addSeries(series, steps);
 }
 
 void Writer::commit()

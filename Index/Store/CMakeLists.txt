@@ -4,6 +4,8 @@ isoindex_add_library(IsoIndexStore
   BitPacking.cpp
   BlockCache.cpp
   BlockCodec.cpp
+  CompanionFiles.cpp
+  Costs.cpp
   DataFile.cpp
   Fetch.cpp
   FetchBatches.cpp

@@ -32,4 +32,13 @@ inline CostTable readCostTable(const Store& store, std::size_t step, const CostP
                        });
 }
 
+// A scalar is named as a field or a component. A cell field that has a point field's name is
+// followed by " (cells)".
+
+std::vector<std::string> scalarNames(const Manifest& manifest);
+bool hasScalar(const Manifest& manifest, const std::string& scalar);
+
+/// Empty if the step has no finite value of the scalar. Throws Error.
+std::vector<Cost> readCosts(const Store& store, std::size_t step, const std::string& scalar);
+
 } // namespace isoindex

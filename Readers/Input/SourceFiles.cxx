@@ -1,6 +1,6 @@
 #include "Readers/Input/SourceFiles.h"
 
-#include "Readers/Input/CompanionFiles.h"
+#include "Index/Store/CompanionFiles.h"
 #include "Readers/Input/Streaming.h"
 #include "Readers/Pipeline/Upstream.h"
 #include "Readers/vtkToffReader.h"
@@ -137,18 +137,6 @@ std::vector<SourceFile> sourceFilesOf(vtkAlgorithm* writer, const std::vector<st
       }
   }
   return sources;
-}
-
-std::vector<SourceFile> sourceFilesBeside(const std::vector<std::string>& known)
-{
-  const std::set<std::string> seen(known.begin(), known.end());
-  std::vector<SourceFile> added;
-  for (const std::string& path : known)
-    for (const Path& file : filesListedFor(path))
-      if (const std::optional<SourceFile> source = SourceFile::at(file);
-          source && !seen.contains(source->path))
-        added.push_back({source->path, -1});
-  return added;
 }
 
 } // namespace isoindex

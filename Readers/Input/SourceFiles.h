@@ -12,8 +12,4 @@ namespace isoindex
 /// refers to. Some readers do not expose their files, so the caller may add those that it knows.
 std::vector<SourceFile> sourceFilesOf(vtkAlgorithm* writer, const std::vector<std::string>& opened);
 
-/// New files that the known ones lead to, such as a new time of an OpenFOAM case. Their size is
-/// reported as -1.
-std::vector<SourceFile> sourceFilesBeside(const std::vector<std::string>& known);
-
 } // namespace isoindex

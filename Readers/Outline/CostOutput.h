@@ -1,18 +1,12 @@
 // The reader's second output: what a contour would cost, against the isovalue.
 #pragma once
 
-#include "Index/Store/Store.h"
+#include "Index/Store/Costs.h"
 
 class vtkTable;
 
 namespace isoindex
 {
-
-/// The index's scalars, as the filters name them. A cell field that has a point field's name gets
-/// " (cells)" after it.
-std::vector<std::string> scalarNames(const Manifest& manifest);
-
-bool hasScalar(const Manifest& manifest, const std::string& scalar);
 
 /// An empty name means the first scalar, and a vector's name its magnitude. The table has no rows
 /// if the step has no finite value of it. Throws Error.

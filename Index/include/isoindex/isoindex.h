@@ -176,6 +176,14 @@ struct ContourRequest
   std::function<void(double)> progress{};
 
   int stride = 1; ///< Contours every nth sample of a structured grid, counted from its first.
+
+  bool doublePoints = false;    ///< Whatever the type of the data's coordinates.
+  bool dropsDegenerate = false; ///< Removes the triangles without area, and opens no hole.
+  bool globalIds = false;       ///< Adds the point field "GlobalPointIds".
+
+  /// Of an index: make only this one of several pieces, for a surface that is larger than memory.
+  int piece = 0;
+  int pieceCount = 1;
 };
 
 /// What a query on an index took.
@@ -373,7 +381,27 @@ struct WriterOptions
   /// Instead of adding steps, add the fields of each to the stored step of its time. With `derive`,
   /// only the derived fields and those in `fields` are added.
   bool addFields = false;
+
+  // As the ParaView writer's properties of these names. See docs/usage.md.
+  double collapseThreshold = -1;
+  int subdivisionThreshold = 8;
+
+  /// Values that stand for missing data, and are stored as NaN. They apply to streamed blocks and
+  /// to other indexes. A Dataset must have NaN instead.
+  std::vector<double> fillValues{};
+
+  /// Whether a time between two steps shows the later one, as in NetCDF files, and not the earlier.
+  bool showsNextStep = false;
+
+  bool weldsBlocks = false; ///< Stores the blocks of another index as one dataset.
+
+  /// Called on the caller's thread with the share of a call that is done. An exception from it
+  /// fails the writer.
+  std::function<void(double)> progress{};
 };
+
+struct Series; // See <isoindex/series.h>.
+struct StreamedBlock;
 
 /// Writes steps into an index directory. Readers see them once they are committed. The destructor
 /// discards those that are not, and a crash loses no others.
@@ -398,6 +426,14 @@ public:
   /// the writer as it was. After a failure to write, the uncommitted steps are lost and all further
   /// calls throw.
   void addStep(const Dataset& data, std::optional<double> time = std::nullopt);
+
+  /// The same for blocks that are read a box at a time, within the memory limit.
+  void addStreamedStep(const std::vector<StreamedBlock>& blocks,
+                       std::optional<double> time = std::nullopt);
+
+  /// Adds the steps that the index lacks, with checkpoints from which an appending writer resumes.
+  /// `steps` is as for `addSteps`.
+  void addSeries(const Series& series, const std::string& steps = "");
 
   /// Adds the steps of another index, or of the one that the first commit replaces, within the
   /// memory limit. `steps` is a Python slice such as "0:100:10", and by default takes all.

@@ -1,9 +1,9 @@
-#include "Readers/Input/CompanionFiles.h"
-
-#include <vtksys/SystemTools.hxx>
+#include "Index/Store/CompanionFiles.h"
 
 #include <fnmatch.h>
 
+#include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <fstream>
 #include <set>
@@ -14,6 +14,14 @@ namespace
 {
 
 namespace fs = std::filesystem;
+
+std::string endingOf(const fs::path& path)
+{
+  std::string ending = path.extension().string();
+  std::ranges::transform(ending, ending.begin(),
+                         [](unsigned char letter) { return std::tolower(letter); });
+  return ending;
+}
 
 bool isNumber(std::string_view text)
 {
@@ -73,7 +81,7 @@ std::vector<fs::path> filesListedFor(const fs::path& opened)
   std::vector<fs::path> files;
   if (std::error_code ignored; fs::is_directory(opened, ignored))
     addAllIn(opened, files);
-  else if (vtksys::SystemTools::LowerCase(opened.extension().string()).ends_with("foam"))
+  else if (endingOf(opened).ends_with("foam"))
     addFoamCase(opened.parent_path(), files);
   else if (opened.filename() == "controlDict")
     addFoamCase(opened.parent_path().parent_path(), files);
@@ -85,7 +93,7 @@ std::vector<fs::path> filesMentionedIn(const fs::path& opened)
   const std::set<std::string> descriptions{".case", ".encas", ".sos",  ".xmf",   ".xdmf",
                                            ".xmf2", ".xdmf2", ".xmf3", ".xdmf3", ".series",
                                            ".p3d",  ".pvtk",  ".visit"};
-  if (!descriptions.contains(vtksys::SystemTools::LowerCase(opened.extension().string())))
+  if (!descriptions.contains(endingOf(opened)))
     return {};
   std::set<fs::path> found;
   std::ifstream text(opened);
@@ -98,6 +106,18 @@ std::vector<fs::path> filesMentionedIn(const fs::path& opened)
         addMention(opened.parent_path(), std::string_view(line).substr(start, end - start), found);
       }
   return {found.begin(), found.end()};
+}
+
+std::vector<SourceFile> sourceFilesBeside(const std::vector<std::string>& known)
+{
+  const std::set<std::string> seen(known.begin(), known.end());
+  std::vector<SourceFile> added;
+  for (const std::string& path : known)
+    for (const fs::path& file : filesListedFor(path))
+      if (const std::optional<SourceFile> source = SourceFile::at(file);
+          source && !seen.contains(source->path))
+        added.push_back({source->path, -1});
+  return added;
 }
 
 } // namespace isoindex
