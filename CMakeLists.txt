@@ -2,7 +2,8 @@ cmake_minimum_required(VERSION 3.22)
 # ParaView's CMake package needs C as well.
 project(IsoIndex VERSION 0.1.0 LANGUAGES C CXX)
 
-option(ISOINDEX_BUILD_PLUGIN "Build the ParaView plugin and the command, and not only the library" ON)
+option(ISOINDEX_BUILD_PLUGIN "Build the ParaView plugin, and not only the library" ON)
+option(ISOINDEX_BUILD_PYTHON "Build the Python package and the command. The plugin implies it" OFF)
 option(ISOINDEX_BUILD_TESTS "Build the tests" OFF)
 option(ISOINDEX_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
 option(ISOINDEX_UNITY_BUILD "Compile each library as one unit, which reads its headers once" ON)
@@ -34,16 +35,14 @@ endif()
 
 # Debian's ParaView refers to Python's targets without looking for them.
 find_package(Python3 QUIET COMPONENTS Interpreter Development)
+if(NOT Python_EXECUTABLE)
+  set(Python_EXECUTABLE "${Python3_EXECUTABLE}")
+endif()
 if(ISOINDEX_BUILD_PLUGIN)
   find_package(ParaView 5.11 REQUIRED)
   find_program(ISOINDEX_PVPYTHON pvpython HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
 endif()
-find_package(TBB REQUIRED)
-find_package(hwy REQUIRED)
-find_package(nlohmann_json 3.9 REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(Blosc REQUIRED IMPORTED_TARGET blosc>=1.16)
-pkg_check_modules(XxHash REQUIRED IMPORTED_TARGET libxxhash>=0.8)
+include(Dependencies.cmake)
 
 # What all of the project's own code is compiled with. Includes are written from the project's root.
 function(isoindex_configure target)
@@ -79,6 +78,10 @@ endif()
 add_subdirectory(Kernels)
 add_subdirectory(Index)
 
+if(ISOINDEX_BUILD_PYTHON OR ISOINDEX_BUILD_PLUGIN)
+  add_subdirectory(Plugin/Python)
+endif()
+
 if(ISOINDEX_BUILD_PLUGIN)
   # This adds Plugin, which adds the VTK modules in Readers and Filters.
   set(BUILD_SHARED_LIBS ON)
@@ -91,6 +94,7 @@ if(ISOINDEX_BUILD_PLUGIN)
     RUNTIME_DESTINATION "${CMAKE_INSTALL_BINDIR}"
     LIBRARY_DESTINATION lib
     INSTALL_HEADERS OFF)
+  add_dependencies(IsoIndex _core)
   # ParaView also installs the archives that the plugin already contains.
   install(CODE [[
     set(lib "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib")

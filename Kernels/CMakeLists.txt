@@ -88,7 +88,7 @@ if(ISOINDEX_VTK_PYTHON)
 elseif(ISOINDEX_BUILD_PLUGIN)
   set(python "${ISOINDEX_PVPYTHON}")
 else()
-  set(python "${Python3_EXECUTABLE}")
+  set(python "${Python_EXECUTABLE}")
   execute_process(COMMAND "${python}" -c "import vtkmodules.vtkCommonDataModel"
     RESULT_VARIABLE lacks_vtk OUTPUT_QUIET ERROR_QUIET)
   if(lacks_vtk)

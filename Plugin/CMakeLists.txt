@@ -48,10 +48,4 @@ if(TARGET IsoIndexCuda)
 endif()
 install(TARGETS IsoIndexExpat LIBRARY DESTINATION lib)
 
-# The launcher finds the plugin and its Python package relative to itself.
-configure_file(isoindex.in "${PROJECT_BINARY_DIR}/bin/isoindex" @ONLY)
-file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/isoindex_command"
-  "${PROJECT_BINARY_DIR}/lib/isoindex_command" SYMBOLIC)
-install(PROGRAMS "${PROJECT_BINARY_DIR}/bin/isoindex" DESTINATION bin)
-install(DIRECTORY isoindex_command DESTINATION lib FILES_MATCHING PATTERN "*.py"
-  PATTERN __pycache__ EXCLUDE)
+

@@ -189,17 +189,5 @@
       <StringVectorProperty name="FileNames" command="AddFileName" clean_command="ClearFileNames"
         repeat_command="1" number_of_elements="0" number_of_elements_per_command="1"/>
     </Proxy>
-    <Proxy name="Inspector" class="vtkIsoIndexInspector" processes="client">
-      <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"/>
-      <StringVectorProperty name="ManifestText" command="GetManifestText" information_only="1"
-                            number_of_elements="1"/>
-      <StringVectorProperty name="SourcesText" command="GetSourcesText" information_only="1"
-                            number_of_elements="1"/>
-      <DoubleVectorProperty name="Time" command="SetTime" number_of_elements="1" default_values="0"/>
-      <IntVectorProperty name="StepAtTime" command="GetStepAtTime" information_only="1"
-        number_of_elements="1" default_values="0"/>
-      <Property name="ReadManifest" command="ReadManifest"/>
-      <Property name="Verify" command="Verify"/>
-    </Proxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

@@ -1,0 +1,22 @@
+# Finds the libraries that Kernels and Index need, or says in one line how to install them.
+find_package(TBB QUIET)
+find_package(hwy QUIET)
+find_package(nlohmann_json 3.9 QUIET)
+find_package(PkgConfig QUIET)
+if(PkgConfig_FOUND)
+  pkg_check_modules(Blosc QUIET IMPORTED_TARGET blosc>=1.16)
+  pkg_check_modules(XxHash QUIET IMPORTED_TARGET libxxhash>=0.8)
+endif()
+
+set(names TBB hwy nlohmann_json PkgConfig Blosc XxHash)
+set(packages libtbb-dev libhwy-dev nlohmann-json3-dev pkg-config libblosc-dev libxxhash-dev)
+set(missing)
+foreach(name package IN ZIP_LISTS names packages)
+  if(NOT ${name}_FOUND)
+    string(APPEND missing " ${package}")
+  endif()
+endforeach()
+if(missing)
+  # The leading space keeps CMake from wrapping the line.
+  message(FATAL_ERROR " IsoIndex needs these packages, or your system's like them: apt install${missing}")
+endif()

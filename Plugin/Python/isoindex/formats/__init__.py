@@ -1,0 +1,1 @@
+"""Readers of scans, climate files and arrays, which honour their headers and need no ParaView."""

@@ -1,0 +1,142 @@
+"""Chooses the reader for some files, and joins them into one series."""
+
+import functools
+import re
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from isoindex.formats import containers, cube, dicom, metaimage, mrc, netcdf, nifti, nrrd, tiff
+from isoindex.formats.source import Choices, FormatError, Source
+from isoindex.streams import Block
+
+Reader = Callable[[Path, Choices], Source]
+
+READERS: dict[str, Reader] = {
+    r"\.(nrrd|nhdr)": nrrd.read,
+    r"\.(mha|mhd)": metaimage.read,
+    r"\.nii(\.gz)?": nifti.read,
+    r"\.(tiff?|btf|tf8)": tiff.read,
+    r"\.(mrc|map|ccp4|rec)(\.gz)?": mrc.read,
+    r"\.(cube|cub)": cube.read,
+    r"\.(nc|nc4|cdf|netcdf)": netcdf.read,
+    r"\.npy": containers.read_npy,
+    r"\.(h5|hdf5|hdf|he5)": containers.read_hdf5,
+}
+# These have no placement of their own, or one that is often missing.
+PLACED_BY_USER = (tiff.read, containers.read_npy, containers.read_hdf5, containers.read_zarr)
+ZARR_FILES = (".zarray", ".zgroup", "zarr.json")
+
+
+class InputError(Exception):
+    """The message names the file."""
+
+
+@contextmanager
+def about(path: Path) -> Iterator[None]:
+    """The formats' libraries raise errors of any class for a damaged file."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except FormatError as error:
+        raise InputError(f"{path}: {error}.") from error
+    except Exception as error:
+        raise InputError(
+            f"{path} cannot be read ({str(error).rstrip('.') or type(error).__name__})."
+        ) from error
+
+
+def read_dicom(path: Path, choices: Choices) -> Source:
+    return dicom.read(
+        sorted(filter(dicom.is_dicom, path.rglob("*"))) if path.is_dir() else [path], choices
+    )
+
+
+def reader_for(path: Path) -> Reader | None:
+    """None for a file that only ParaView may read."""
+    if path.is_dir():
+        if any((path / name).is_file() for name in ZARR_FILES):
+            return containers.read_zarr
+        return (
+            read_dicom
+            if any(
+                dicom.is_dicom(file)
+                for pattern in ("*", "*/*", "*/*/*")
+                for file in path.glob(pattern)
+            )
+            else None
+        )
+    for ending, reader in READERS.items():
+        if re.search(ending + "$", path.name.lower()):
+            return (
+                None
+                if reader is containers.read_hdf5 and containers.has_own_layout(path)
+                else reader
+            )
+    if path.name.startswith("wrfout"):
+        return netcdf.read
+    if path.suffix.lower() == ".hdr":
+        with path.open("rb") as file:
+            return nifti.read if file.read(348)[344:347] == b"ni1" else None
+    return read_dicom if dicom.is_dicom(path) else None
+
+
+def guarded(block: Block, path: Path) -> Block:
+    """Makes an error in reading the values name their file."""
+
+    def guard(read: Callable[..., Any]) -> Callable[..., Any]:
+        return about(path)(read)
+
+    for field in filter(None, [*block.fields, block.points]):
+        field.read = guard(field.read)  # type: ignore[method-assign]
+    return block
+
+
+def sources_of(
+    reader: Reader, paths: Sequence[Path], choices: Choices
+) -> list[tuple[Path, Callable[[], Source]]]:
+    """Each file holds steps, unless they are the slices of one volume."""
+    first = paths[0]
+    if len(paths) > 1 and reader is read_dicom and first.is_file():
+        return [(first, lambda: dicom.read(paths, choices))]
+    if len(paths) > 1 and reader is tiff.read and tiff.is_part_of_set(first):
+        return [(first, lambda: tiff.read(first, choices))]
+    if len(paths) > 1 and reader is tiff.read and tiff.is_one_plane(first):
+        return [(first, lambda: tiff.read(first, choices, paths))]
+    return [(path, functools.partial(reader, path, choices)) for path in paths]
+
+
+def read_series(reader: Reader, paths: Sequence[Path], choices: Choices) -> Source:
+    """Files without times, or with times that repeat, count their steps from zero."""
+    with about(paths[0]):
+        parts = sources_of(reader, paths, choices)
+
+    @functools.lru_cache(maxsize=1)
+    def source_of(number: int) -> Source:
+        with about(parts[number][0]):
+            return parts[number][1]()
+
+    steps: list[tuple[float | None, int, int]] = []
+    files = list(paths)
+    for number in range(len(parts)):
+        source = source_of(number)
+        steps += [
+            (time, number, step) for step, time in enumerate(source.times or [None] * source.count)
+        ]
+        files += source.files
+    known = {time for time, _, _ in steps if time is not None}
+    has_times = len(known) == len(steps)
+    if known and not has_times:
+        choices.note("its times repeat or are missing, so the steps count from zero")
+    steps = sorted(steps) if has_times else steps
+
+    def step(place: int) -> list[Block]:
+        _, number, own = steps[place]
+        with about(parts[number][0]):
+            return [guarded(block, parts[number][0]) for block in source_of(number).step(own)]
+
+    times = sorted(known) if has_times else None
+    return Source(step, len(steps), times, list(dict.fromkeys(files)), source.shows_next_step)
