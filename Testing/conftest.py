@@ -10,7 +10,7 @@ from paraview import simple
 from vtkmodules.util.misc import calldata_type
 from vtkmodules.vtkCommonCore import VTK_STRING, vtkLogger, vtkOutputWindow
 
-pytest.register_assert_rewrite("contours", "meshes", "programs")
+pytest.register_assert_rewrite("amr", "contours", "meshes", "programs", "spheres")
 simple.LoadPlugin(os.environ["ISOINDEX_PLUGIN"], ns=vars(simple))
 logging.getLogger("paraview").setLevel(logging.WARNING)
 vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)

@@ -88,17 +88,16 @@ def test_a_numbered_series_with_upper_case_extensions(tmp_path, index, ending):
         )
 
 
-@pytest.mark.parametrize(
-    ("second", "cause"), [(waves((20, 18, 19)), "differ in size"), (None, "s2.nrrd has")]
-)
-def test_a_series_with_a_file_that_does_not_fit(tmp_path, index, second, cause):
-    write_nrrd(tmp_path / "s1.nrrd", waves(SHAPE))
-    write_nrrd(
-        tmp_path / "s2.nrrd",
-        waves(SHAPE) if second is None else second,
-        body=b"cut" if second is None else None,
+def test_a_series_with_a_file_that_does_not_fit(tmp_path, index):
+    files = [write_nrrd(tmp_path / f"s{n}.nrrd", waves((20, 18, 16 + n))) for n in (1, 2)]
+    assert (
+        "differ in size"
+        in isoindex("build", *files, "-o", index, "--reader", "NrrdSeriesReader", code=1).stderr
     )
-    assert cause in isoindex("build", *tmp_path.iterdir(), "-o", index, code=1).stderr
+    isoindex("build", *files, "-o", index)
+    assert_agrees(surface_of(index, 0.1, 1), flying_edges(make_image(waves((20, 18, 18))), [0.1]))
+    write_nrrd(files[1], waves(SHAPE), body=b"cut")
+    assert "s2.nrrd has" in isoindex("build", *files, "-o", index, code=1).stderr
 
 
 @pytest.mark.parametrize("form", ["gzip", "big", "detached", "vector"])

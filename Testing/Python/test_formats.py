@@ -1,0 +1,426 @@
+"""Scans and arrays, as their formats' own libraries write them, with no ParaView."""
+
+import bz2
+import gzip
+import os
+import zlib
+
+import h5py
+import mrcfile
+import nibabel
+import numpy as np
+import pydicom
+import pytest
+import tifffile
+import zarr
+from spheres import CENTRE, SHAPE, TURNED, alone, assert_ball, ball, ball_on, built, origin_for
+
+PLAIN = np.diag([1, 0.8, 1.2])
+RADII = (6, 5, 4)
+
+
+def refusal(index, *words):
+    said = alone("build", *words, "-o", index, code=1).stderr
+    assert str(words[0]) in said
+    assert not index.exists()
+    return said
+
+
+def vector(numbers):
+    return f"({','.join(map(str, numbers))})"
+
+
+def write_nrrd(path, body, sizes=SHAPE, **fields):
+    fields = {
+        "type": "float",
+        "dimension": len(sizes),
+        "sizes": " ".join(map(str, sizes)),
+        "endian": "little",
+        "encoding": "raw",
+    } | fields
+    head = "".join(f"{name.replace('_', ' ')}: {value}\n" for name, value in fields.items())
+    path.write_bytes(f"NRRD0005\n# A comment: here\nkey:=value\n{head}\n".encode() + body)
+    return path
+
+
+SPACE = {"space": "left-posterior-superior", "space_origin": vector(origin_for(TURNED))}
+DIRECTIONS = " ".join(map(vector, TURNED.T))
+
+
+@pytest.mark.parametrize("form", ["raw", "gzip", "bzip2", "ascii", "skipped", "slices", "list"])
+def test_nrrd_in_every_encoding_is_placed(tmp_path, index, form):
+    values = ball_on(TURNED).T
+    fields, body = {"encoding": form}, values.tobytes()
+    if form in ("gzip", "bzip2", "ascii"):
+        body = {"gzip": gzip.compress, "bzip2": bz2.compress}.get(
+            form, lambda _: " ".join(map(str, values.ravel())).encode()
+        )(body)
+    elif form == "skipped":
+        (tmp_path / "a b.raw").write_bytes(b"a line\n123" + values.astype(">f4").tobytes())
+        fields, body = (
+            {"data_file": "a b.raw", "line_skip": 1, "byte_skip": 3, "endian": "big"},
+            b"",
+        )
+    elif form != "raw":
+        for number, plane in enumerate(values):
+            plane.tofile(tmp_path / f"s{number:02}")
+        names = "".join(f"\ns{number:02}" for number in range(len(values)))
+        fields, body = (
+            {"data_file": f"s%02d 0 {len(values) - 1} 1" if form == "slices" else f"LIST{names}"},
+            b"",
+        )
+    assert_ball(
+        built(
+            index,
+            write_nrrd(tmp_path / "a.nrrd", body, space_directions=DIRECTIONS, **SPACE, **fields),
+        )
+    )
+
+
+def test_a_fourth_axis_of_nrrd_is_time_or_components(tmp_path, index):
+    steps = np.array([ball_on(TURNED, radius=radius).T for radius in RADII])
+    file = write_nrrd(
+        tmp_path / "a.nrrd",
+        steps.tobytes(),
+        (*SHAPE, 3),
+        kinds="domain domain domain list",
+        space_directions=f"{DIRECTIONS} none",
+        **SPACE,
+    )
+    for step, radius in enumerate(RADII):
+        assert_ball(built(index, file), step=step, radius=radius)
+    assert_ball(built(index, file, "--axes", "xyzc"), "ImageFile_Y", radius=5)
+    write_nrrd(
+        file,
+        np.moveaxis(steps, 0, -1).tobytes(),
+        (3, *SHAPE),
+        kinds="vector domain domain domain",
+        space_directions=f"none {DIRECTIONS}",
+        **SPACE,
+    )
+    assert_ball(built(index, file), "ImageFile_Z", radius=4)
+
+
+@pytest.mark.parametrize("form", ["local", "compressed", "detached", "time"])
+def test_metaimage(tmp_path, index, form):
+    lengths = np.linalg.norm(TURNED, axis=0)
+    count = 4 if form == "time" else 3
+    matrix = np.eye(count)
+    matrix[:3, :3] = (TURNED / lengths).T
+    fields = {
+        "NDims": [count],
+        "DimSize": [*SHAPE, 2][:count],
+        "ElementSpacing": [*lengths, 0.5][:count],
+        "Offset": [*origin_for(TURNED), 3][:count],
+    }
+    fields |= {
+        "TransformMatrix": matrix.ravel(),
+        "ElementType": ["MET_FLOAT"],
+        "CompressedData": [form == "compressed"],
+    }
+    head = "".join(f"{name} = {' '.join(map(str, values))}\n" for name, values in fields.items())
+    body = b"".join(ball_on(TURNED, radius=radius).T.tobytes() for radius in RADII[: count - 2])
+    (tmp_path / "a.raw").write_bytes(b"12345" + body)
+    tail = (
+        b"HeaderSize = -1\nElementDataFile = a.raw\n"
+        if form == "detached"
+        else b"ElementDataFile = LOCAL\n" + (zlib.compress(body) if form == "compressed" else body)
+    )
+    (tmp_path / "a.mha").write_bytes(head.encode() + tail)
+    opened = built(index, tmp_path / "a.mha")
+    assert_ball(opened, "MetaImage", -1, radius=RADII[count - 3])
+    assert opened.times == ([3, 3.5] if form == "time" else [])
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("a.nii", nibabel.Nifti1Image),
+        ("a.nii.gz", nibabel.Nifti2Image),
+        ("a.hdr", nibabel.Nifti1Pair),
+    ],
+)
+def test_nifti_is_scaled_and_placed_and_has_time(tmp_path, index, name, kind):
+    affine = np.eye(4)
+    affine[:3] = np.column_stack([TURNED, origin_for(TURNED)])
+    volume = kind(np.stack([ball_on(TURNED, radius=radius) for radius in RADII], -1), affine)
+    volume.set_data_dtype("i2")
+    volume.header["pixdim"][4] = 2.5
+    nibabel.save(volume, tmp_path / name)
+    opened = built(index, tmp_path / name)
+    assert opened.times == [0, 2.5, 5]
+    assert_ball(opened, "NIFTI", 2, radius=4)
+
+
+@pytest.mark.parametrize("kind", ["imagej", "ome"])
+def test_tiff_has_spacing_channels_and_time(tmp_path, index, kind):
+    centre = PLAIN @ SHAPE / 2
+    values = np.array(
+        [
+            [
+                ball_on(PLAIN, np.zeros(3), centre=centre, radius=radius - channel).T
+                for channel in (0, 1)
+            ]
+            for radius in RADII[:2]
+        ]
+    )
+    if kind == "imagej":
+        options = {
+            "imagej": True,
+            "resolution": (1, 1.25),
+            "metadata": {"axes": "TZCYX", "spacing": 1.2, "unit": "um", "finterval": 0.5},
+        }
+    else:
+        sizes = {
+            "PhysicalSizeX": 1,
+            "PhysicalSizeY": 0.8,
+            "PhysicalSizeZ": 1200,
+            "PhysicalSizeZUnit": "nm",
+        }
+        options = {
+            "ome": True,
+            "compression": "zlib",
+            "metadata": {"axes": "TZCYX", "TimeIncrement": 0.5, **sizes},
+        }
+    tifffile.imwrite(tmp_path / "a.tif", values.swapaxes(1, 2), **options)
+    opened = built(index, tmp_path / "a.tif")
+    assert (opened.fields, opened.times) == (["Tiff Scalars", "Tiff Scalars 2"], [0, 0.5])
+    assert_ball(opened, "Tiff Scalars", 0, centre)
+    assert_ball(opened, "Tiff Scalars 2", 1, centre, 4)
+
+
+def test_a_tiff_that_does_not_tell_its_axes_is_refused_until_the_user_does(tmp_path, index):
+    tifffile.imwrite(file := tmp_path / "a.tif", ball_on(PLAIN).T, imagej=True)
+    assert "--axes, such as zyx" in refusal(index, file)
+    assert_ball(
+        built(
+            index,
+            file,
+            "--axes",
+            "zyx",
+            "--spacing",
+            *PLAIN.diagonal(),
+            "--origin",
+            *origin_for(PLAIN),
+        )
+    )
+
+
+def test_pages_that_were_appended_are_one_volume(tmp_path, index):
+    for plane in (values := ball_on(PLAIN)).T:
+        tifffile.imwrite(tmp_path / "a.tif", plane, append=True)
+    assert np.array_equal(built(index, tmp_path / "a.tif").read("Tiff Scalars"), values)
+
+
+@pytest.mark.parametrize("placed_by", ["start", "origin"])
+def test_a_map_with_permuted_axes_and_a_skewed_cell(tmp_path, index, placed_by):
+    a, b, c = np.array([[1, 0, 0], [-0.3, 0.8, 0], [0.2, 0.1, 1.1]])
+    steps, start = np.transpose([a, b, c]), np.array([-4, 7, 2])
+    origin = steps @ start if placed_by == "start" else np.array([5.0, 6, 7])
+    centre = origin + steps @ SHAPE / 2
+    with mrcfile.new(
+        tmp_path / "a.map",
+        np.ascontiguousarray(ball_on(steps, origin, centre=centre).transpose(1, 0, 2)),
+    ) as file:
+        header = file.header
+        header.mapc, header.mapr, header.maps, header.mx, header.my, header.mz = 3, 1, 2, 10, 20, 30
+        header.cella = tuple(np.linalg.norm(steps, axis=0) * [10, 20, 30])
+        header.cellb = tuple(
+            np.degrees(np.arccos(u @ v / np.linalg.norm(u) / np.linalg.norm(v)))
+            for u, v in ((b, c), (a, c), (a, b))
+        )
+        header.nxstart, header.nystart, header.nzstart = start[[2, 0, 1]] * (placed_by == "start")
+        header.origin = tuple(origin * (placed_by == "origin"))
+    assert_ball(built(index, tmp_path / "a.map"), "ImageScalars", centre=centre)
+
+
+def test_a_cube_of_orbitals_with_skewed_axes(tmp_path, index):
+    lines = [
+        "a",
+        "b",
+        "-1 {} {} {}".format(*origin_for(TURNED)),
+        *("{} {} {} {}".format(n, *step) for n, step in zip(SHAPE, TURNED.T, strict=True)),
+    ]
+    values = np.stack([ball_on(TURNED, radius=radius) for radius in RADII[:2]], -1).reshape(-1, 6)
+    lines += [
+        "1 1.0 0 0 0",
+        "2 11 12",
+        *(" ".join(f"{value:.5E}" for value in row) for row in values),
+    ]
+    (tmp_path / "a.cube").write_text("\n".join(lines))
+    assert_ball(built(index, tmp_path / "a.cube"), "orbital 12", radius=5)
+
+
+def write_dicom(folder, number, heights):
+    """A tilted stack whose slices each have their own scaling, in no order."""
+    across, down, up = np.array([[0.8, 0.6, 0], [0, 0, -1], [-0.6, 0.8, 0.3]])
+    folder.mkdir(exist_ok=True)
+    for name, height in zip(
+        np.random.default_rng(1).permutation(len(heights)), heights, strict=True
+    ):
+        corner = CENTRE - 9.1 * across - 10.2 * down + height * up
+        values = ball(
+            corner
+            + np.arange(24)[:, None] * 0.8 * across
+            + np.arange(20)[:, None, None] * 1.1 * down
+        )
+        data = pydicom.Dataset()
+        data.file_meta = pydicom.dataset.FileMetaDataset()
+        data.file_meta.TransferSyntaxUID = pydicom.uid.ExplicitVRLittleEndian
+        data.file_meta.MediaStorageSOPClassUID, data.file_meta.MediaStorageSOPInstanceUID = (
+            pydicom.uid.CTImageStorage,
+            f"1.{number}.{name}",
+        )
+        data.update(
+            {
+                "SeriesInstanceUID": f"1.{number}",
+                "SeriesNumber": number,
+                "InstanceNumber": int(name),
+                "Rows": 20,
+                "Columns": 24,
+                "PixelSpacing": [1.1, 0.8],
+            }
+        )
+        data.update(
+            {
+                "ImagePositionPatient": corner.round(4).tolist(),
+                "ImageOrientationPatient": [*across.tolist(), *down.tolist()],
+            }
+        )
+        data.update(
+            {
+                "BitsAllocated": 16,
+                "BitsStored": 16,
+                "HighBit": 15,
+                "PixelRepresentation": 1,
+                "SamplesPerPixel": 1,
+                "PhotometricInterpretation": "MONOCHROME2",
+            }
+        )
+        data.RescaleSlope, data.RescaleIntercept = 0.125, -int(name)
+        data.PixelData = ((values + name) * 8).round().astype("<i2").tobytes()
+        if pydicom.__version__.startswith("2."):
+            data.is_little_endian, data.is_implicit_VR = True, False
+        data.preamble = bytes(128)
+        data.save_as(folder / f"{number}-{name}")
+
+
+def test_dicom_slices_are_ordered_rescaled_and_placed(tmp_path, index):
+    write_dicom(folder := tmp_path / "scan", 1, np.arange(-8, 8, 0.9))
+    (folder / "README").write_text("Not a slice.")
+    assert_ball(built(tmp_path / "even", folder), "DICOMImage")
+    write_dicom(folder, 2, [*np.arange(-8, 0, 0.5), *np.arange(0, 9, 1.2)])
+    assert "2 series" in refusal(index, folder)
+    assert "not evenly spaced" in alone("build", folder, "--dataset", 2, "-o", index).stderr
+    assert_ball(built(index, folder, "--dataset", "1.2"))
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_npy_has_x_first(tmp_path, index, order):
+    np.save(
+        file := tmp_path / "a.npy",
+        np.array([ball_on(PLAIN, radius=radius) for radius in RADII], order=order),
+    )
+    assert "--axes" in refusal(index, file)
+    assert_ball(
+        built(
+            index,
+            file,
+            "--axes",
+            "txyz",
+            "--spacing",
+            *PLAIN.diagonal(),
+            "--origin",
+            *origin_for(PLAIN),
+        ),
+        "values",
+        1,
+        radius=5,
+    )
+
+
+def test_hdf5_datasets_are_chosen(tmp_path, index):
+    with h5py.File(file := tmp_path / "a.h5", "w") as root:
+        root.create_dataset(
+            "run/f", data=(values := ball_on(PLAIN)), chunks=(5, 7, 4), compression="gzip"
+        )
+        root["run/g"], root["small"] = -values, np.zeros((2, 3, 4))
+    assert "run/f (22, 26, 18), run/g (22, 26, 18), small (2, 3, 4)" in refusal(index, file)
+    opened = built(index, file, "--dataset", "run/f", "--dataset", "/run/g")
+    assert np.array_equal(opened.read("run/g"), -opened.read("run/f"))
+    assert np.array_equal(opened.read("run/f"), values)
+
+
+def test_ome_zarr_has_scales_and_channels(tmp_path, index):
+    root = zarr.open_group(str(tmp_path / "a.zarr"), mode="w")
+    values = np.array([[ball_on(PLAIN, radius=radius).T for radius in RADII[:2]]])
+    for name, own in {"0": values, "1": values[..., ::2, ::2, ::2]}.items():
+        root.zeros(name=name, shape=own.shape, dtype="f4", chunks=(1, 1, 8, 8, 8))[:] = own
+    changes = [
+        {"type": "scale", "scale": [1, 1, 1.2, 0.8, 1]},
+        {"type": "translation", "translation": [0, 0, *origin_for(PLAIN)[::-1]]},
+    ]
+    axes = [
+        {"name": name, "type": kind}
+        for name, kind in zip("tczyx", ["time", "channel", *3 * ["space"]], strict=True)
+    ]
+    root.attrs["multiscales"] = [
+        {
+            "axes": axes,
+            "datasets": [{"path": "0", "coordinateTransformations": changes}, {"path": "1"}],
+        }
+    ]
+    root.attrs["omero"] = {"channels": [{"label": "DAPI"}, {"label": "GFP"}]}
+    assert_ball(built(index, tmp_path / "a.zarr"), "GFP", radius=5)
+    assert np.array_equal(
+        built(index, tmp_path / "a.zarr", "--dataset", 1).read("DAPI"),
+        values[0, 0].T[::2, ::2, ::2],
+    )
+
+
+@pytest.mark.parametrize(
+    "ending", ["nrrd", "mha", "nii", "nii.gz", "tif", "mrc", "cube", "nc", "npy", "h5", "dcm"]
+)
+def test_a_file_of_something_else_is_refused_by_name(tmp_path, index, ending):
+    (file := tmp_path / f"a.{ending}").write_bytes(np.random.default_rng(0).bytes(3000))
+    refusal(index, file)
+
+
+def test_compressed_data_that_is_cut_short(tmp_path, index):
+    file = write_nrrd(
+        tmp_path / "a.nrrd", gzip.compress(ball_on(PLAIN).tobytes())[:-400], encoding="gzip"
+    )
+    assert "cut short" in refusal(index, file)
+
+
+def test_a_missing_library_is_named(tmp_path, index):
+    (tmp_path / "nibabel.py").write_text("raise ImportError")
+    (tmp_path / "a.nii").touch()
+    paths = f"{tmp_path}:{os.environ['PYTHONPATH']}"
+    assert (
+        "pip install nibabel"
+        in alone("build", tmp_path / "a.nii", "-o", index, code=1, PYTHONPATH=paths).stderr
+    )
+
+
+SHARED = dict.fromkeys(
+    [
+        "sagittal.nrrd",
+        "flipped.mha",
+        "three-steps.seq.nrrd",
+        "scaled.nii",
+        "fill.nc",
+        "packed.nc",
+        "flat-variable-first.nc",
+        "skewed.cube",
+    ],
+    CENTRE,
+)
+SHARED |= {"imagej.tif": (9, 8.5, 7.5), "two-channels.tif": (9, 8.5, 7.5), "zyx.mrc": (9, 12, 7.5)}
+
+
+@pytest.mark.parametrize("name", SHARED)
+def test_files_that_paraviews_readers_get_wrong(data, index, name):
+    if not (file := data.parent / "inputs" / name).exists():
+        pytest.skip("there are no such inputs beside the datasets")
+    assert_ball(built(index, file), centre=SHARED[name])
