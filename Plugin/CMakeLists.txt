@@ -33,6 +33,9 @@ paraview_add_plugin(IsoIndex
   SERVER_MANAGER_XML "${xml}/readers.xml" "${xml}/writers.xml" "${xml}/filters.xml"
     "${xml}/data_filters.xml")
 isoindex_configure(IsoIndex)
+# The header that ParaView generates for this source may have no include guard.
+set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/IsoIndexPlugin.cxx"
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(IsoIndex PRIVATE ParaView::RemotingViews)
 if(PARAVIEW_USE_QT)
   target_link_libraries(IsoIndex PRIVATE ParaView::pqApplicationComponents ${CMAKE_DL_LIBS})
