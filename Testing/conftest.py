@@ -66,3 +66,10 @@ def view():
     yield made
     delete_sources()
     simple.Delete(made)
+
+
+@pytest.fixture
+def _emulated_device(monkeypatch):
+    if not (library := os.environ["ISOINDEX_EMULATED_DEVICE"]):
+        pytest.skip("the build found no Thrust")
+    monkeypatch.setenv("ISOINDEX_DEVICE_LIBRARY", library)

@@ -41,9 +41,9 @@ DATA = {
 
 
 @pytest.fixture(params=["emulated", "gpu"])
-def _device(request, monkeypatch):
+def _device(request):
     if request.param == "emulated":
-        monkeypatch.setenv("ISOINDEX_DEVICE_LIBRARY", os.environ["ISOINDEX_EMULATED_DEVICE"])
+        request.getfixturevalue("_emulated_device")
     elif not HAS_GPU:
         pytest.skip("there is no GPU")
 

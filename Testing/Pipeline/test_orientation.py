@@ -18,8 +18,9 @@ SINGLE += ["BiQuadraticQuadraticHexahedron"]
 
 
 @pytest.fixture(params=["CPU", "CUDA"])
-def backend(request, monkeypatch):
-    monkeypatch.setenv("ISOINDEX_DEVICE_LIBRARY", os.environ["ISOINDEX_EMULATED_DEVICE"])
+def backend(request):
+    if request.param == "CUDA":
+        request.getfixturevalue("_emulated_device")
     return request.param
 
 

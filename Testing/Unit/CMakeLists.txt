@@ -24,17 +24,22 @@ if(ISOINDEX_SANITIZE_THREADS)
   return()
 endif()
 
-find_path(ISOINDEX_THRUST_DIR thrust/version.h REQUIRED)
-add_library(IsoIndexEmulatedDevice MODULE EmulatedDevice.cpp)
-isoindex_configure(IsoIndexEmulatedDevice)
-target_include_directories(IsoIndexEmulatedDevice SYSTEM PRIVATE "${ISOINDEX_THRUST_DIR}")
-target_compile_definitions(IsoIndexEmulatedDevice PRIVATE
-  THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB)
-target_compile_options(IsoIndexEmulatedDevice PRIVATE -ffp-contract=off)
-target_link_libraries(IsoIndexEmulatedDevice PRIVATE TBB::tbb)
-if(ISOINDEX_SANITIZE)
-  # Thrust names a system by a null pointer to it.
-  target_compile_options(IsoIndexEmulatedDevice PRIVATE -fno-sanitize=null,vptr)
+# The device code on the CPU. Without Thrust, its tests skip themselves.
+find_path(ISOINDEX_THRUST_DIR thrust/version.h)
+if(ISOINDEX_THRUST_DIR)
+  add_library(IsoIndexEmulatedDevice MODULE EmulatedDevice.cpp)
+  isoindex_configure(IsoIndexEmulatedDevice)
+  target_include_directories(IsoIndexEmulatedDevice SYSTEM PRIVATE "${ISOINDEX_THRUST_DIR}")
+  target_compile_definitions(IsoIndexEmulatedDevice PRIVATE
+    THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB)
+  target_compile_options(IsoIndexEmulatedDevice PRIVATE -ffp-contract=off)
+  target_link_libraries(IsoIndexEmulatedDevice PRIVATE TBB::tbb)
+  if(ISOINDEX_SANITIZE)
+    # Thrust names a system by a null pointer to it.
+    target_compile_options(IsoIndexEmulatedDevice PRIVATE -fno-sanitize=null,vptr)
+  endif()
+  set(emulated_device "$<TARGET_FILE:IsoIndexEmulatedDevice>")
+  set(emulated_device "${emulated_device}" PARENT_SCOPE)
 endif()
 
 isoindex_add_tests(isoindex-unit-tests
@@ -49,9 +54,9 @@ isoindex_add_tests(isoindex-unit-tests
   StoreTest.cpp
   StructureTest.cpp
   TileTest.cpp)
-add_dependencies(isoindex-unit-tests IsoIndexEmulatedDevice)
+
 target_compile_definitions(isoindex-unit-tests PRIVATE
-  ISOINDEX_EMULATED_DEVICE="$<TARGET_FILE:IsoIndexEmulatedDevice>"
+  ISOINDEX_EMULATED_DEVICE="${emulated_device}"
   ISOINDEX_CUDA_DEVICE="${PROJECT_BINARY_DIR}/lib/libIsoIndexCuda.so")
 target_link_options(isoindex-unit-tests PRIVATE LINKER:--wrap=pwrite,--wrap=fsync,--wrap=rename,--wrap=flock)
 

@@ -41,6 +41,8 @@ class OnDevice : public testing::TestWithParam<bool>
 protected:
   void SetUp() override
   {
+    if (!GetParam() && std::filesystem::path(ISOINDEX_EMULATED_DEVICE).empty())
+      GTEST_SKIP() << "the build found no Thrust";
     try
     {
       device = openDevice(GetParam() ? ISOINDEX_CUDA_DEVICE : ISOINDEX_EMULATED_DEVICE, 0, 1);
