@@ -55,21 +55,22 @@ public:
       Sum& sum = sums_[number];
       ids.ofBorder[i] = sum.id;
       sum.gradient = plus(sum.gradient, times(point.confidence, point.gradient));
+      sum.direction = plus(sum.direction, times(point.confidence, unit(point.gradient)));
       sum.confidence += point.confidence;
     }
   }
 
-  /// As a sum, a normal is as long as its confidence.
+  /// The sums of normals are left as they are, for those of other ranks to be added.
   void writeNormals(bool asSums, Surface& surface) const
   {
     using Vector = std::array<float, 3>;
     const auto write = [&](const auto& range)
     {
-      for (const auto& [id, gradient, confidence] : range)
+      for (const auto& [id, gradient, direction, confidence] : range)
       {
         if (surface.normals.components > 0)
           surface.normals.buffer.as<Vector>()[id] =
-              narrowed(times(asSums ? -confidence : -1, unit(gradient)));
+              narrowed(times(-1, asSums ? direction : unit(direction)));
         if (surface.gradients.components > 0)
           surface.gradients.buffer.as<Vector>()[id] = narrowed(times(1 / confidence, gradient));
       }
@@ -82,6 +83,7 @@ private:
   {
     std::int64_t id = 0;
     Point gradient{};
+    Point direction{};
     double confidence = 0;
   };
 
