@@ -53,6 +53,12 @@ function(isoindex_configure target)
     UNITY_BUILD ${ISOINDEX_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${target} PRIVATE -Wall -Wextra
     $<$<BOOL:${ISOINDEX_WARNINGS_AS_ERRORS}>:-Werror>)
+  # These come from the optimiser, and newer compilers raise them for sound uses of containers.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 15)
+    foreach(warning IN ITEMS array-bounds free-nonheap-object maybe-uninitialized stringop-overflow)
+      target_compile_options(${target} PRIVATE -Wno-error=${warning})
+    endforeach()
+  endif()
 endfunction()
 
 function(isoindex_add_library name)

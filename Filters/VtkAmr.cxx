@@ -1,5 +1,7 @@
 #include "Filters/VtkAmr.h"
 
+#include "Readers/Convert/VtkVersions.h"
+
 #include <vtkAMRBox.h>
 #include <vtkNew.h>
 #include <vtkNonOverlappingAMR.h>
@@ -59,7 +61,7 @@ void fillAmr(const PartResult& part, std::span<const vtkSmartPointer<vtkDataSet>
   auto* amr = vtkUniformGridAMR::SafeDownCast(output);
   if (amr == nullptr || part.boxes.empty())
     return;
-  std::vector<int> counts;
+  std::vector<unsigned> counts;
   std::vector<std::pair<unsigned, unsigned>> places;
   for (const PartResult& own : part.boxes)
   {
@@ -67,7 +69,7 @@ void fillAmr(const PartResult& part, std::span<const vtkSmartPointer<vtkDataSet>
     counts.resize(std::max(counts.size(), level + 1));
     places.emplace_back(level, counts[level]++);
   }
-  amr->Initialize(static_cast<int>(counts.size()), counts.data());
+  setBoxCounts(amr, counts);
   if (auto* overlapping = vtkOverlappingAMR::SafeDownCast(amr))
     describeLevels(part, overlapping);
   for (std::size_t box = 0; box < grids.size(); ++box)

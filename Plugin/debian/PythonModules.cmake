@@ -2,7 +2,7 @@
 # then stops because those files do not exist. Nothing here links to them, so that check is skipped.
 # It follows the removal of the watched variable in every file of exported targets.
 function(isoindex_skip_python_modules variable access value file)
-  if(access STREQUAL "REMOVED_ACCESS" AND file MATCHES "Python-targets\\.cmake$")
+  if(access STREQUAL "REMOVED_ACCESS" AND file MATCHES "Python[A-Za-z]*-targets\\.cmake$")
     set(_cmake_import_check_targets "" PARENT_SCOPE)
   endif()
 endfunction()

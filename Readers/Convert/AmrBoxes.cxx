@@ -2,6 +2,7 @@
 
 #include "Readers/Convert/DataSetInput.h"
 #include "Readers/Convert/Extents.h"
+#include "Readers/Convert/VtkVersions.h"
 
 #include <vtkAMRBox.h>
 #include <vtkCellData.h>
@@ -38,8 +39,8 @@ std::vector<AmrGrid> gridsOf(vtkUniformGridAMR* amr)
 {
   std::vector<AmrGrid> grids;
   for (unsigned level = 0; level < amr->GetNumberOfLevels(); ++level)
-    for (unsigned number = 0; number < amr->GetNumberOfDataSets(level); ++number)
-      if (vtkDataSet* grid = amr->GetDataSet(level, number);
+    for (unsigned number = 0; number < boxCountOf(amr, level); ++number)
+      if (vtkDataSet* grid = gridOfBox(amr, level, number);
           grid != nullptr && grid->GetNumberOfPoints() > 1)
         grids.push_back({level, number, grid});
   return grids;

@@ -16,13 +16,20 @@ namespace
 
 using Kind = LayoutNode::Kind;
 
+/// From VTK 9.6 on, AMR data is derived from a collection.
+vtkPartitionedDataSetCollection* asCollection(vtkDataObject* data)
+{
+  auto* sets = vtkPartitionedDataSetCollection::SafeDownCast(data);
+  return sets != nullptr && sets->IsA("vtkUniformGridAMR") == 0 ? sets : nullptr;
+}
+
 Kind kindOf(vtkDataObject* data)
 {
   if (vtkMultiPieceDataSet::SafeDownCast(data) != nullptr)
     return Kind::MultiPiece;
   if (vtkPartitionedDataSet::SafeDownCast(data) != nullptr)
     return Kind::Partitioned;
-  if (vtkPartitionedDataSetCollection::SafeDownCast(data) != nullptr)
+  if (asCollection(data) != nullptr)
     return Kind::Collection;
   if (vtkCompositeDataSet::SafeDownCast(data) != nullptr)
     return Kind::MultiBlock;
@@ -76,7 +83,7 @@ std::vector<Child> childrenOf(vtkDataObject* data)
   if (auto* pieces = vtkPartitionedDataSet::SafeDownCast(data))
     return childrenOf(pieces, pieces->GetNumberOfPartitions(),
                       &vtkPartitionedDataSet::GetPartitionAsDataObject);
-  if (auto* sets = vtkPartitionedDataSetCollection::SafeDownCast(data))
+  if (auto* sets = asCollection(data))
     return childrenOf(sets, sets->GetNumberOfPartitionedDataSets(),
                       &vtkPartitionedDataSetCollection::GetPartitionedDataSet);
   std::vector<Child> leaves;
@@ -173,8 +180,7 @@ Blocks blocksOf(vtkDataObject* data)
 {
   Blocks blocks{{{}, {}}, {}};
   addNode({data}, Kind::MultiBlock, 0, 0, blocks);
-  if (auto* sets = vtkPartitionedDataSetCollection::SafeDownCast(data);
-      sets != nullptr && sets->GetDataAssembly() != nullptr)
+  if (auto* sets = asCollection(data); sets != nullptr && sets->GetDataAssembly() != nullptr)
     blocks.layout.assembly = sets->GetDataAssembly()->SerializeToXML(vtkIndent());
   return blocks;
 }

@@ -18,17 +18,37 @@ namespace isoindex
 namespace
 {
 
+/// The array's own values, or a copy of those of an implicit array or of another type.
+template <typename T>
+const T* valuesOf(vtkDataArray* array, std::vector<vtkSmartPointer<vtkDataArray>>& copies)
+{
+  if (array->HasStandardMemoryLayout() && array->GetDataTypeSize() == sizeof(T))
+    return static_cast<const T*>(array->GetVoidPointer(0));
+  const vtkNew<vtkAOSDataArrayTemplate<T>> copy;
+  copy->DeepCopy(array);
+  copies.emplace_back(copy);
+  return copy->GetPointer(0);
+}
+
 /// One of a dataset's cell arrays.
 struct CellList
 {
   CellList(vtkCellArray* array, std::int64_t firstCell)
       : first(firstCell), count(array->GetNumberOfCells()),
-        idCount(array->GetNumberOfConnectivityIds()), wide(array->IsStorage64Bit()),
-        offsets(array->GetOffsetsArray()->GetVoidPointer(0)),
-        ids(array->GetConnectivityArray()->GetVoidPointer(0))
+        idCount(array->GetNumberOfConnectivityIds()),
+        wide(array->GetConnectivityArray()->GetDataTypeSize() == 8),
+        offsets(idsOf(array->GetOffsetsArray())), ids(idsOf(array->GetConnectivityArray()))
   {
   }
 
+  const void* idsOf(vtkDataArray* array)
+  {
+    if (wide)
+      return valuesOf<vtkTypeInt64>(array, copies);
+    return valuesOf<vtkTypeInt32>(array, copies);
+  }
+
+  std::vector<vtkSmartPointer<vtkDataArray>> copies;
   std::int64_t first;
   std::int64_t count;
   std::int64_t idCount;
@@ -144,10 +164,11 @@ private:
     const vtkIdType count = grid->GetNumberOfCells();
     if (count == 0)
       return;
-    if (grid->GetCellTypesArray() == nullptr ||
-        grid->GetCellTypesArray()->GetNumberOfValues() < count)
+    vtkDataArray* types = cellTypesOf(grid);
+    if (types == nullptr || types->GetNumberOfValues() < count)
       throw BadMesh("it has fewer cell types than cells");
-    addList(grid->GetCells()).types = grid->GetCellTypesArray()->GetPointer(0);
+    CellList& list = addList(grid->GetCells());
+    list.types = valuesOf<std::uint8_t>(types, list.copies);
     faces_ = faceStreamsOf(grid);
     if (vtkDataArray* degrees = data_->GetCellData()->GetArray("HigherOrderDegrees");
         degrees != nullptr && degrees->GetNumberOfComponents() == 3 &&

@@ -142,7 +142,7 @@ public:
     readPrimitives(out);
     if (!out.primitives.empty() && std::ranges::max(out.primitives) >= rows->GetNumberOfTuples())
       throw BadMesh(std::string("VTK cannot contour a ") +
-                    vtkCellTypes::GetClassNameFromTypeId(type));
+                    CellTypeNames::GetClassNameFromTypeId(type));
   }
 
   VectorGradient gradient(std::uint8_t type, std::span<const Point> nodes,
@@ -278,7 +278,7 @@ void requireValidCell(std::uint8_t type, std::int64_t points, std::span<const st
                          ? fitsDegrees(type, points, extra)
                          : extra.empty() && (sizes[type] == anySize || sizes[type] == points);
   if (!valid)
-    throw BadMesh(std::string("a ") + vtkCellTypes::GetClassNameFromTypeId(type) + " with " +
+    throw BadMesh(std::string("a ") + CellTypeNames::GetClassNameFromTypeId(type) + " with " +
                   std::to_string(points) + " points is not valid");
 }
 

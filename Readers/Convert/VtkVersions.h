@@ -8,7 +8,16 @@
 #include <vtkIdList.h>
 #include <vtkIdTypeArray.h>
 #include <vtkSmartPointer.h>
+#include <vtkUniformGrid.h>
 #include <vtkUnsignedCharArray.h>
+
+#if __has_include(<vtkCellTypeUtilities.h>)
+#include <vtkCellTypeUtilities.h>
+using CellTypeNames = vtkCellTypeUtilities;
+#else
+#include <vtkCellTypes.h>
+using CellTypeNames = vtkCellTypes;
+#endif
 
 #include <numeric>
 #include <span>
@@ -94,6 +103,15 @@ void setCells(Grid* grid, vtkUnsignedCharArray* types, vtkCellArray* cells,
     grid->SetCells(types, cells, given.starts, given.streams);
 }
 
+template <typename Grid>
+vtkDataArray* cellTypesOf(Grid* grid)
+{
+  if constexpr (requires { grid->GetCellTypes(); })
+    return grid->GetCellTypes();
+  else
+    return grid->GetCellTypesArray();
+}
+
 /// `Cell` is vtkGenericCell.
 template <typename Cell>
 void setFaces(Cell* cell, vtkIdType* stream)
@@ -106,6 +124,34 @@ void setFaces(Cell* cell, vtkIdType* stream)
   }
   else
     cell->SetFaces(stream);
+}
+
+/// `Amr` is vtkUniformGridAMR, or derived from it.
+template <typename Amr>
+unsigned boxCountOf(Amr* amr, unsigned level)
+{
+  if constexpr (requires { amr->GetNumberOfBlocks(level); })
+    return amr->GetNumberOfBlocks(level);
+  else
+    return amr->GetNumberOfDataSets(level);
+}
+
+template <typename Amr>
+vtkDataSet* gridOfBox(Amr* amr, unsigned level, unsigned number)
+{
+  if constexpr (requires { amr->GetDataSetAsImageData(level, number); })
+    return amr->GetDataSetAsCartesianGrid(level, number);
+  else
+    return amr->GetDataSet(level, number);
+}
+
+template <typename Amr>
+void setBoxCounts(Amr* amr, const std::vector<unsigned>& counts)
+{
+  if constexpr (requires { amr->Initialize(counts); })
+    amr->Initialize(counts);
+  else
+    amr->Initialize(std::ssize(counts), std::vector<int>(counts.begin(), counts.end()).data());
 }
 
 } // namespace isoindex

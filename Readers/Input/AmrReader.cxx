@@ -3,6 +3,7 @@
 #include "Index/Store/Error.h"
 #include "Readers/Convert/Fields.h"
 #include "Readers/Convert/GhostArrays.h"
+#include "Readers/Convert/VtkVersions.h"
 
 #include <vtkAMRBaseReader.h>
 
@@ -47,7 +48,7 @@ AmrReader::AmrReader(InputPuller& puller, std::size_t memory, unsigned levels)
   levelsLeftOut_ = data_->GetNumberOfLevels() - std::min(levels, data_->GetNumberOfLevels());
   int index = 0;
   for (unsigned level = 0; level + levelsLeftOut_ < data_->GetNumberOfLevels(); ++level)
-    for (unsigned number = 0; number < data_->GetNumberOfDataSets(level); ++number, ++index)
+    for (unsigned number = 0; number < boxCountOf(data_, level); ++number, ++index)
       if (const GivenBox box = listedBox(data_, level, number); product(box.image.dimensions) > 1)
       {
         boxes_.push_back(box);
@@ -92,7 +93,7 @@ vtkDataSet* AmrReader::grid(std::size_t box)
     load(std::move(indices));
   }
   const auto [level, number] = places_[box];
-  vtkDataSet* loaded = data_->GetDataSet(level, number);
+  vtkDataSet* loaded = gridOfBox(data_, level, number);
   if (loaded == nullptr || loaded->GetNumberOfPoints() == 0)
     throw Error("box " + std::to_string(number) + " on level " + std::to_string(level) +
                 " of its input cannot be read.");

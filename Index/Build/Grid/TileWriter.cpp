@@ -67,7 +67,7 @@ std::vector<T> extremesAround(const T* samples, const TileLayout& layout, T none
     for (std::int64_t j = 0; j < size[1]; j += tileSide)
     {
       for (std::vector<T>& row : rows)
-        row.assign(size[0], none);
+        row.assign(static_cast<std::uint32_t>(size[0]), none);
       includeLayers(planes[0].data(), size[0], 1, j, 2, rows[0]);
       includeLayers(planes[2].data(), size[0], 1, j, 0, rows[0]);
       includeLayers(planes[1].data(), size[0], 1, j, 1, rows[1]);
