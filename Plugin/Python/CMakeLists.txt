@@ -1,14 +1,23 @@
 # The Python package. For a wheel it is all that is installed, with the libraries that it needs.
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
-set(ISOINDEX_NANOBIND_PYTHON "${Python_EXECUTABLE}" CACHE FILEPATH "A Python that has nanobind")
 if(NOT nanobind_DIR)
-  execute_process(COMMAND "${ISOINDEX_NANOBIND_PYTHON}" -m nanobind --cmake_dir
+  execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir
     OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 endif()
 find_package(nanobind CONFIG QUIET)
 if(NOT nanobind_FOUND)
-  message(FATAL_ERROR "The command and the Python package need nanobind. Run "
-    "`${Python_EXECUTABLE} -m pip install nanobind`, or set ISOINDEX_NANOBIND_PYTHON.")
+  message(STATUS "Installing nanobind into the build folder")
+  set(venv "${PROJECT_BINARY_DIR}/nanobind")
+  execute_process(COMMAND "${Python_EXECUTABLE}" -m venv "${venv}")
+  execute_process(COMMAND "${venv}/bin/pip" install --quiet
+    --requirement "${CMAKE_CURRENT_SOURCE_DIR}/build-requirements.txt")
+  execute_process(COMMAND "${venv}/bin/python" -m nanobind --cmake_dir
+    OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+  find_package(nanobind CONFIG QUIET)
+endif()
+if(NOT nanobind_FOUND)
+  message(FATAL_ERROR "The command and the Python package need nanobind, and pip could not install "
+    "it. Install python3-venv, or set nanobind_DIR to what `python -m nanobind --cmake_dir` prints.")
 endif()
 
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS
