@@ -181,3 +181,10 @@ def test_real_files_are_on_paraviews_globe(data, index, file, field):
     assert np.array_equal(
         *(values_of(side.GetCellData(), field) for side in (ours, theirs)), equal_nan=True
     )
+
+
+def test_depths_run_downwards_on_a_flat_map_as_in_paraview(data, index):
+    file = data / "ocean_atlas/ocean_atlas_subset.nc"
+    built(index, file, "--flat")
+    theirs = output_of(simple.NetCDFReader(FileName=[str(file)], SphericalCoordinates=0))
+    assert np.allclose(data_of(index).GetBounds(), theirs.GetBounds())

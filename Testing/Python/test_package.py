@@ -128,7 +128,7 @@ def test_another_thread_runs_meanwhile_and_can_interrupt():
     start = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
         isoindex.contour(values, np.arange(1, 60000))  # Ten minutes of work.
-    signal.signal(signal.SIGINT, previous)
+    signal.signal(signal.SIGINT, previous or signal.SIG_DFL)
     assert time.monotonic() - start < 60
 
 

@@ -20,6 +20,11 @@ def axis_of(variable: Variable) -> str | None:
     return None if match is None else "x" if match[1][0] == "e" else "y"
 
 
+def upwards(coordinate: Variable, values: Array) -> Array:
+    """Depths become negative heights."""
+    return -values.astype(float) if coordinate.text("positive") == "down" else values
+
+
 def on_globe(longitudes: Array, latitudes: Array, radii: Array) -> Array:
     east, north = np.radians(longitudes.astype(float)), np.radians(latitudes.astype(float))
     across = radii * np.cos(north)
@@ -29,16 +34,15 @@ def on_globe(longitudes: Array, latitudes: Array, radii: Array) -> Array:
     )
 
 
-def edges_of(centres: Array, bounds: Variable | None) -> Array:
+def edges_of(centres: Array, bounds: Array | None) -> Array:
     if bounds is not None and bounds.shape == (len(centres), 2):
-        pairs = np.sort(bounds[:, :], axis=1)[:, :: 1 if centres[0] <= centres[-1] else -1]
+        pairs = np.sort(bounds, axis=1)[:, :: 1 if centres[0] <= centres[-1] else -1]
         return np.append(pairs[:, 0], pairs[-1, 1]).astype(float)
     if len(centres) == 1:
         return np.array([-0.5, 0.5]) + float(centres[0])
     middles = (centres[:-1].astype(float) + centres[1:]) / 2
-    return np.concatenate(
-        [[2 * float(centres[0]) - middles[0]], middles, [2 * float(centres[-1]) - middles[-1]]]
-    )
+    half = (float(centres[-1]) - float(centres[0])) / (len(centres) - 1) / 2
+    return np.concatenate([[float(centres[0]) - half], middles, [float(centres[-1]) + half]])
 
 
 def raised(heights: Array) -> Array:
@@ -46,7 +50,7 @@ def raised(heights: Array) -> Array:
     return radii
 
 
-def grid_of_cells(centres: Sequence[Array], bounds: Sequence[Variable | None]) -> Curvilinear:
+def grid_of_cells(centres: Sequence[Array], bounds: Sequence[Array | None]) -> Curvilinear:
     """From the cells' longitudes, latitudes and perhaps heights."""
     east, north, *heights = map(edges_of, centres, bounds)
     north, radii = np.clip(north, -90, 90), raised(heights[0]) if heights else np.ones(1)

@@ -107,7 +107,7 @@ class Layout:
             (np.diff(values.astype(float)) > 0).all() or (np.diff(values.astype(float)) < 0).all()
         ):
             raise FormatError(f"its coordinate {dimension} does not ascend or descend throughout")
-        return values
+        return values if own is None else globe.upwards(own, values)
 
     def block(self, space: Sequence[str], variables: Sequence[Variable], step: int) -> Block:
         volumes = {own.name: self.volume(own, space, step) for own in variables}
@@ -118,7 +118,9 @@ class Layout:
             "y",
         ]:
             bounds = [
-                self.variables.get(own.attributes.get("bounds", "")) if own else None
+                globe.upwards(own, self.variables[name][:])
+                if own and (name := own.attributes.get("bounds")) in self.variables
+                else None
                 for own in coordinates
             ]
             return Block(
