@@ -30,6 +30,10 @@ int vtkIndexedFilter::RequestDataObject(vtkInformation* /*request*/, vtkInformat
                                         vtkInformationVector* outputs)
 {
   vtkSmartPointer<vtkDataObject> model = newCompositeLike(vtkDataObject::GetData(inputs[0]));
+  // For a chosen array with this key, ParaView copies every block before each query, and averages a
+  // cell field in each block by itself if it is asked for at the points.
+  if (model)
+    this->GetInputArrayInformation(0)->Remove(INPUT_CONNECTION());
   if (!model || this->WeldBlocks)
     model = this->NewPart();
   provideOutput(outputs->GetInformationObject(0), model);

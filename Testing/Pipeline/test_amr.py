@@ -262,3 +262,10 @@ def test_boxes_that_fit_no_lattice_are_scanned_apart_and_not_indexed(index, mess
     simple.SaveData(str(index), source_of(data))
     assert "does not start at a corner" in messages.take()
     assert not index.exists()
+
+
+def test_a_cell_field_that_is_asked_for_at_the_points_is_not_averaged_by_paraview():
+    surface = only(
+        output_of(contour_of(source_of(nested().data({"f": rough})), [0.2], "f", "POINTS"))
+    )
+    assert_same_points(surface, nested().crossings(rough, 0.2))
