@@ -55,12 +55,15 @@ bool AmrScan::isNearCrossing(std::uint32_t brick) const
 {
   const AmrHierarchy& all = hierarchy();
   const int level = all.levelOf(brick);
-  ValueRange range;
+  ValueRange range = ranges_[brick];
+  const auto isInRange = [&](double isovalue) { return crosses(range, isovalue); };
+  if (std::ranges::any_of(isovalues_, isInRange))
+    return true;
   all.tree().forEachOverlap(
       refined(all.levels().grown(all.bricks()[brick].cells, 1, 1), all.scaleOf(level)),
       [&](std::uint32_t other)
       { range.include(all.levelOf(other) <= level ? ranges_[other] : ValueRange()); });
-  return std::ranges::any_of(isovalues_, [&](double isovalue) { return crosses(range, isovalue); });
+  return std::ranges::any_of(isovalues_, isInRange);
 }
 
 /// It reads a neighbour's samples only if they could be on the other side.
@@ -106,7 +109,7 @@ AmrBatch AmrScan::load(std::size_t batch)
   {
     if (!isovalues_.empty() && !isNearCrossing(brick))
       continue;
-    const Neighbourhood near = around(brick, values && values->atPoints);
+    Neighbourhood near = around(brick, values && values->atPoints);
     AmrBlocks blocks{brick, {}, {}};
     if (near.leaves().empty())
       continue;
@@ -123,6 +126,7 @@ AmrBatch AmrScan::load(std::size_t batch)
           .push_back(gather(near, channel, result));
     if (channels_.hidden)
       blocks.fields.hidden = gather(near, *channels_.hidden, result);
+    blocks.around.emplace(std::move(near));
     result.bricks.push_back(std::move(blocks));
   }
   return result;

@@ -15,6 +15,9 @@ struct AmrBlocks
   GridFields fields;
 
   std::vector<std::uint32_t> isovalues; ///< The indices of the isovalues that may cross it.
+
+  /// For the contoured field, if the source has worked it out.
+  std::optional<Neighbourhood> around{};
 };
 
 /// One thread's unit of work.

@@ -117,7 +117,7 @@ public:
   {
     work.batch = source_.load(batch);
     work.cutCount = 0;
-    for (const AmrBlocks& blocks : work.batch.bricks)
+    for (AmrBlocks& blocks : work.batch.bricks)
       if (!blocks.isovalues.empty() && source_.hierarchy().bricks()[blocks.brick].isSpare == 0)
         cutBrick(blocks, work);
   }
@@ -160,9 +160,10 @@ public:
   }
 
 private:
-  void cutBrick(const AmrBlocks& blocks, AmrWork& work)
+  void cutBrick(AmrBlocks& blocks, AmrWork& work)
   {
-    const Neighbourhood around = source_.around(blocks.brick, amr_.atPoints);
+    const Neighbourhood around =
+        blocks.around ? std::move(*blocks.around) : source_.around(blocks.brick, amr_.atPoints);
     GridView values = blocks.fields.values;
     if (values.box != around.halo || values.strides[0] != 1)
     {

@@ -17,11 +17,10 @@ public:
     const double square = dot(run, run);
     if (square == 0 || !std::isfinite(rise))
       return;
+    const Point weighted = times(1 / square, run);
     for (int axis = 0; axis < 3; ++axis)
-    {
-      matrix_[axis] = plus(matrix_[axis], times(run[axis] / square, run));
-      sums_[axis] += run[axis] / square * rise;
-    }
+      matrix_[axis] = plus(matrix_[axis], times(weighted[axis], run));
+    sums_ = plus(sums_, times(rise, weighted));
   }
 
   /// `spacing` is the unit of the runs. None unless they span space, or the plane of flat data.
@@ -60,11 +59,17 @@ void LeafMap::assign(const Neighbourhood& around)
   isUniform_ = around.isUniform();
 
   levels_.assign(halo_.count(), static_cast<std::uint8_t>(level_));
+  for (int axis = 0; axis < 2; ++axis)
+    reciprocals_[axis] = (std::uint64_t{1} << reciprocalBits) / size_[axis] + 1;
+  tables_.clear();
+  int tabulated = level_;
+  tabulate(level_);
   for (const Neighbourhood::Piece& piece : around.pieces)
     if (piece.level < level_)
     {
       paint(piece.samples, static_cast<std::uint8_t>(piece.level));
-      ratios_[piece.level] = all.ratioBetween(piece.level, level_);
+      if (std::exchange(tabulated, piece.level) != piece.level)
+        tabulate(piece.level);
     }
   for (const std::vector<Box>* boxes : {&around.outside, &around.covered})
     for (const Box& samples : *boxes)
@@ -73,9 +78,16 @@ void LeafMap::assign(const Neighbourhood& around)
 
 void LeafMap::paint(const Box& samples, std::uint8_t level)
 {
-  const std::int64_t width = samples.size()[0];
-  forEachRow(samples.from(halo_.begin),
-             [&](const Index3& row) { std::fill_n(&levels_[sampleAt(row)], width, level); });
+  if (samples.isEmpty())
+    return;
+  const auto [width, height, depth] = samples.size();
+  std::uint8_t* const first = &levels_[sampleAt(samples.from(halo_.begin).begin)];
+  for (std::int64_t z = 0; z < depth; ++z)
+    for (std::int64_t y = 0; y < height; ++y)
+      if (std::uint8_t* row = first + sampleAt({0, y, z}); width <= 2)
+        row[0] = row[width - 1] = level;
+      else
+        std::fill_n(row, width, level);
 }
 
 void LeafMap::dropNan(const GridView& values)
@@ -98,45 +110,24 @@ void LeafMap::dropHidden(const GridView& flags)
   isUniform_ = false;
 }
 
-Index3 LeafMap::leafOf(std::uint32_t sample) const
+void LeafMap::tabulate(int level)
 {
-  Index3 index = localOf(sample);
-  for (int axis = 0; axis < 3; ++axis)
-    index[axis] += halo_.begin[axis];
-  for (int axis = 0; levels_[sample] < level_ && axis < 3; ++axis)
-    index[axis] = floorDivide(index[axis], ratios_[levels_[sample]][axis]);
-  return index;
-}
-
-std::uint64_t LeafMap::idOf(std::uint32_t sample) const
-{
-  std::uint64_t id = std::uint64_t{levels_[sample]} << 56U;
-  for (const std::int64_t index : leafOf(sample))
-    id = mixBits(id + static_cast<std::uint64_t>(index) + 1);
-  return id;
-}
-
-Point LeafMap::positionOf(std::uint32_t sample) const
-{
-  const Index3 leaf = leafOf(sample);
-  Point position{};
-  for (int axis = 0; axis < 3; ++axis)
-    position[axis] =
-        hierarchy_->coordinate(levels_[sample], axis, static_cast<double>(leaf[axis]) + centre_);
-  return position;
-}
-
-Point LeafMap::offsetOf(std::uint32_t sample) const
-{
-  const Index3 leaf = leafOf(sample);
-  Point offset{};
+  const Index3 ratio = hierarchy_->levels().ratioBetween(level, level_);
+  tableStarts_[level] = tables_.size();
   for (int axis = 0; axis < 3; ++axis)
   {
-    const std::int64_t width = levels_[sample] < level_ ? ratios_[levels_[sample]][axis] : 1;
-    offset[axis] = static_cast<double>(leaf[axis] * width - halo_.begin[axis]) +
-                   centre_ * static_cast<double>(width);
+    const std::int64_t width = ratio[axis];
+    const std::uint64_t seed = mixBits(3 * level + axis + 1);
+    std::int64_t leaf = floorDivide(halo_.begin[axis], width);
+    for (std::int64_t index = halo_.begin[axis]; index < halo_.end[axis]; ++index)
+    {
+      leaf += index == (leaf + 1) * width ? 1 : 0;
+      tables_.push_back({mixBits(seed + static_cast<std::uint64_t>(leaf)),
+                         hierarchy_->coordinate(level, axis, static_cast<double>(leaf) + centre_),
+                         static_cast<double>(leaf * width - halo_.begin[axis]) +
+                             centre_ * static_cast<double>(width)});
+    }
   }
-  return offset;
 }
 
 std::optional<Point> LeafMap::gradientAt(std::uint32_t sample, const BlockSamples& values) const
@@ -144,46 +135,52 @@ std::optional<Point> LeafMap::gradientAt(std::uint32_t sample, const BlockSample
   if (levels_[sample] != level_)
     return std::nullopt;
   const Index3 local = localOf(sample);
-  const auto neighbour = [&](int axis, int side)
-  {
-    const bool isWithin = side < 0 ? local[axis] > 0 : local[axis] + 1 < size_[axis];
-    return isWithin ? std::optional(sample + side * strides_[axis]) : std::nullopt;
-  };
+  const auto hasNeighbour = [&](int axis, int side)
+  { return side < 0 ? local[axis] > 0 : local[axis] + 1 < size_[axis]; };
 
-  Point central{};
   bool isRegular = true;
-  for (int axis = 0; axis < 3 && isRegular; ++axis)
+  for (int axis = 0; axis < 3; ++axis)
+    isRegular = isRegular && hasNeighbour(axis, -1) && hasNeighbour(axis, 1) &&
+                levels_[sample - strides_[axis]] == level_ &&
+                levels_[sample + strides_[axis]] == level_;
+  if (isRegular)
   {
-    const std::optional below = neighbour(axis, -1);
-    const std::optional above = neighbour(axis, 1);
-    if (below && above && levels_[*below] == level_ && levels_[*above] == level_)
-      central[axis] = values[*above].minus(values[*below]) / (2 * spacing_[axis]);
-    else
-      isRegular = strides_[axis] == 0;
+    const auto slope = [&](int axis)
+    {
+      return values[sample + strides_[axis]].minus(values[sample - strides_[axis]]) /
+             (2 * spacing_[axis]);
+    };
+    if (const Point central{slope(0), slope(1), slope(2)};
+        std::isfinite(central[0] + central[1] + central[2]))
+      return central;
   }
-  if (isRegular && std::isfinite(central[0] + central[1] + central[2]))
-    return central;
 
   GradientFit fit;
   const Point here = offsetOf(sample);
+  const Sample value = values[sample];
   for (int axis = 0; axis < 3; ++axis)
     for (const int side : {-1, 1})
-      if (const std::optional other = neighbour(axis, side); other && levels_[*other] != none)
-        fit.add(minus(offsetOf(*other), here), values[*other].minus(values[sample]));
+      if (const std::uint32_t other = sample + side * strides_[axis];
+          hasNeighbour(axis, side) && levels_[other] != none)
+        fit.add(minus(offsetOf(other), here), values[other].minus(value));
   return fit.solve(spacing_, hierarchy_->levels().flatAxis);
 }
 
 Point LeafMap::gradientOfCell(std::uint32_t first, const BlockSamples& values) const
 {
   std::array<Point, 8> offsets{};
+  std::array<Sample, 8> corners{};
   for (unsigned corner = 0; corner < 8; ++corner)
+  {
     offsets[corner] = offsetOf(cornerOf(first, corner));
+    corners[corner] = values[cornerOf(first, corner)];
+  }
   GradientFit fit;
   for (unsigned corner = 0; corner < 8; ++corner)
     for (const unsigned step : {1U, 2U, 4U})
       if ((corner & step) == 0)
         fit.add(minus(offsets[corner + step], offsets[corner]),
-                values[cornerOf(first, corner + step)].minus(values[cornerOf(first, corner)]));
+                corners[corner + step].minus(corners[corner]));
   return fit.solve(spacing_, hierarchy_->levels().flatAxis).value_or(Point());
 }
 

@@ -67,8 +67,9 @@ public:
   /// Counted from the halo's first sample.
   Index3 localOf(std::uint32_t sample) const
   {
-    const std::uint32_t row = sample / size_[0];
-    return {sample % size_[0], row % size_[1], row / size_[1]};
+    const auto row = static_cast<std::uint32_t>(sample * reciprocals_[0] >> reciprocalBits);
+    const auto plane = static_cast<std::uint32_t>(row * reciprocals_[1] >> reciprocalBits);
+    return {sample - row * size_[0], row - plane * size_[1], plane};
   }
 
   /// Corner `x + 2y + 4z` of the dual cell that starts at `first`.
@@ -78,13 +79,17 @@ public:
   }
 
   /// A hash of the leaf, which is the same from every brick.
-  std::uint64_t idOf(std::uint32_t sample) const;
+  std::uint64_t idOf(std::uint32_t sample) const
+  {
+    const auto [x, y, z] = along(sample, &LeafOnAxis::hash);
+    return x + y + z;
+  }
 
   /// Where the leaf has its value: at its centre, or for a point field at its lowest node.
-  Point positionOf(std::uint32_t sample) const;
+  Point positionOf(std::uint32_t sample) const { return along(sample, &LeafOnAxis::position); }
 
   /// The same in cells of the brick's level, counted from the halo's lowest node.
-  Point offsetOf(std::uint32_t sample) const;
+  Point offsetOf(std::uint32_t sample) const { return along(sample, &LeafOnAxis::offset); }
 
   /// The least-squares gradient from the leaves across a sample's faces. On a regular grid those
   /// are central differences. None if the sample is coarser than the brick, or lacks neighbours.
@@ -96,8 +101,28 @@ public:
 private:
   void paint(const Box& samples, std::uint8_t level);
 
-  /// In the indices of the leaf's own level.
-  Index3 leafOf(std::uint32_t sample) const;
+  /// Division by a reciprocal is exact for the samples of any brick.
+  static constexpr int reciprocalBits = 36;
+
+  /// What a leaf's index along one axis decides. Tables of these save most of the arithmetic at the
+  /// border points.
+  struct LeafOnAxis
+  {
+    std::uint64_t hash = 0;
+    double position = 0;
+    double offset = 0;
+  };
+
+  void tabulate(int level);
+
+  /// The sample must have a leaf.
+  template <typename T>
+  std::array<T, 3> along(std::uint32_t sample, T LeafOnAxis::*member) const
+  {
+    const auto [x, y, z] = localOf(sample);
+    const LeafOnAxis* table = &tables_[tableStarts_[levels_[sample]]];
+    return {table[x].*member, table[size_[0] + y].*member, table[size_[0] + size_[1] + z].*member};
+  }
 
   const AmrHierarchy* hierarchy_ = nullptr;
   int level_ = 0;
@@ -109,7 +134,9 @@ private:
   double centre_ = 0; ///< Where in a cell its value lies, as a share of its width.
   bool isUniform_ = true;
   std::vector<std::uint8_t> levels_;
-  std::array<Index3, AmrLevels::most> ratios_{}; ///< From each coarser level to the brick's.
+  std::array<std::uint64_t, 2> reciprocals_{}; ///< Of the sizes along x and y.
+  std::vector<LeafOnAxis> tables_;             ///< By level, then axis, then sample.
+  std::array<std::size_t, AmrLevels::most> tableStarts_{};
 };
 
 } // namespace isoindex
