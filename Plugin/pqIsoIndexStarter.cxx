@@ -45,10 +45,16 @@ void pqIsoIndexStarter::startup()
                      });
 
   pqProgressManager* progress = pqApplicationCore::instance()->getProgressManager();
-  connect(progress, &pqProgressManager::abort, this,
-          [this] { this->Cancelled = this->SinceListening.isValid(); });
+  // Without this signal, ParaView's button sets the running algorithm's own flag.
+  if (progress->metaObject()->indexOfSignal("abort()") >= 0)
+    connect(progress, SIGNAL(abort()), this, SLOT(cancel()));
   connect(progress, &pqProgressManager::progressEndEvent, this, &pqIsoIndexStarter::endWork);
   isoindex::userCancels = [this] { return this->userCancels(); };
+}
+
+void pqIsoIndexStarter::cancel()
+{
+  this->Cancelled = this->SinceListening.isValid();
 }
 
 void pqIsoIndexStarter::shutdown()

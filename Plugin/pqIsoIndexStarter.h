@@ -19,6 +19,9 @@ protected:
   /// While it waits for a cancel, it blocks all events that could reach the pipeline.
   bool eventFilter(QObject* target, QEvent* event) override;
 
+private Q_SLOTS:
+  void cancel();
+
 private:
   bool userCancels();
   void endWork();
