@@ -44,51 +44,80 @@ public:
     constexpr std::size_t ahead = 8;
     ids.firstInner =
         std::exchange(points_, points_ + static_cast<std::int64_t>(cut.innerEdges.count));
-    ids.ofBorder.resize(cut.border.size());
+    ids.ofShared.clear();
+    for (std::size_t i = 0; i < cut.seam.size(); ++i)
+    {
+      numbers_.prefetch(cut.seam[std::min(i + ahead, cut.seam.size() - 1)].key);
+      const std::uint64_t number = numbers_.numberOf(cut.seam[i].key);
+      if (number == known_.size())
+        known_.push_back({points_++, nullptr});
+      ids.ofShared.push_back(known_[number].id);
+    }
     for (std::size_t i = 0; i < cut.border.size(); ++i)
     {
       numbers_.prefetch(cut.border[std::min(i + ahead, cut.border.size() - 1)].key);
       const BorderPoint& point = cut.border[i];
       const std::uint64_t number = numbers_.numberOf(point.key);
-      if (number == sums_.size())
+      if (number == known_.size())
+      {
         sums_.push_back({points_++});
-      Sum& sum = sums_[number];
-      ids.ofBorder[i] = sum.id;
-      sum.gradient = plus(sum.gradient, times(point.confidence, point.gradient));
-      sum.direction = plus(sum.direction, times(point.confidence, unit(point.gradient)));
-      sum.confidence += point.confidence;
+        known_.push_back({sums_.back().id, &sums_.back()});
+      }
+      ids.ofShared.push_back(known_[number].id);
+      if (Sum* sum = known_[number].sum)
+        sum->add(point);
     }
   }
 
   /// The sums of normals are left as they are, for those of other ranks to be added.
   void writeNormals(bool asSums, Surface& surface) const
   {
-    using Vector = std::array<float, 3>;
+
     const auto write = [&](const auto& range)
     {
       for (const auto& [id, gradient, direction, confidence] : range)
       {
         if (surface.normals.components > 0)
           surface.normals.buffer.as<Vector>()[id] =
-              narrowed(times(-1, asSums ? direction : unit(direction)));
+              narrowed(times(-1, asSums ? widened(direction) : unit(widened(direction))));
         if (surface.gradients.components > 0)
-          surface.gradients.buffer.as<Vector>()[id] = narrowed(times(1 / confidence, gradient));
+          surface.gradients.buffer.as<Vector>()[id] =
+              narrowed(times(1 / confidence, widened(gradient)));
       }
     };
     tbb::parallel_for(tbb::blocked_range(sums_.begin(), sums_.end(), 4096), write);
   }
 
 private:
+  using Vector = std::array<float, 3>;
+
+  static Point widened(const Vector& vector) { return {vector[0], vector[1], vector[2]}; }
+
   struct Sum
   {
+    void add(const BorderPoint& point)
+    {
+      gradient = narrowed(plus(widened(gradient), times(point.confidence, point.gradient)));
+      direction = narrowed(plus(widened(direction), times(point.confidence, point.direction)));
+      confidence += point.confidence;
+    }
+
     std::int64_t id = 0;
-    Point gradient{};
-    Point direction{};
-    double confidence = 0;
+    Vector gradient{};
+    Vector direction{};
+    float confidence = 0;
   };
 
+  struct SharedPoint
+  {
+    std::int64_t id = 0;
+    Sum* sum = nullptr; ///< Null for a seam point.
+  };
+
+  // A vector would touch twice the memory as it grows.
+  std::deque<SharedPoint> known_;
+  std::deque<Sum> sums_;
   KeyNumbers<std::uint64_t> numbers_;
-  std::vector<Sum> sums_;
   std::int64_t points_ = 0;
 };
 
@@ -141,7 +170,7 @@ public:
         {
           for (std::size_t number = 0; number < work.cutCount; ++number)
           {
-            const PlacedCut& placed = work.cuts[number];
+            PlacedCut& placed = work.cuts[number];
             emitCut(*placed.image, placed.cut, placed.isovalue, placed.ids, scratch_.local(),
                     surface);
           }
@@ -197,11 +226,13 @@ private:
                      const GridFields& given, AmrWork& work) const
   {
     const AmrHierarchy& hierarchy = source_.hierarchy();
-    BrickImage image{{around.halo.size(), {}, {}, hierarchy.levels().spacingOf(around.level)}, {}};
+    // With one origin for a level, all bricks give a seam point the same bits.
+    BrickImage image{
+        {around.halo.size(), around.halo.begin, {}, hierarchy.levels().spacingOf(around.level)},
+        {}};
     for (int axis = 0; axis < 3; ++axis)
-      image.geometry.origin[axis] = hierarchy.coordinate(
-          around.level, axis,
-          static_cast<double>(around.halo.begin[axis]) + (amr_.atPoints ? 0 : 0.5));
+      image.geometry.origin[axis] =
+          hierarchy.coordinate(around.level, axis, amr_.atPoints ? 0 : 0.5);
 
     const auto fromZero = [&](GridView view)
     {

@@ -145,10 +145,11 @@ std::uint32_t BrickCutter::borderPoint(const PairKey& key, const Edge& edge, std
       const std::optional end = leaves_.gradientAt(outside, values);
       const Point ofCell = start && end ? Point() : leaves_.gradientOfCell(cell, values);
       point.gradient = between(start.value_or(ofCell), end.value_or(ofCell), weight);
+      point.direction = unit(point.gradient);
       point.confidence = start && end ? 1 : start || end ? 0.25F : 0.0625F;
     }
   }
-  return static_cast<std::uint32_t>(result_->innerEdges.count) + number;
+  return firstBorderPoint() + number;
 }
 
 /// Edges of a cell in the low halo are not in `pointOfEdge_`.
@@ -169,8 +170,8 @@ void BrickCutter::addTriangles(std::uint32_t cell, unsigned cellCase, bool isLow
       std::array<PairKey, 3> keys{};
       for (int corner = 0; corner < 3; ++corner)
         keys[corner] = points[corner] == unnumbered ? keyOfLeaves(ends[corner])
-                       : points[corner] >= result_->innerEdges.count
-                           ? result_->border[points[corner] - result_->innerEdges.count].key
+                       : points[corner] >= firstBorderPoint()
+                           ? result_->border[points[corner] - firstBorderPoint()].key
                            : PairKey{0, points[corner]};
       if (keys[0] == keys[1] || keys[1] == keys[2] || keys[2] == keys[0])
         continue;
@@ -221,7 +222,8 @@ void BrickCutter::addLines(std::uint32_t cell)
   }
 }
 
-/// Keeps the inner edges at the start of the list, and marks the other edges as unnumbered.
+/// Keeps the inner edges at the start of the list, lists those of the seam, and marks the others as
+/// unnumbered. The brick's interior edges come first in the list.
 void BrickCutter::numberInnerEdges(const BrickCrossings& crossings)
 {
   std::uint32_t* const points = pointOfEdge_.ensure(3 * leaves_.levels().size());
@@ -232,11 +234,20 @@ void BrickCutter::numberInnerEdges(const BrickCrossings& crossings)
     const std::uint32_t edge = edges[place];
     const std::uint32_t start = leaves_.sampleAt(EdgeBits::local(edge));
     const int axis = EdgeBits::axis(edge);
-    const bool isInner = place < crossings.edges[interiorSeam].count && isRegular(start) &&
-                         isRegular(start + leaves_.strides()[axis]);
-    points[3 * start + axis] = isInner ? count : unnumbered;
-    edges[count] = edge;
-    count += isInner ? 1 : 0;
+    const std::uint32_t end = start + leaves_.strides()[axis];
+    const bool isPlain = isRegular(start) && isRegular(end);
+    points[3 * start + axis] =
+        isPlain ? count + static_cast<std::uint32_t>(result_->seam.size()) : unnumbered;
+    if (place < crossings.edges[interiorSeam].count)
+    {
+      edges[count] = edge;
+      count += isPlain ? 1 : 0;
+    }
+    else if (isPlain)
+    {
+      result_->seam.push_back(
+          {keyOfLeaves(isInside(start) ? Edge{start, end} : Edge{end, start}), edge});
+    }
   }
   result_->innerEdges = {0, count};
 }
@@ -277,6 +288,7 @@ void BrickCutter::cut(double isovalue, std::uint32_t number, BrickCut& result)
   number_ = number;
   result_ = &result;
   result.innerEdges = {};
+  result.seam.clear();
   result.border.clear();
   result.corners.clear();
   result.samples.clear();

@@ -14,7 +14,7 @@
 namespace isoindex
 {
 
-/// A point on the brick's border or near another level. Other bricks may have it too.
+/// A point near another level or a wall. Other bricks may have it too.
 struct BorderPoint
 {
   PairKey key{}; ///< From its two leaves and its isovalue.
@@ -25,14 +25,24 @@ struct BorderPoint
 
   /// This brick's estimate, and how much it counts among those of all bricks.
   Point gradient{};
+  Point direction{};
   float confidence = 0;
 };
 
-/// What one isovalue gives in one brick. Its inner points are numbered before its border points.
+/// A point on the brick's border with only leaves of the brick's level around it. It has the same
+/// place and gradient in every brick, so the first one writes it like an inner point.
+struct SeamPoint
+{
+  PairKey key{};
+  std::uint32_t edge = 0; ///< As `EdgeBits`.
+};
+
+/// What one isovalue gives in one brick. Its points are numbered in the order of these members.
 struct BrickCut
 {
   CrossingLists lists;
   ListRange innerEdges; ///< In `lists.edges`. Only leaves of the brick's level are near these.
+  std::vector<SeamPoint> seam;
   std::vector<BorderPoint> border;
   std::vector<std::uint32_t> corners; ///< Of triangles or, in flat data, of lines.
   std::vector<std::uint32_t> samples; ///< If wanted: for each of those, whose cell fields it takes.
@@ -81,6 +91,10 @@ private:
   std::uint32_t borderPoint(const PairKey& key, const Edge& edge, std::uint32_t cell);
   void addTriangles(std::uint32_t cell, unsigned cellCase, bool isLow);
   void addLines(std::uint32_t cell);
+  std::uint32_t firstBorderPoint() const
+  {
+    return static_cast<std::uint32_t>(result_->innerEdges.count + result_->seam.size());
+  }
   void cutVolume();
   void cutLowFaces();
 

@@ -12,12 +12,24 @@ Index3 indexOfSample(const BrickImage& image, std::int64_t sample)
   return {sample % x, sample / x % y, sample / (x * y)};
 }
 
-void emitInnerPoints(const BrickImage& image, const BrickCut& cut, double isovalue,
-                     std::int64_t firstPoint, PointScratch& scratch, Surface& surface)
+/// The inner points, and the seam points that no earlier brick has.
+void emitRegularPoints(const BrickImage& image, BrickCut& cut, double isovalue, const CutIds& given,
+                       PointScratch& scratch, Surface& surface)
 {
+  const std::int64_t firstPoint = given.firstInner;
+  ListRange edges = cut.innerEdges;
+  for (std::size_t point = 0; point < cut.seam.size(); ++point)
+    if (const std::int64_t id = given.ofShared[point]; id >= firstPoint)
+    {
+      cut.lists.edges.data()[edges.count++] = cut.seam[point].edge;
+      if (surface.keys.components > 0)
+        surface.keys.buffer.as<PairKey>()[id] = cut.seam[point].key;
+    }
+  if (edges.count == 0)
+    return;
   const Box halo{{}, image.geometry.dimensions};
   BrickCrossings crossings;
-  crossings.edges[interiorSeam] = cut.innerEdges;
+  crossings.edges[interiorSeam] = edges;
   BrickIds ids;
   ids.owned.set(interiorSeam);
   ids.firstPoint = firstPoint;
@@ -69,9 +81,9 @@ void emitCorners(const BrickCut& cut, const CutIds& ids, Id* out)
 {
   const std::size_t inner = cut.innerEdges.count;
   const std::int64_t first = ids.firstInner;
-  const std::int64_t* const ofBorder = ids.ofBorder.data();
+  const std::int64_t* const ofShared = ids.ofShared.data();
   for (const std::uint32_t point : cut.corners)
-    *out++ = static_cast<Id>(point < inner ? first + point : ofBorder[point - inner]);
+    *out++ = static_cast<Id>(point < inner ? first + point : ofShared[point - inner]);
 }
 
 void emitCellFields(const BrickImage& image, const BrickCut& cut, std::int64_t first,
@@ -85,13 +97,12 @@ void emitCellFields(const BrickImage& image, const BrickCut& cut, std::int64_t f
 
 } // namespace
 
-void emitCut(const BrickImage& image, const BrickCut& cut, double isovalue, const CutIds& ids,
+void emitCut(const BrickImage& image, BrickCut& cut, double isovalue, const CutIds& ids,
              PointScratch& scratch, Surface& surface)
 {
-  if (cut.innerEdges.count > 0)
-    emitInnerPoints(image, cut, isovalue, ids.firstInner, scratch, surface);
+  emitRegularPoints(image, cut, isovalue, ids, scratch, surface);
   for (std::size_t point = 0; point < cut.border.size(); ++point)
-    if (const std::int64_t id = ids.ofBorder[point]; id >= ids.firstInner)
+    if (const std::int64_t id = ids.ofShared[cut.seam.size() + point]; id >= ids.firstInner)
     {
       emitBorderPoint(image, cut.border[point], id, surface);
       fillScalars(isovalue, id, 1, surface.scalars);

@@ -11,7 +11,9 @@ namespace isoindex
 struct CutIds
 {
   std::int64_t firstInner = 0;
-  std::vector<std::int64_t> ofBorder; ///< Those below `firstInner` were written by another brick.
+  /// Of the seam points, and then the border points. Those below `firstInner` were written by
+  /// another brick. The other seam points follow the inner points.
+  std::vector<std::int64_t> ofShared;
   std::int64_t firstPrimitive = 0;
 };
 
@@ -22,8 +24,8 @@ struct BrickImage
   GridFields fields; ///< Its carried fields lie at the same places as its values.
 };
 
-/// It leaves the normals and gradients of border points to the caller.
-void emitCut(const BrickImage& image, const BrickCut& cut, double isovalue, const CutIds& ids,
+/// It leaves the normals and gradients of border points to the caller, and uses up the cut.
+void emitCut(const BrickImage& image, BrickCut& cut, double isovalue, const CutIds& ids,
              PointScratch& scratch, Surface& surface);
 
 /// A point field at the centres of the leaves, as a packed view of the halo box. It is trilinear in
