@@ -138,6 +138,8 @@ public:
   void fill(vtkDataObject* tree)
   {
     const std::size_t children = (node_++)->children;
+    if (auto* blocks = vtkMultiBlockDataSet::SafeDownCast(tree))
+      blocks->SetNumberOfBlocks(children);
     for (unsigned number = 0; number < children; ++number)
     {
       const LayoutNode& node = *node_;
