@@ -110,6 +110,8 @@ InputPuller::~InputPuller()
       if (streamed_)
         releaseOutput(information);
     }
+  if (!blocks_.empty())
+    workingReader(pipeline_.back())->Modified(); // It would pass for having all of its boxes.
   if (time_ && formerRequest_->Has(Pipeline::UPDATE_TIME_STEP()) == 0)
     formerRequest_->Set(Pipeline::UPDATE_TIME_STEP(),
                         outputInformation()->Get(Pipeline::TIME_STEPS(), 0));

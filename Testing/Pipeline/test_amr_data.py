@@ -34,8 +34,13 @@ def assert_same_boxes(ours, theirs, near=0):
         assert np.allclose(mine.GetBounds(), expected.GetBounds(), rtol=0, atol=near)
         for kind in (0, 1):
             arrays = expected.GetAttributes(kind)
-            for name in {arrays.GetArrayName(n) for n in range(arrays.GetNumberOfArrays())} - {GHOSTS}:
-                assert values_of(mine.GetAttributes(kind), name).tobytes() == values_of(arrays, name).tobytes()
+            for name in {arrays.GetArrayName(n) for n in range(arrays.GetNumberOfArrays())} - {
+                GHOSTS
+            }:
+                assert (
+                    values_of(mine.GetAttributes(kind), name).tobytes()
+                    == values_of(arrays, name).tobytes()
+                )
 
 
 def cell_surface(reader, time=None):
@@ -45,12 +50,19 @@ def cell_surface(reader, time=None):
 @pytest.mark.parametrize(("seed", "flat"), [(0, None), (4, None), (1, 2), (2, 0)])
 def test_the_boxes_come_back_also_from_a_rebuilt_index(tmp_path, index, seed, flat):
     hierarchy = random_hierarchy(seed, flat)
-    data = hierarchy.data({"f": rough, "n": lambda at: (at * 9).astype("i2")}, {"p": lambda at: np.random.default_rng(0).random(len(at))})
-    write_index(tmp_path / "again.isoindex", indexed(index, data, MetaCellSize=3), Compression="Zstd")
+    data = hierarchy.data(
+        {"f": rough, "n": lambda at: (at * 9).astype("i2")},
+        {"p": lambda at: np.random.default_rng(0).random(len(at))},
+    )
+    write_index(
+        tmp_path / "again.isoindex", indexed(index, data, MetaCellSize=3), Compression="Zstd"
+    )
     for path in (index, tmp_path / "again.isoindex"):
         ours = data_of(path)
         assert_same_boxes(ours, data)
-        for grid, box in zip(leaves_of(ours), sorted(hierarchy.boxes, key=lambda box: box[0]), strict=True):
+        for grid, box in zip(
+            leaves_of(ours), sorted(hierarchy.boxes, key=lambda box: box[0]), strict=True
+        ):
             cells = grid.GetCellData()
             is_leaf = values_of(cells, GHOSTS) == 0 if cells.HasArray(GHOSTS) else True
             assert (is_leaf == hierarchy.is_leaf(*box)).all()
@@ -74,15 +86,21 @@ def test_a_slice_covers_the_domain_with_the_leaves_values(index):
             surface = only(output_of(cut))
             assert np.linalg.norm(face_normals(surface), axis=1).sum() / 2 == pytest.approx(12 * 12)
             middles = positions_of(surface)[primitives_of(surface, 3)].mean(axis=1)
-            assert (np.abs(values_of(surface.GetCellData(), "v") - middles) <= SPACING / 2 + 1e-6).all()
-            assert np.allclose(values_of(surface.GetPointData(), "p"), linear(positions_of(surface)), atol=1e-5)
+            assert (
+                np.abs(values_of(surface.GetCellData(), "v") - middles) <= SPACING / 2 + 1e-6
+            ).all()
+            assert np.allclose(
+                values_of(surface.GetPointData(), "p"), linear(positions_of(surface)), atol=1e-5
+            )
 
 
 def test_active_cells_are_the_leaves_in_a_range(index):
     hierarchy = nested()
     data = hierarchy.data({"f": rough})
     pairs = zip(leaves_of(data), hierarchy.boxes, strict=True)
-    values = np.concatenate([values_of(grid.GetCellData(), "f")[hierarchy.is_leaf(*box)] for grid, box in pairs])
+    values = np.concatenate(
+        [values_of(grid.GetCellData(), "f")[hierarchy.is_leaf(*box)] for grid, box in pairs]
+    )
     for source in (source_of(data), indexed(index, data)):
         cells = simple.ExtractActiveCells(Input=source)
         cells.Field, cells.ValueRange = ["CELLS", "f"], [0.5, 1]
@@ -109,7 +127,13 @@ def test_derived_fields_of_a_linear_flow_are_exact(index, kind):
 def test_the_hierarchy_may_change_with_each_appended_step(index, structure):
     steps = [nested(), nested(), nested(2), random_hierarchy(2)]
     for hierarchy in steps:
-        write_index(index, source_of(hierarchy.data({"f": rough})), Append=1, Structure=structure, MetaCellSize=8)
+        write_index(
+            index,
+            source_of(hierarchy.data({"f": rough})),
+            Append=1,
+            Structure=structure,
+            MetaCellSize=8,
+        )
     reader = simple.OpenDataFile(str(index))
     for time, hierarchy in enumerate(steps):
         assert_same_points(cell_surface(reader, time), hierarchy.crossings(rough, 0.2))
@@ -130,7 +154,10 @@ def test_fields_are_added_to_the_same_boxes_only(index, messages):
 def test_a_series_of_files_is_read_a_few_boxes_at_a_time(tmp_path, index, ghosts):
     steps = [nested(), nested(2)]
     fields = {"f": rough, "v": lambda at: at * SLOPE}
-    files = [write_amr(tmp_path / f"a_{n}.vthb", step.data(fields, ghosts=ghosts)) for n, step in enumerate(steps)]
+    files = [
+        write_amr(tmp_path / f"a_{n}.vthb", step.data(fields, ghosts=ghosts))
+        for n, step in enumerate(steps)
+    ]
     isoindex("build", files[0], "-o", index, "--memory-limit", 1)
     isoindex("build", *files, "-o", index, "--memory-limit", 1)
     isoindex("build", *files, "-o", index, "--append")
@@ -142,11 +169,15 @@ def test_a_series_of_files_is_read_a_few_boxes_at_a_time(tmp_path, index, ghosts
 
 
 def test_the_writer_says_when_the_reader_leaves_out_levels(tmp_path, index, messages):
-    reader = simple.OpenDataFile(str(write_amr(tmp_path / "a.vthb", nested().data({"f": rough}))), DefaultNumberOfLevels=2)
+    reader = simple.OpenDataFile(
+        str(write_amr(tmp_path / "a.vthb", nested().data({"f": rough}))), DefaultNumberOfLevels=2
+    )
     before = len(leaves_of(output_of(reader)))
     simple.SaveData(str(index), reader)
     assert "lacks the finest 1 of the AMR levels" in messages.take()
-    assert_same_points(cell_surface(simple.OpenDataFile(str(index))), nested().up_to(1).crossings(rough, 0.2))
+    assert_same_points(
+        cell_surface(simple.OpenDataFile(str(index))), nested().up_to(1).crossings(rough, 0.2)
+    )
     assert len(leaves_of(output_of(reader))) == before
 
 
@@ -166,10 +197,21 @@ def test_real_files_need_no_flag_and_give_no_crack(data, index, path):
     assert original.GetNumberOfLevels() > 2
     assert_same_boxes(data_of(index), original, near=1e-6)
 
-    field, finest = reader.CellArrayStatus[0], leaves_of(original)[-1]
+    finest = leaves_of(original)[-1]
+    field = max(
+        reader.CellArrayStatus,
+        key=lambda name: len(np.unique(values_of(finest.GetCellData(), name))),
+    )
     isovalue = float(np.quantile(values_of(finest.GetCellData(), field), 0.3))
     stored = simple.OpenDataFile(str(index))
-    scanned, surface = (only(output_of(contour_of(source, [isovalue], field, "CELLS"))) for source in (reader, stored))
+    scanned, surface = (
+        only(output_of(contour_of(source, [isovalue], field, "CELLS")))
+        for source in (reader, stored)
+    )
     assert scanned.GetNumberOfCells() == surface.GetNumberOfCells() > 100
     assert len(bytes_of(surface)) == len(bytes_of(scanned))
-    assert_closed_within(surface, stored.GetDataInformation().GetBounds(), np.array(leaves_of(original)[0].GetSpacing()) / 2)
+    assert_closed_within(
+        surface,
+        stored.GetDataInformation().GetBounds(),
+        np.array(leaves_of(original)[0].GetSpacing()) / 2,
+    )

@@ -7,9 +7,9 @@ from typing import Any
 
 from paraview import make_name_valid, servermanager
 
-from isoindex.command.in_paraview import simulations
 from isoindex.command.arguments import is_index
 from isoindex.command.failure import CommandError
+from isoindex.command.in_paraview import simulations
 from isoindex.command.raw import raw_reader_settings
 
 # ParaView's first choices for these are readers for maps and for special models. It knows
@@ -103,10 +103,12 @@ def open_input(options: argparse.Namespace) -> Any:
         name, files = known[0][0], list(dict.fromkeys(path for _, path in known))
     name = name or choose_reader(files)
     reader, key = create_reader(name, files)
-    settings |= simulations.settings_for(reader, files[0])
 
     controller = servermanager.ParaViewPipelineController()
     controller.PreInitializeProxy(reader)
+    # A reader looks at its file as soon as it has the name.
+    for setting, value in simulations.settings_for(reader, files[0]).items():
+        setattr(reader, setting, value)
     reader.GetProperty(key).SetData([str(file) for file in files])
     for setting, value in [*settings.items(), *map(parse_setting, options.set)]:
         if setting not in reader.ListProperties():
