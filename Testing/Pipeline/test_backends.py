@@ -1,6 +1,5 @@
 """The device code from ParaView: on Thrust's TBB system, and on a GPU where there is one."""
 
-import os
 import subprocess
 
 import numpy as np

@@ -115,11 +115,19 @@ def test_a_hyper_tree_grid_is_refused_with_advice_that_works(index, messages):
     trees = simple.HyperTreeGridRandom()
     simple.SaveData(str(index), trees)
     text = messages.take()
-    assert all(part in text for part in (str(index), "vtkHyperTreeGrid", "To Dual Grid", "To Unstructured Grid"))
+    assert all(
+        part in text
+        for part in (str(index), "vtkHyperTreeGrid", "To Dual Grid", "To Unstructured Grid")
+    )
     assert not index.exists()
     for convert in (simple.HyperTreeGridToDualGrid, simple.HyperTreeGridToUnstructuredGrid):
         simple.SaveData(str(index), convert(Input=trees))
-        assert output_of(contour_of(simple.OpenDataFile(str(index)), [1.5], "Depth")).GetNumberOfCells() > 0
+        assert (
+            output_of(
+                contour_of(simple.OpenDataFile(str(index)), [1.5], "Depth")
+            ).GetNumberOfCells()
+            > 0
+        )
 
 
 def test_a_scan_of_amr_data_is_a_list_of_one_surface():

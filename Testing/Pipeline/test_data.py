@@ -130,7 +130,8 @@ def test_pieces_have_each_cell_once(index, kind):
     for piece in range(3):
         algorithm.UpdatePiece(piece, 3, 1)
         cells = algorithm.GetOutputDataObject(0).GetCellData()
-        assert (ghosts := values_of(cells, GHOSTS)).any()
+        ghosts = values_of(cells, GHOSTS)
+        assert ghosts.any()
         values += values_of(cells, "c")[ghosts == 0].tolist()
     assert sorted(values) == sorted(values_of(data.GetCellData(), "c").tolist())
 
@@ -151,7 +152,7 @@ def test_stock_filters_work_on_it(index):
     lines = []
     for source in (simple.IndexedData(Input=indexed(index, data)), source_of(data)):
         source.UpdatePipeline()
-tracer = simple.StreamTracer(Input=source, SeedType="Line", Vectors=["POINTS", "U"])
+        tracer = simple.StreamTracer(Input=source, SeedType="Line", Vectors=["POINTS", "U"])
         lines.append(positions_of(output_of(tracer)))
     assert len(lines[1]) > 100
     assert np.array_equal(*lines)

@@ -1,7 +1,5 @@
 """Winding and normals point to lower values, whatever the order of a cell's corners."""
 
-import os
-
 import numpy as np
 import pytest
 from contours import both_ways, face_normals, primitives_of, values_of

@@ -1,4 +1,5 @@
-"""A stride gives the surface of every nth sample, and a large volume reads it from a coarse level."""
+"""A stride gives the surface of every nth sample, and a large volume reads it from a coarse
+level."""
 
 import numpy as np
 import pytest

@@ -4,8 +4,25 @@ import json
 
 import numpy as np
 import pytest
-from contours import assert_agrees, bytes_of, differences_at_points, open_edges, primitives_of, values_of, vtk_contour
-from datasets import attach, curvilinear, image, leaves_of, positions_of, rectilinear, uneven, unstructured
+from contours import (
+    assert_agrees,
+    bytes_of,
+    differences_at_points,
+    open_edges,
+    primitives_of,
+    values_of,
+    vtk_contour,
+)
+from datasets import (
+    attach,
+    curvilinear,
+    image,
+    leaves_of,
+    positions_of,
+    rectilinear,
+    uneven,
+    unstructured,
+)
 from foam import write_case
 from images import STRUCTURES, contour_of, indexed, output_of, report, source_of, write_index
 from paraview import simple
@@ -23,7 +40,12 @@ def welded_sources(tmp_path, blocks):
     apart = indexed(tmp_path / "apart.isoindex", blocks)
     write_index(tmp_path / "rebuilt.isoindex", apart, WeldBlocks=1)
     rebuilt = simple.OpenDataFile(str(tmp_path / "rebuilt.isoindex"))
-    return [source_of(blocks), indexed(tmp_path / "welded.isoindex", blocks, WeldBlocks=1), apart, rebuilt]
+    return [
+        source_of(blocks),
+        indexed(tmp_path / "welded.isoindex", blocks, WeldBlocks=1),
+        apart,
+        rebuilt,
+    ]
 
 
 def assert_one_surface(tmp_path, messages, blocks, whole):
@@ -46,9 +68,13 @@ def test_images_that_tile_a_grid_are_that_grid(tmp_path, messages, change):
 
 @pytest.mark.parametrize("kind", ["curvilinear", "rectilinear", "meshes", "mixed"])
 def test_other_blocks_weld_where_their_points_coincide(tmp_path, messages, kind):
-    whole = with_cell_field(rectilinear(*map(uneven, SHAPE)) if kind == "rectilinear" else curvilinear(SHAPE))
+    whole = with_cell_field(
+        rectilinear(*map(uneven, SHAPE)) if kind == "rectilinear" else curvilinear(SHAPE)
+    )
     tiles = tiles_of(whole, 5)
-    blocks = {"meshes": as_meshes(tiles), "mixed": as_meshes(tiles[:9]) + tiles[9:]}.get(kind, tiles)
+    blocks = {"meshes": as_meshes(tiles), "mixed": as_meshes(tiles[:9]) + tiles[9:]}.get(
+        kind, tiles
+    )
     assert_one_surface(tmp_path, messages, multiblock(blocks), unstructured(whole))
 
 
@@ -57,7 +83,9 @@ def test_a_missing_tile_is_a_hole_and_a_missing_field_is_nan(index):
     del tiles[13]
     attach(tiles[0].GetCellData(), "rare", np.ones(64, np.int32))
     surface = output_of(contour_of(indexed(index, multiblock(tiles), WeldBlocks=1), [0.2]))
-    assert surface.GetNumberOfCells() == sum(vtk_contour(tile, [0.2]).GetNumberOfCells() for tile in tiles)
+    assert surface.GetNumberOfCells() == sum(
+        vtk_contour(tile, [0.2]).GetNumberOfCells() for tile in tiles
+    )
     rare = values_of(data_of(index).GetCellData(), "rare")
     assert ((rare == 1).sum(), np.isnan(rare).sum()) == (64, len(rare) - 64)
 
@@ -97,10 +125,16 @@ def test_the_reader_chooses_blocks(index, messages):
     reader.CacheSize = 0
     surface = contour_of(reader, [0.2])
     everything = output_of(surface)
-    for blocks, chosen in ((["/Root/zone0", "/Root/zone4"], [0, 1, 2, 6]), (["/Root/zone0/zone1"], [1]), (["zone3"], [5])):
+    for blocks, chosen in (
+        (["/Root/zone0", "/Root/zone4"], [0, 1, 2, 6]),
+        (["/Root/zone0/zone1"], [1]),
+        (["zone3"], [5]),
+    ):
         reader.Blocks = blocks
         ours = output_of(surface)
-        assert list(map(bytes_of, leaves_of(ours))) == [bytes_of(leaves_of(everything)[n]) for n in chosen]
+        assert list(map(bytes_of, leaves_of(ours))) == [
+            bytes_of(leaves_of(everything)[n]) for n in chosen
+        ]
         assert report(ours, "MetaCellsRead") == len(chosen)
         assert len(leaves_of(output_of(simple.IndexedData(Input=reader)))) == len(chosen)
     reader.Blocks = ["/Root/zone1", "/Root/absent"]
@@ -113,7 +147,9 @@ def test_the_reader_chooses_blocks(index, messages):
 def test_blocks_of_a_collection_are_chosen_with_their_partitions(index):
     tiles = tiles_of(image(SHAPE), 7)
     collection = vtkPartitionedDataSetCollection()
-    for number, (name, own) in enumerate({"in": tiles[:3], "out": tiles[3:5], "wall": tiles[5:6]}.items()):
+    for number, (name, own) in enumerate(
+        {"in": tiles[:3], "out": tiles[3:5], "wall": tiles[5:6]}.items()
+    ):
         collection.SetPartitionedDataSet(number, vtkPartitionedDataSet())
         collection.GetMetaData(number).Set(collection.NAME(), name)
         for place, tile in enumerate(own):
@@ -128,16 +164,28 @@ def test_the_command_welds(tmp_path, index):
     whole = image(SHAPE)
     simple.SaveData(str(tmp_path / "a.vtm"), source_of(multiblock(tiles_of(whole, 4))))
     isoindex("build", tmp_path / "a.vtm", "-o", index, "--weld-blocks")
-    assert json.loads(isoindex("info", index, "--json").stdout)["grids"][0]["dimensions"] == list(SHAPE)
+    assert json.loads(isoindex("info", index, "--json").stdout)["grids"][0]["dimensions"] == list(
+        SHAPE
+    )
 
 
 @pytest.mark.parametrize("path", ["case", "case/case.foam"])
 def test_a_decomposed_openfoam_case_has_no_seam(tmp_path, index, path):
-    write_case(tmp_path / "case", 10, lambda centres: np.linalg.norm(centres - 5, axis=1), processors=3)
+    write_case(
+        tmp_path / "case", 10, lambda centres: np.linalg.norm(centres - 5, axis=1), processors=3
+    )
     isoindex("build", tmp_path / path, "-o", index)
-    (surface,) = leaves_of(output_of(contour_of(simple.OpenDataFile(str(index)), [3.3], "p", "CELLS")))
+    (surface,) = leaves_of(
+        output_of(contour_of(simple.OpenDataFile(str(index)), [3.3], "p", "CELLS"))
+    )
     whole = image((11, 11, 11), spacing=(1, 1, 1))
-    attach(whole.GetCellData(), "p", np.linalg.norm(np.indices((10,) * 3).reshape(3, -1).T - 4.5, axis=1).astype("f4"))
+    attach(
+        whole.GetCellData(),
+        "p",
+        np.linalg.norm(np.indices((10,) * 3).reshape(3, -1).T - 4.5, axis=1).astype("f4"),
+    )
     expected = vtk_contour(whole, [3.3], "p", "CELLS")
     assert len(open_edges(primitives_of(surface, 3))) == 0
-    assert np.allclose(np.sort(positions_of(surface), axis=0), np.sort(positions_of(expected), axis=0), atol=1e-4)
+    assert np.allclose(
+        np.sort(positions_of(surface), axis=0), np.sort(positions_of(expected), axis=0), atol=1e-4
+    )

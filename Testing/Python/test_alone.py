@@ -15,7 +15,6 @@ from spheres import alone
 from stored import KINDS, assert_same_data
 from tiles import multiblock, tiles_of
 
-
 NAME = 'a "b" <c> & 100% Δ'
 
 

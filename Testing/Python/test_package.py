@@ -7,17 +7,18 @@ import threading
 import time
 import tracemalloc
 
-import isoindex
 import numpy as np
 import pytest
 from contours import assert_agrees, differences_at_points, vtk_contour
 from datasets import curvilinear, image, mesh_of, positions_of, rectilinear, uneven
 from images import indexed, make_image, waves
-from isoindex.vtk_data import data_set_of, poly_data_of
 from meshes import assert_same_mesh, flying_edges
 from stored import assert_same_data, data_of
 from tiles import multiblock, tiles_of
 from vtkmodules.util.numpy_support import vtk_to_numpy
+
+import isoindex
+from isoindex.vtk_data import data_set_of, poly_data_of
 
 SHAPE = (23, 18, 15)
 VALUES = waves(SHAPE).T  # Axis 0 is x, and runs fastest.
@@ -29,7 +30,8 @@ def expected(values, isovalues):
 
 
 def assert_same_points(surface, theirs):
-    """The other order of axes cuts ambiguous cells differently, and has the same points and normals."""
+    """The other order of axes cuts ambiguous cells differently, and has the same points and
+    normals."""
     assert len(surface.points) == theirs.GetNumberOfPoints() > 0
     assert differences_at_points(poly_data_of(surface), theirs, "Normals").max() < 1e-4
     a, b, c = surface.points[surface.triangles].transpose(1, 0, 2)

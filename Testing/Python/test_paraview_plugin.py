@@ -4,11 +4,12 @@ import json
 import os
 from pathlib import Path
 
-import isoindex
 import pytest
 from images import make_image, waves, write_pvd
 from meshes import flying_edges
 from programs import run
+
+import isoindex
 
 SCRIPT = """
 import json, sys

@@ -108,13 +108,20 @@ class Hierarchy:
                 values[~self.is_leaf(*box)] = -99
             attach(grid.GetCellData(), name, values)
         for name, function in point_fields.items():
-            attach(grid.GetPointData(), name, function(ORIGIN + lattice(first, end + self.nodes()) * spacing))
+            attach(
+                grid.GetPointData(),
+                name,
+                function(ORIGIN + lattice(first, end + self.nodes()) * spacing),
+            )
         if ghosts:
             attach(grid.GetCellData(), GHOSTS, is_ghost.astype(np.uint8))
         return grid
 
-    def data(self, fields, point_fields=None, overlapping=True, keeps=lambda number: True, **options):
-        """Each field is a function of positions. With `poison`, cells under finer ones are wrong."""
+    def data(
+        self, fields, point_fields=None, overlapping=True, keeps=lambda number: True, **options
+    ):
+        """Each field is a function of positions. With `poison`, cells under finer ones are
+        wrong."""
         amr = vtkOverlappingAMR() if overlapping else vtkNonOverlappingAMR()
         counts = [sum(box[0] == level for box in self.boxes) for level in range(len(self.ratios))]
         amr.Initialize(len(counts), counts)
@@ -128,7 +135,9 @@ class Hierarchy:
         for number, box in enumerate(self.boxes):
             grid, level = self.grid(box, fields, point_fields or {}, **options), box[0]
             if overlapping:
-                listed = vtkAMRBox(grid.GetOrigin(), grid.GetDimensions(), grid.GetSpacing(), ORIGIN, description)
+                listed = vtkAMRBox(
+                    grid.GetOrigin(), grid.GetDimensions(), grid.GetSpacing(), ORIGIN, description
+                )
                 amr.SetAMRBox(level, placed[level], listed)
             if keeps(number):
                 amr.SetDataSet(level, placed[level], grid)
@@ -162,7 +171,10 @@ def random_hierarchy(seed, flat=None):
             low = random.integers(first, end)
             high = np.minimum(low + random.integers(1, 5, 3), end)
             scale = hierarchy.scale(parent)
-            if parent < level and (hierarchy.leaf_levels()[slices(low * scale, high * scale)] == parent).all():
+            if (
+                parent < level
+                and (hierarchy.leaf_levels()[slices(low * scale, high * scale)] == parent).all()
+            ):
                 step = ratios[level] // ratios[parent]
                 boxes += [(level, *ends) for ends in split(low * step, high * step, random, 1)]
     return hierarchy.up_to(max(box[0] for box in boxes))
@@ -170,7 +182,11 @@ def random_hierarchy(seed, flat=None):
 
 def nested(shift=0):
     """Three levels. The finest reaches the border of the middle one, which is a jump of two."""
-    ends = [(0, [0, 0, 0], [6, 16, 10]), (0, [6, 0, 0], [12, 16, 10]), (1, [10 + shift, 8, 4], [22, 24, 12])]
+    ends = [
+        (0, [0, 0, 0], [6, 16, 10]),
+        (0, [6, 0, 0], [12, 16, 10]),
+        (1, [10 + shift, 8, 4], [22, 24, 12]),
+    ]
     ends += [(1, [10 + shift, 8, 12], [22, 24, 18]), (2, [20 + 2 * shift, 16, 8], [40, 40, 32])]
     boxes = [(level, np.array(low), np.array(high)) for level, low, high in ends]
     return Hierarchy([np.full(3, 2**level) for level in range(3)], boxes, np.array([12, 16, 10]))
@@ -193,7 +209,9 @@ def assert_same_points(surface, expected):
     ours = positions_of(surface)
     assert len(ours) == len(expected) > 0
     for direction in ([1, 0.37, 0.11], [-0.23, 1, 0.57], [0.71, -0.19, 1]):
-        assert np.allclose(np.sort(ours @ direction), np.sort(expected @ direction), rtol=0, atol=2e-5)
+        assert np.allclose(
+            np.sort(ours @ direction), np.sort(expected @ direction), rtol=0, atol=2e-5
+        )
 
 
 def unpaired_edges(surface):

@@ -5,7 +5,9 @@ import numpy as np
 
 def write_file(path, kind, body):
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"FoamFile {{ version 2.0; format ascii; class {kind}; object {path.name}; }}\n{body}\n")
+    path.write_text(
+        f"FoamFile {{ version 2.0; format ascii; class {kind}; object {path.name}; }}\n{body}\n"
+    )
 
 
 def listed(items):
@@ -31,7 +33,11 @@ def write_processor(folder, low, high, function, neighbours):
 
     faces, boundary = list(inner), []
     for name, own in patches.items():
-        kind = "type wall;" if name == "walls" else "type processor; myProcNo {}; neighbProcNo {};".format(*name[12:].split("to"))
+        kind = (
+            "type wall;"
+            if name == "walls"
+            else "type processor; myProcNo {}; neighbProcNo {};".format(*name[12:].split("to"))
+        )
         boundary.append(f"{name} {{ {kind} nFaces {len(own)}; startFace {len(faces)}; }}")
         faces += own
     mesh = folder / "constant" / "polyMesh"
@@ -55,5 +61,14 @@ def write_case(folder, side, function, processors):
     (folder / "constant").mkdir()
     cuts = np.linspace(0, side, processors + 1).astype(int)
     for n in range(processors):
-        ends = [f"procBoundary{n}to{other}" if 0 <= other < processors else "walls" for other in (n - 1, n + 1)]
-        write_processor(folder / f"processor{n}", np.array([cuts[n], 0, 0]), np.array([cuts[n + 1], side, side]), function, ends)
+        ends = [
+            f"procBoundary{n}to{other}" if 0 <= other < processors else "walls"
+            for other in (n - 1, n + 1)
+        ]
+        write_processor(
+            folder / f"processor{n}",
+            np.array([cuts[n], 0, 0]),
+            np.array([cuts[n + 1], side, side]),
+            function,
+            ends,
+        )

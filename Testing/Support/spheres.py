@@ -2,10 +2,10 @@
 
 import os
 
-
-import isoindex
 import numpy as np
 from programs import run
+
+import isoindex
 
 CENTRE = np.array([50.0, 60, 70])
 SHAPE = (22, 26, 18)

@@ -24,8 +24,14 @@ def multiblock(blocks):
 def tiles_of(grid, side):
     """They share their border points."""
     ends = np.reshape(grid.GetExtent(), (3, 2))
-    spans = [[(at, min(at + side, high)) for at in range(low, max(high, low + 1), side)] for low, high in ends]
-    return [copy_of(sampled(grid, extent=[int(end) for span in box for end in span])) for box in itertools.product(*spans)]
+    spans = [
+        [(at, min(at + side, high)) for at in range(low, max(high, low + 1), side)]
+        for low, high in ends
+    ]
+    return [
+        copy_of(sampled(grid, extent=[int(end) for span in box for end in span]))
+        for box in itertools.product(*spans)
+    ]
 
 
 def with_own_origin(image):

@@ -62,7 +62,8 @@ StructuredGrid = Image | Rectilinear | Curvilinear
 
 @dataclass(frozen=True)
 class Dataset:
-    """A field has the axes of a structured grid, or one for a mesh, and one more for any components."""
+    """A field has the axes of a structured grid, or one for a mesh, and one more for any
+    components."""
 
     grid: StructuredGrid | Mesh
     fields: dict[str, Array] = field(default_factory=dict)

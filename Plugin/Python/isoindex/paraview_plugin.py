@@ -1,4 +1,5 @@
-"""IsoIndex for a ParaView that cannot load the compiled plugin. Load this file in Manage Plugins."""
+"""IsoIndex for a ParaView that cannot load the compiled plugin. Load this file in Manage
+Plugins."""
 
 import sys
 from pathlib import Path
@@ -19,8 +20,10 @@ from isoindex.index import with_axes
 from isoindex.vtk_data import poly_data_of
 
 FIELD_XML = """
-<StringVectorProperty name="FieldNames" command="GetFieldNames" information_only="1" repeat_command="1"/>
-<StringVectorProperty name="ContourBy" command="SetContourBy" number_of_elements="1" default_values="">
+<StringVectorProperty name="FieldNames" command="GetFieldNames"
+  information_only="1" repeat_command="1"/>
+<StringVectorProperty name="ContourBy" command="SetContourBy"
+  number_of_elements="1" default_values="">
   <StringListDomain name="list">
     <RequiredProperties><Property name="FieldNames" function="ArrayList"/></RequiredProperties>
   </StringListDomain>

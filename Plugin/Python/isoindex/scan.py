@@ -32,8 +32,8 @@ def contour(
     """The isosurface of a 3-D array, or the isolines of a 2-D one.
 
     A sample is inside if it is at least the isovalue, and NaN means no data. The sample with the
-    index i lies at `origin + direction @ (spacing * i)`. `fields` are interpolated onto the surface.
-    They have the array's shape, and may have one more axis for components.
+    index i lies at `origin + direction @ (spacing * i)`. `fields` are interpolated onto the
+    surface. They have the array's shape, and may have one more axis for components.
 
     An array whose values lie without gaps, in any order of its axes, is not copied.
     """

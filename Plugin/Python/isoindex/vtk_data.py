@@ -1,4 +1,5 @@
-"""Hands surfaces and grids to VTK without a copy of their arrays. It needs the vtk package, or ParaView."""
+"""Hands surfaces and grids to VTK without a copy of their arrays. It needs the vtk package, or
+ParaView."""
 
 import os
 from typing import Any

@@ -55,7 +55,8 @@ def as_volume(name: str, given: Any) -> Volume:
     array = given if hasattr(given, "shape") else np.asarray(given)
     if not 2 <= len(array.shape) <= 4 or 0 in array.shape:
         raise ValueError(
-            f"{name!r} has the shape {array.shape}. It needs two or three axes, or four with components."
+            f"{name!r} has the shape {array.shape}. It needs two or three axes, or four "
+            "with components."
         )
     return volume_of(array, "xyzc"[: len(array.shape)])
 
@@ -134,7 +135,8 @@ class Writer:
 
         A field has two or three axes, or four with components. A cell field has one value fewer
         along each. The grid is an image, unless `axes` gives the coordinates along each axis, or
-        `points` those of each point. Times must ascend, and without one a step follows the last by 1.
+        `points` those of each point. Times must ascend, and without one a step follows the last
+        by 1.
         """
         given = [(name, values, False) for name, values in fields.items()]
         given += [(name, values, True) for name, values in (cell_fields or {}).items()]

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-
 import re
 from collections.abc import Callable
 from pathlib import Path

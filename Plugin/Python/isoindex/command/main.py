@@ -38,7 +38,8 @@ def leave_for_paraview(options: argparse.Namespace, words: list[str]) -> None:
     if started_ranks() > 1:
         enter_paraview(words)
         raise CommandError(
-            f"Several ranks need ParaView. {WAY_TO_PARAVIEW} Or set ISOINDEX_RANKS=1 to run each by itself."
+            f"Several ranks need ParaView. {WAY_TO_PARAVIEW} Or set ISOINDEX_RANKS=1 to run "
+            "each by itself."
         )
     if options.command in ("contour", "slice", "export"):
         enter_paraview(words)
@@ -49,7 +50,8 @@ def leave_for_paraview(options: argparse.Namespace, words: list[str]) -> None:
         enter_paraview(words)
         if options.reader or options.set or not arguments.is_index(options.inputs[0]):
             raise CommandError(
-                f"{options.inputs[0]} needs ParaView's readers. {WAY_TO_PARAVIEW} For headerless values, give --shape and --type."
+                f"{options.inputs[0]} needs ParaView's readers. {WAY_TO_PARAVIEW} For "
+                "headerless values, give --shape and --type."
             )
 
 

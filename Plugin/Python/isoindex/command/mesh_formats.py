@@ -96,11 +96,13 @@ def write_legacy(surface: Surface, path: Path) -> None:
         ):
             if arrays:
                 file.write(
-                    f"\n{name} {len(next(iter(arrays.values())))}\nFIELD FieldData {len(arrays)}".encode()
+                    f"\n{name} {len(next(iter(arrays.values())))}\n"
+                    f"FIELD FieldData {len(arrays)}".encode()
                 )
             for field, values in arrays.items():
                 section(
-                    f"{quote(os.fsencode(field))} {values.shape[1] if values.ndim > 1 else 1} {len(values)} {{type}}",
+                    f"{quote(os.fsencode(field))} "
+                    f"{values.shape[1] if values.ndim > 1 else 1} {len(values)} {{type}}",
                     values,
                 )
         file.write(b"\n")

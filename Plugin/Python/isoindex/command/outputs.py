@@ -74,7 +74,8 @@ def write_steps(
     options: argparse.Namespace,
     write: Callable[[float | None, Path], str],
 ) -> None:
-    """`write` writes one step to a file, and returns what to say of it. `ending` is that of a .pvd file's steps."""
+    """`write` writes one step to a file, and returns what to say of it. `ending` is that of a
+    .pvd file's steps."""
     steps = choose_steps(summary, options)
     files = []
     for step in steps:

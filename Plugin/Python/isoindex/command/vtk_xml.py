@@ -1,4 +1,5 @@
-"""Writes VTK's XML formats with raw appended data, after "VTK File Formats" in the VTK documentation."""
+"""Writes VTK's XML formats with raw appended data, after "VTK File Formats" in the VTK
+documentation."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

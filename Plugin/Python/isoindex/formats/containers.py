@@ -33,7 +33,8 @@ def axes_of(shape: Sequence[int], choices: Choices) -> str:
     long = [size > 1 or len(shape) <= 3 for size in shape]
     if sum(long) not in (2, 3):
         raise FormatError(
-            f"it has the shape {tuple(shape)}. Say what each axis is with --axes, such as txyz or xyzc"
+            f"it has the shape {tuple(shape)}. Say what each axis is with --axes, such as "
+            "txyz or xyzc"
         )
     letters = iter("xyz")
     return "".join(next(letters) if counts else "_" for counts in long)
@@ -152,7 +153,8 @@ def read_multiscales(group: Any, metadata: Any, choices: Choices) -> Source:
     ):
         if change["type"] != "identity" and change["type"] not in change:
             raise FormatError(
-                f"its {change['type']} transformation is not read. Give --dataset a plain array's path"
+                f"its {change['type']} transformation is not read. Give --dataset a plain "
+                "array's path"
             )
         steps, firsts = (
             steps * change.get("scale", 1),

@@ -130,7 +130,8 @@ def steps_of(slices: list[Slice]) -> list[list[Slice]]:
             first.header.Columns,
         ) or not np.allclose(own.steps(), first.steps(), atol=1e-3 * np.abs(first.steps()).max()):
             raise FormatError(
-                f"{own.path.name} differs from {first.path.name} in size or orientation. Give the files of one stack"
+                f"{own.path.name} differs from {first.path.name} in size or orientation. "
+                "Give the files of one stack"
             )
     normal = first.normal()
     slices = sorted(slices, key=lambda own: float(own.position() @ normal))

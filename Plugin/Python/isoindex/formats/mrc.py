@@ -1,4 +1,5 @@
-"""MRC and CCP4 maps, by mrcfile, after Cheng et al., "MRC2014: Extensions to the MRC format header"."""
+"""MRC and CCP4 maps, by mrcfile, after Cheng et al., "MRC2014: Extensions to the MRC format
+header"."""
 
 import gzip
 import warnings
@@ -46,7 +47,8 @@ def read(path: Path, choices: Choices) -> Source:
         raise FormatError("its MAPC, MAPR and MAPS are no order of the axes")
     if words[24] == 1 and ".map" in path.name.lower() and words[25:34].any():
         raise FormatError(
-            "it has a CCP4 skew transformation, which is not read. Apply that first, as with mapmask"
+            "it has a CCP4 skew transformation, which is not read. Apply that first, as "
+            "with mapmask"
         )
 
     sections, depth = int(header.nz), int(header.mz)
@@ -66,7 +68,8 @@ def read(path: Path, choices: Choices) -> Source:
     steps = cell_axes(header.cellb.tolist()) * spacing
     start = np.zeros(3)
     start[order] = [header.nxstart, header.nystart, header.nzstart]
-    # Crystallography gives the start, and microscopy the origin. Programs that set both mean the origin.
+    # Crystallography gives the start, and microscopy the origin. Programs that set both mean
+    # the origin.
     origin = np.array(header.origin.tolist(), float)
     origin = origin if origin.any() and np.isfinite(origin).all() else steps @ start
 

@@ -1,4 +1,5 @@
-"""NetCDF files, by netCDF4, with coordinates after the CF Metadata Conventions, sections 4 and 5."""
+"""NetCDF files, by netCDF4, with coordinates after the CF Metadata Conventions, sections 4
+and 5."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -176,7 +177,8 @@ def choose_variables(layout: Layout, choices: Choices) -> dict[tuple[str, ...], 
     for name in named or volumes or usable:
         if len(space := spaces[name]) > 3:
             raise FormatError(
-                f"{name} has the dimensions {', '.join(space[::-1])} beside time. Fix one, as with --select {space[-1]}=0, or name other variables with --field"
+                f"{name} has the dimensions {', '.join(space[::-1])} beside time. Fix one, "
+                f"as with --select {space[-1]}=0, or name other variables with --field"
             )
         groups[space].append(variables[name])
     return groups
@@ -190,7 +192,8 @@ def read_variables(
         own.text("cf_role") == "mesh_topology" for own in variables.values()
     ):
         raise FormatError(
-            "it holds an unstructured mesh. Give ParaView's reader for its model, as with --reader NetCDFMPASreader, or regrid it"
+            "it holds an unstructured mesh. Give ParaView's reader for its model, as with "
+            "--reader NetCDFMPASreader, or regrid it"
         )
     if wrf.is_output(layout.sizes):
         return wrf.read(variables, attributes, choices)

@@ -32,7 +32,7 @@ def read(path: Path, choices: Choices) -> Source:
     names = channel_names("NIFTI", sizes, axes)
     times = [
         float(header["toffset"]) + abs(float(header["pixdim"][4])) * n
-        for n in range((sizes + [1, 1])[3])
+        for n in range([*sizes, 1, 1][3])
     ]
     if dtype.names:  # Colours.
         sizes, axes, dtype = [len(dtype.names), *sizes], "c" + axes.replace("c", "_"), dtype[0]

@@ -67,7 +67,7 @@ def steps_of_array(
     names: Sequence[str],
     convert: Callable[[Any], Any] | None = None,
 ) -> Source:
-    """`axes` are as for `volume_of`. Along t lie steps, and along f the fields, which have these names.
+    """`axes` are as for `volume_of`. Along t lie steps, and along f the named fields.
 
     `place` makes the grid of a shape.
     """

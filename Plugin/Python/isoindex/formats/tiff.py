@@ -129,7 +129,8 @@ def axes_of(series: Any, choices: Choices) -> str:
     if letters.count("z") > 1 or are_slices:
         example = "tzfyx"[-len(letters) :] if letters.count("z") > 1 else letters.replace("f", "z")
         raise FormatError(
-            f"it does not tell which of its axes {series.axes} {series.shape} is z. Give --axes, such as {example}"
+            f"it does not tell which of its axes {series.axes} {series.shape} is z. Give "
+            f"--axes, such as {example}"
         )
     return letters
 

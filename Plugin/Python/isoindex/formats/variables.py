@@ -1,4 +1,5 @@
-"""Variables with named dimensions, decoded after the CF Metadata Conventions, sections 2.5 and 8.1."""
+"""Variables with named dimensions, decoded after the CF Metadata Conventions, sections 2.5
+and 8.1."""
 
 import base64
 from collections.abc import Sequence
@@ -104,7 +105,8 @@ def dimensions_of(array: Any) -> Sequence[str]:
 
 
 def variable_of_zarr(name: str, array: Any) -> Variable:
-    """xarray keeps the fill value as the array's own in format 2, and as an attribute in format 3."""
+    """xarray keeps the fill value as the array's own in format 2, and as an attribute in
+    format 3."""
     attributes = dict(array.attrs)
     if "_ARRAY_DIMENSIONS" in attributes and array.fill_value is not None:
         attributes.setdefault("_FillValue", array.fill_value)

@@ -11,7 +11,7 @@ from vtkmodules import vtkIOXML
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from isoindex.command.choices import names_of, require_fields
-from isoindex.command.failure import BadIndexError, CommandError
+from isoindex.command.failure import BadIndexError
 from isoindex.command.in_paraview.outputs import (
     save_source,
     with_xml_names,
@@ -54,7 +54,8 @@ def estimated_bytes(summary: Summary, options: argparse.Namespace, port: Any) ->
 
 
 def piece_count(summary: Summary, options: argparse.Namespace, port: Any) -> int:
-    """VTK's readers cannot join pieces that have strings, nor a writer split steps of several sizes."""
+    """VTK's readers cannot join pieces that have strings, nor a writer split steps of several
+    sizes."""
     is_mesh = summary["grids"][0]["kind"] == "mesh"
     sizes = {tuple(grid["dimensions"] + grid["first"]) for grid in summary["grids"] if not is_mesh}
     if len(sizes) > 1 or any(field.get("text") for field in summary["fields"]):

@@ -1,13 +1,9 @@
 """Writes results with ParaView's writers."""
 
-import argparse
 import html
-import tempfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -16,11 +12,9 @@ from vtkmodules.vtkCommonDataModel import vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkAppendPolyData
 from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
-from isoindex.command.choices import choose_steps, is_series
-from isoindex.command.outputs import ListedArray, draft_of
 from isoindex.command.failure import CommandError
 from isoindex.command.in_paraview.session import errors_raised
-from isoindex.command.summary import Summary
+from isoindex.command.outputs import ListedArray, draft_of
 
 FORMATS_WITH_BLOCKS = (".vtm", ".vtpd", ".vtpc", ".pvd")
 XML_ENDINGS = {
@@ -93,7 +87,8 @@ def save_source(
     source: Any,
     output: Path,
     time: float | None = None,
-    refusal: str = "ParaView writes no surface with that extension. Try .vtp, .vtk, .ply, .stl or .obj.",
+    refusal: str = "ParaView writes no surface with that extension. "
+    "Try .vtp, .vtk, .ply, .stl or .obj.",
 ) -> None:
     factory = servermanager.vtkSMProxyManager.GetProxyManager().GetWriterFactory()
     factory.UpdateAvailableWriters()

@@ -1,4 +1,5 @@
-"""The output of simulation codes, which ParaView's readers load only in part unless they are told."""
+"""The output of simulation codes, which ParaView's readers load only in part unless they are
+told."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -53,7 +54,8 @@ def is_decomposed(file: Path) -> bool:
 def settings_for(reader: Any, file: Path) -> dict[str, Any]:
     properties = reader.ListProperties()
     if "CaseType" in properties and is_decomposed(file):
-        # The reader's own values at the points differ between the two sides of a processor's border.
+        # The reader's own values at the points differ between the two sides of a
+        # processor's border.
         names = {name.lower(): name for name in properties}
         return {"CaseType": "Decomposed Case", names["createcelltopointfiltereddata"]: 0}
     return {name: value for name, value in ALL_LEVELS.items() if name in properties}
