@@ -5,12 +5,23 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from amr import assert_same_points, linear, nested
 from contours import assert_agrees, assert_blocks_agree, values_of, vtk_contour
 from datasets import positions_of
 from images import STRUCTURES, contour_of, output_of, source_of, write_index
 from paraview import simple
 from programs import isoindex
-from released import GRIDS, ISOVALUE, TIMES, blocks, for_tiles, step
+from released import (
+    GRIDS,
+    ISOVALUE,
+    TIMES,
+    blocks,
+    for_coarse_levels,
+    for_shared_pages,
+    for_tiles,
+    step,
+)
+from stored import data_of
 
 ARCHIVES = sorted(Path(__file__).with_name("released").glob("*.tar.xz"))
 
@@ -62,6 +73,26 @@ def test_tiles(tmp_path, compression):
     for name in ("f", "u1", "i2", "f8"):
         ours, theirs = (values_of(side.GetPointData(), name) for side in (cells, expected))
         assert np.array_equal(ours[order], theirs)
+
+
+def test_amr_coarse_levels_and_shared_pages(tmp_path):
+    with tarfile.open(ARCHIVES[0].with_name("format-4.tar.xz")) as archive:
+        archive.extractall(tmp_path)
+    amr, shared = (
+        simple.OpenDataFile(str(tmp_path / f"{name}.isoindex")) for name in ("amr", "shared")
+    )
+    assert_same_points(
+        output_of(contour_of(amr, [2.2], "f", "CELLS")), nested().crossings(linear, 2.2)
+    )
+    assert_blocks_agree(
+        output_of(contour_of(shared, [ISOVALUE])), for_shared_pages(), [ISOVALUE], winding=0
+    )
+    coarse = data_of(tmp_path / "coarse.isoindex", Stride=4)
+    expected = values_of(for_coarse_levels().GetPointData(), "f").reshape(90, 97, 131)[
+        ::4, ::4, ::4
+    ]
+    assert np.array_equal(values_of(coarse.GetPointData(), "f"), expected.ravel())
+    assert '"coarseLevels"' in (tmp_path / "coarse.isoindex/manifest.json").read_text()
 
 
 def test_a_state_file(folder):

@@ -9,9 +9,11 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from amr import linear, nested
 from datasets import attach, centres_of, curvilinear, image, mixed, positions_of, rectilinear
 from images import STRUCTURES, contour_of, delete_sources, source_of, write_index, write_pvd
 from paraview import simple
+from tiles import multiblock, tiles_of
 from vtkmodules.vtkCommonDataModel import (
     VTK_HEXAHEDRON,
     VTK_PYRAMID,
@@ -59,7 +61,20 @@ def for_tiles():
     return data
 
 
+def for_coarse_levels():
+    data = image((131, 97, 90))
+    attach(data.GetPointData(), "f", (positions_of(data) @ [0.5, 0.25, 1]).astype("u1"))
+    return data
+
+
+def for_shared_pages():
+    return multiblock(tiles_of(step("image", 0), 2))
+
+
 def write_all(folder, sources):
+    write_index(folder / "amr.isoindex", source_of(nested().data({"f": linear})))
+    write_index(folder / "coarse.isoindex", source_of(for_coarse_levels()), Compression="Zstd")
+    write_index(folder / "shared.isoindex", source_of(for_shared_pages()))
     for compression in ("Packed", "LZ4"):
         write_index(
             folder / f"tiled-{compression}.isoindex",

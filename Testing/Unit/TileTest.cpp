@@ -48,7 +48,7 @@ Surface surfaceOfBins(Store& store, const SurfaceOptions& options, const BinSele
   PageReader table = store.pages(store.channel({}).table);
   const std::vector<BlockEntry> entries = lookUpRecords<BlockEntry>(table, ids);
   std::erase_if(ids, [&](MetaCellId id) { return entries[id].isConstant(); });
-  const ChannelPlan plan{{channelToFetch(store, {})}, {}, {}, {}};
+  const ChannelPlan plan{{channelToFetch(store, {})}, true, {}, {}, {}};
   Fetch fetch(store, 0, grid, plan.channels, ids, needs);
   const std::vector active(options.isovalues.size(), ids);
   ActiveBricks bricks(fetch, plan, grid, active);
