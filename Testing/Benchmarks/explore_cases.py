@@ -14,7 +14,12 @@ from vtkmodules.vtkCommonDataModel import vtkPlane
 from vtkmodules.vtkFiltersCore import vtkFlyingEdgesPlaneCutter
 
 PLACES = (-3.1, -1.7, 0.3, 1.9, 3.7)
-NORMALS = {"x": [1, 0, 0], "y": [0, 1, 0], "z": [0, 0, 1], "oblique": [0.5, 0.6, 0.62]}
+NORMALS: dict[str, list[float]] = {
+    "x": [1, 0, 0],
+    "y": [0, 1, 0],
+    "z": [0, 0, 1],
+    "oblique": [0.5, 0.6, 0.62],
+}
 
 
 class ExploreCases(Setting):
@@ -25,7 +30,7 @@ class ExploreCases(Setting):
         table("syn, cold", "bytes read", "IsoIndex", "VTK", "ratio", "target")
         for name, normal in NORMALS.items():
             self.slices(file, index, name, normal)
-        self.data(file, index)
+        self.whole_data(file, index)
 
         limit_table()
         self.preview(index)
@@ -79,7 +84,7 @@ class ExploreCases(Setting):
                 pairs.append((result, self.vtk_slice(file, origin, normal)))
         self.report(f"a slice, {name}", file, pairs, name != "oblique")
 
-    def data(self, file: Path, index: Path) -> None:
+    def whole_data(self, file: Path, index: Path) -> None:
         pairs = []
         with Ours(self.plugin) as ours:
             for _ in range(3):
@@ -110,14 +115,18 @@ class ExploreCases(Setting):
             for preview in (False, True)
         )
         row(
-            f"syn, cold: a preview on the screen ({coarse:.2f} s), sooner than the surface ({exact:.1f} s) by",
+            f"syn, cold: a preview on the screen ({coarse:.2f} s), sooner than the surface "
+            f"({exact:.1f} s) by",
             f"{exact / coarse:.0f}x",
             verdict("25x", exact / coarse >= 25),
         )
 
     def rebuild(self, index: Path) -> None:
         result = self.build([index], self.index("copy"), MemoryLimit=128)
-        case = f"memory to rebuild an index of {size_of(index) / MIB:.0f} MiB in {result['seconds']:.1f} s, `MemoryLimit=128`"
+        case = (
+            f"memory to rebuild an index of {size_of(index) / MIB:.0f} MiB in "
+            f"{result['seconds']:.1f} s, `MemoryLimit=128`"
+        )
         report_limit(case, result["added_bytes"] / MIB, 192, " MiB")
 
     def derive(self) -> None:
@@ -135,5 +144,8 @@ class ExploreCases(Setting):
             Derive=["q-criterion"],
             Fields=["Q Criterion"],
         )
-        case = f"memory to index the Q-criterion of {file.stat().st_size / MIB:.0f} MiB in {result['seconds']:.1f} s, `MemoryLimit=128`"
+        case = (
+            f"memory to index the Q-criterion of {file.stat().st_size / MIB:.0f} MiB in "
+            f"{result['seconds']:.1f} s, `MemoryLimit=128`"
+        )
         report_limit(case, result["added_bytes"] / MIB, 192, " MiB")

@@ -19,15 +19,17 @@ from isoindex.grids import cells_of
 from isoindex.index import with_axes
 from isoindex.vtk_data import poly_data_of
 
-FIELD_XML = """
+NAMES_XML = """
 <StringVectorProperty name="FieldNames" command="GetFieldNames"
-  information_only="1" repeat_command="1"/>
+  information_only="1" repeat_command="1"/>"""
+FIELD_XML = """
 <StringVectorProperty name="ContourBy" command="SetContourBy"
   number_of_elements="1" default_values="">
   <StringListDomain name="list">
     <RequiredProperties><Property name="FieldNames" function="ArrayList"/></RequiredProperties>
   </StringListDomain>
-</StringVectorProperty>
+</StringVectorProperty>"""
+ISOVALUES_XML = """
 <DoubleVectorProperty name="Isosurfaces" command="AddIsovalue" clean_command="ClearIsovalues"
   repeat_command="1" number_of_elements_per_command="1" number_of_elements="0">
   <Documentation>With none, the surface is at the middle of the field's range.</Documentation>
@@ -62,14 +64,16 @@ class IsoIndexContour(VTKPythonAlgorithmBase):
     def GetTimestepValues(self) -> list[float]:
         return self.index.times if self.index else []
 
+    @smproperty.xml(NAMES_XML)
     def GetFieldNames(self) -> list[str]:
         return self.index.fields if self.index else []
 
-    @smproperty.xml(f"<Properties>{FIELD_XML}</Properties>")
+    @smproperty.xml(FIELD_XML)
     def SetContourBy(self, name: str | None) -> None:
         self.field = name or ""
         self.Modified()
 
+    @smproperty.xml(ISOVALUES_XML)
     def AddIsovalue(self, value: float) -> None:
         self.isovalues.append(value)
         self.Modified()
@@ -103,11 +107,11 @@ class IsoIndexContour(VTKPythonAlgorithmBase):
 
 
 def fields_of(arrays: Any, shape: tuple[int, ...]) -> dict[str, Any]:
-    numeric = filter(None, map(arrays.GetArray, range(arrays.GetNumberOfArrays())))
+    numeric = [arrays.GetArray(number) for number in range(arrays.GetNumberOfArrays())]
     return {
         array.GetName(): with_axes(vtk_to_numpy(array), shape)
         for array in numeric
-        if array.GetName()
+        if array is not None and array.GetName()
     }
 
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -146,7 +146,7 @@ class Writer:
             Field(name, as_volume(name, values), cells, name == given[0][0])
             for name, values, cells in given
         ]
-        is_flat = len(np.shape(given[0][1])) == 2 if own[0].cells else False
+        is_flat = own[0].cells and len(np.shape(cast(ArrayLike, given[0][1]))) == 2
         shape = [
             count + (own[0].cells and not (is_flat and axis == 2))
             for axis, count in enumerate(own[0].shape)

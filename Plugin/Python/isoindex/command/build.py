@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from isoindex import _core
@@ -123,9 +123,11 @@ def build(options: argparse.Namespace) -> None:
                 if source is None:
                     writer.add_index(str(options.inputs[0]), options.steps)
                 else:
-                    counted = [None] if source.count == 1 else range(source.count)
+                    counted: Sequence[float | None] = (
+                        [None] if source.count == 1 else range(source.count)
+                    )
                     writer.add_series(
-                        source.times or list(counted),
+                        list(source.times or counted),
                         source.step,
                         list(map(str, source.files)),
                         options.steps,

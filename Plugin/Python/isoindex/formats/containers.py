@@ -140,7 +140,8 @@ def read_multiscales(group: Any, metadata: Any, choices: Choices) -> Source:
         for axis in multiscale.get("axes", "tczyx")
     ]
     axes = "".join(
-        ROLES.get(axis.get("type"), axis["name"].lower().replace("c", "f")[:1]) for axis in listed
+        ROLES.get(axis.get("type", ""), axis["name"].lower().replace("c", "f")[:1])
+        for axis in listed
     )
     if not (choices.axes or set(axes) <= set("tfzyx")):
         raise FormatError("it has an axis of an unknown kind. Say what each axis is with --axes")

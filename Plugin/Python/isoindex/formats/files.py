@@ -123,7 +123,8 @@ def read_series(reader: Reader, paths: Sequence[Path], choices: Choices) -> Sour
     for number in range(len(parts)):
         source = source_of(number)
         steps += [
-            (time, number, step) for step, time in enumerate(source.times or [None] * source.count)
+            (source.times[step] if source.times else None, number, step)
+            for step in range(source.count)
         ]
         files += source.files
     known = {time for time, _, _ in steps if time is not None}

@@ -56,7 +56,7 @@ def grid_of(
             np.arange(shape[1])[y, None] * spacing[1],
         )
         heights = (change[x, y, z] + base[x, y, z]) / GRAVITY
-        return np.stack(np.broadcast_arrays(east, north, heights), axis=-1).astype(np.float32)
+        return np.asarray(np.stack(np.broadcast_arrays(east, north, heights), axis=-1), np.float32)
 
     return Curvilinear(shape, Volume((*shape, 3), points))
 
