@@ -193,7 +193,8 @@ def test_real_files_need_no_flag_and_give_no_crack(data, index, path):
     name, file = REAL[path]
     reader = getattr(simple, name)(FileNames=[str(data / file)], Level=99)
     reader.CellArrayStatus = list(reader.CellArrayStatus.Available)
-    original = output_of(reader)
+    time = np.ravel(reader.TimestepValues or 0)[0]
+    original = output_of(reader, time)
     assert original.GetNumberOfLevels() > 2
     assert_same_boxes(data_of(index), original, near=1e-6)
 
@@ -205,7 +206,7 @@ def test_real_files_need_no_flag_and_give_no_crack(data, index, path):
     isovalue = float(np.quantile(values_of(finest.GetCellData(), field), 0.3))
     stored = simple.OpenDataFile(str(index))
     scanned, surface = (
-        only(output_of(contour_of(source, [isovalue], field, "CELLS")))
+        only(output_of(contour_of(source, [isovalue], field, "CELLS"), time))
         for source in (reader, stored)
     )
     assert scanned.GetNumberOfCells() == surface.GetNumberOfCells() > 100

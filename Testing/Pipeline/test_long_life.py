@@ -124,7 +124,7 @@ def test_a_result_that_is_too_large_is_refused_and_the_filter_goes_on(index, mes
     surface.Isosurfaces = [7]
     surface.UpdatePipeline()
     limits = resource.getrlimit(resource.RLIMIT_AS)
-    resource.setrlimit(resource.RLIMIT_AS, (figure("VmSize") + 500 * 2**20, limits[1]))
+    resource.setrlimit(resource.RLIMIT_AS, (figure("VmSize") + 300 * 2**20, limits[1]))
     try:
         surface.Isosurfaces = [0.5]
         assert output_of(surface).GetNumberOfCells() == 0

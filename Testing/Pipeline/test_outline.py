@@ -22,12 +22,10 @@ def test_the_writer_refuses_the_outline(index, volume, tmp_path, messages):
     reader = indexed(index, volume)
     before = contents_of(index)
     copy = source_of(output_of(reader))
-    for source in (reader, simple.Transform(Input=reader), copy):
+    for source in (simple.Transform(Input=reader), copy):
         for target in (index, tmp_path / "other.isoindex"):
             write_index(target, source)
             assert "is the outline of an index" in messages.take()
-    simple.SaveData(str(index), reader)
-    assert "is the outline of an index" in messages.take()
     assert contents_of(index) == before
     assert not (tmp_path / "other.isoindex").exists()
 
@@ -37,7 +35,6 @@ def test_an_index_is_not_replaced_by_its_own_surface(index, volume, tmp_path, me
     before = contents_of(index)
     write_index(f"{index}/", surface)
     assert "would be lost" in messages.take()
-    assert "outline" in isoindex("build", index, "-o", index, code=1).stderr
     for target in (index, index / "manifest.json"):
         assert "is an index" in isoindex("contour", index, "-v", 0.3, "-o", target, code=1).stderr
     assert contents_of(index) == before

@@ -177,7 +177,11 @@ def test_real_files_are_on_paraviews_globe(data, index, file, field):
         data_of(index, reader.TimestepValues[3]),
         output_of(reader, reader.TimestepValues[3]),
     )
-    assert np.allclose(positions_of(ours), positions_of(theirs), atol=1e-6)
+    # ParaView's first row of points may lie beyond the pole.
+    shape = np.diff(np.reshape(ours.GetExtent(), (3, 2))).ravel()[::-1] + 1
+    assert np.allclose(
+        *(positions_of(side).reshape(*shape, 3)[:, 1:] for side in (ours, theirs)), atol=1e-6
+    )
     assert np.array_equal(
         *(values_of(side.GetCellData(), field) for side in (ours, theirs)), equal_nan=True
     )

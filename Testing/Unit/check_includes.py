@@ -21,6 +21,7 @@ LAYERS = [
     "Index/Query",
     "Index/Api",
     "Index/examples",
+    "Plugin/Python/Bindings",
     *(f"Readers/{name}" for name in ("Convert", "Pipeline", "Outline", "vtkToffReader", "Input")),
     "Readers",
     "Filters/View",
@@ -30,7 +31,7 @@ LAYERS = [
 
 # Files whose path matches the first pattern must include nothing that matches the second.
 FORBIDDEN = [
-    ("Kernels/|Index/", r"(.*/)?(vtk|pq|Q[A-Z][a-z]*$)", "VTK, ParaView or Qt"),
+    ("Kernels/|Index/|Plugin/Python/", r"(.*/)?(vtk|pq|Q[A-Z][a-z]*$)", "VTK, ParaView or Qt"),
     ("Kernels/", "filesystem|fstream|fcntl", "files"),
     ("Index/Search/", r"Kernels/(?!Core/(ValueRange|Box)\.h)|.*Bounds", "geometry"),
     ("Index/Query/", "Index/Build/", "the builder"),
