@@ -6,6 +6,10 @@ endif()
 # The examples are tested against the installed tree. Here they are only listed, for the linters.
 add_subdirectory(../Index/examples examples EXCLUDE_FROM_ALL)
 
+add_library(IsoIndexContourArray MODULE EXCLUDE_FROM_ALL Benchmarks/ContourArray.cpp)
+isoindex_configure(IsoIndexContourArray)
+target_link_libraries(IsoIndexContourArray PRIVATE IsoIndex::Index)
+
 find_program(ISOINDEX_PARAVIEW paraview HINTS "${ParaView_PREFIX_PATH}/bin" REQUIRED)
 find_program(ISOINDEX_XVFB_RUN xvfb-run REQUIRED)
 

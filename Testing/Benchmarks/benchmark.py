@@ -7,12 +7,15 @@ import tempfile
 from pathlib import Path
 
 import volumes
+from amr_cases import AmrCases
+from block_cases import BlockCases
 from device_cases import DeviceCases
 from explore_cases import ExploreCases
 from field_cases import FieldCases
 from image_cases import ImageCases
 from mesh_cases import MeshCases
 from paper_cases import PaperCases
+from python_cases import PythonCases
 from rank_cases import RankCases
 from scale_cases import ScaleCases
 from setting import Setting
@@ -25,6 +28,9 @@ GROUPS: dict[str, type[Setting]] = {
     "explore": ExploreCases,
     "images": ImageCases,
     "meshes": MeshCases,
+    "amr": AmrCases,
+    "blocks": BlockCases,
+    "python": PythonCases,
     "ranks": RankCases,
     "time": TimeCases,
     "view": ViewCases,

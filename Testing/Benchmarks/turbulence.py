@@ -1,9 +1,12 @@
 """Synthetic isotropic turbulence in a periodic cube, from random Fourier modes."""
 
 import itertools
+from typing import Any
 
 import numpy as np
-from volumes import Values
+from numpy.typing import NDArray
+
+Values = NDArray[Any]
 
 
 def mode_amplitudes(wavenumber: Values, size: int) -> Values:
@@ -16,8 +19,8 @@ def mode_amplitudes(wavenumber: Values, size: int) -> Values:
     return np.asarray(np.where(wavenumber > 0, np.sqrt(energy) / k, 0), "f4")
 
 
-def velocity_and_q(size: int, seed: int = 0) -> tuple[Values, Values]:
-    """The x velocity and the Q-criterion, indexed [z, y, x]. Each has a standard deviation of 1."""
+def velocity_modes(size: int, seed: int) -> tuple[tuple[Values, ...], list[Values]]:
+    """The wave vectors, and each component's Fourier modes."""
     whole, half = np.fft.fftfreq(size, 1 / size), np.fft.rfftfreq(size, 1 / size)
     kz, ky, kx = (
         k.astype("f4") for k in np.meshgrid(whole, whole, half, indexing="ij", sparse=True)
@@ -33,11 +36,22 @@ def velocity_and_q(size: int, seed: int = 0) -> tuple[Values, Values]:
     ]
     # Taking out each mode's part along its wave vector leaves no divergence.
     along = sum(k * mode for k, mode in zip(vector, modes, strict=True)) / np.maximum(square, 1)
-    modes = [mode - k * along for k, mode in zip(vector, modes, strict=True)]
+    return vector, [mode - k * along for k, mode in zip(vector, modes, strict=True)]
 
-    def in_space(spectrum: Values) -> Values:
-        return np.asarray(np.fft.irfftn(spectrum, (size,) * 3, (0, 1, 2)), "f4")
 
+def in_space(spectrum: Values) -> Values:
+    return np.asarray(np.fft.irfftn(spectrum, (len(spectrum),) * 3, (0, 1, 2)), "f4")
+
+
+def velocity(size: int, seed: int = 0) -> Values:
+    """Indexed [z, y, x, component], with a standard deviation of 1."""
+    components = np.stack([in_space(mode) for mode in velocity_modes(size, seed)[1]], axis=3)
+    return np.asarray(components / np.float32(components.std(dtype="f8")))
+
+
+def velocity_and_q(size: int, seed: int = 0) -> tuple[Values, Values]:
+    """The x velocity and the Q-criterion, indexed [z, y, x]. Each has a standard deviation of 1."""
+    vector, modes = velocity_modes(size, seed)
     # Q is minus half the trace of the square of the velocity's gradient.
     q = np.zeros((size,) * 3, "f4")
     for i, j in itertools.combinations_with_replacement(range(3), 2):

@@ -4,7 +4,7 @@ import os
 import struct
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,12 @@ from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 Values = NDArray[Any]
 Formula = Callable[[Values, Values, Values, float], Values]
+
+
+class Placement(NamedTuple):
+    origin: list[float]
+    spacing: float
+    at_cells: bool = False
 
 
 def shell(x: Values, y: Values, z: Values, t: float) -> Values:
@@ -49,20 +55,28 @@ def write(path: Path, head: bytes, body: Iterator[bytes], tail: bytes) -> Path:
 
 
 def write_image(
-    path: Path, shape: tuple[int, ...], kind: Any, body: Iterator[bytes], components: int = 1
+    path: Path,
+    shape: tuple[int, ...],
+    kind: Any,
+    body: Iterator[bytes],
+    components: int = 1,
+    place: Placement | None = None,
 ) -> Path:
     """Uncompressed and unencoded, the form that VTK reads fastest. `shape` is (x, y, z)."""
     extent = " ".join(f"0 {size - 1}" for size in shape)
-    spacing = f"{10 / (shape[0] - 1)!r} " * 3
+    place = place or Placement([-5, -5, -5], 10 / (shape[0] - 1))
+    origin, spacing = " ".join(map(repr, place.origin)), f"{place.spacing!r} " * 3
+    attributes = "CellData" if place.at_cells else "PointData"
+    count = components * int(np.prod(np.subtract(shape, place.at_cells)))
     name = np.dtype(kind).name.capitalize().replace("Uint", "UInt")
     head = (
         '<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">'
-        f'<ImageData WholeExtent="{extent}" Origin="-5 -5 -5" Spacing="{spacing}">'
-        f'<Piece Extent="{extent}"><PointData Scalars="f">'
+        f'<ImageData WholeExtent="{extent}" Origin="{origin}" Spacing="{spacing}">'
+        f'<Piece Extent="{extent}"><{attributes} Scalars="f">'
         f'<DataArray type="{name}" Name="f" NumberOfComponents="{components}" '
         'format="appended" offset="0"/>'
-        '</PointData></Piece></ImageData>\n<AppendedData encoding="raw">_'
-    ).encode() + struct.pack("<Q", components * np.dtype(kind).itemsize * int(np.prod(shape)))
+        f'</{attributes}></Piece></ImageData>\n<AppendedData encoding="raw">_'
+    ).encode() + struct.pack("<Q", np.dtype(kind).itemsize * count)
     return write(path, head, body, b"\n</AppendedData></VTKFile>\n")
 
 

@@ -55,8 +55,15 @@ class Worker:
     def __init__(self) -> None:
         self.surface: Any = None
 
-    def build(self, files: list[str], index: str, save_data: bool, **options: Any) -> Any:
-        source = simple.OpenDataFile(files if len(files) > 1 else files[0])
+    def build(
+        self,
+        files: list[str],
+        index: str,
+        save_data: bool,
+        reading: dict[str, Any] | None = None,
+        **options: Any,
+    ) -> Any:
+        source = simple.OpenDataFile(files if len(files) > 1 else files[0], **(reading or {}))
         if save_data:
             return measure(lambda: simple.SaveData(index, source, **options))
         writer = simple.servermanager.writers.IsoIndexWriter(
@@ -87,7 +94,15 @@ class Worker:
         wait_for_background_work()
         return result | {"cells": algorithm.GetOutputDataObject(0).GetNumberOfCells()}
 
-    def open(self, file: str, field: str, threads: int, stock: bool, **options: Any) -> None:
+    def open(
+        self,
+        file: str,
+        field: str,
+        threads: int,
+        stock: bool,
+        association: str = "POINTS",
+        **options: Any,
+    ) -> None:
         self.close()
         source = simple.OpenDataFile(file, **options)
         source.UpdatePipeline()
@@ -95,7 +110,7 @@ class Worker:
             self.surface = simple.Contour(Input=source)
         else:
             self.surface = simple.IndexedContour(Input=source, NumberOfThreads=threads)
-        self.surface.ContourBy = ["POINTS", field]
+        self.surface.ContourBy = [association, field]
 
     def first(self, file: str, isovalue: float, threads: int) -> Any:
         def open_and_contour() -> None:
@@ -167,7 +182,8 @@ class Worker:
     ) -> Any:
         """The pause stands for the frame before. `as_new` makes the filter forget earlier scans."""
         if as_new:
-            self.surface.Input.GetClientSideObject().GetOutputDataObject(0).Modified()
+            data = self.surface.Input.GetClientSideObject().GetOutputDataObject(0)
+            (data.GetDataSet(0, 0) if data.IsA("vtkUniformGridAMR") else data).Modified()
             self.surface.GetClientSideObject().Modified()
         time.sleep(pause)
         self.surface.Isosurfaces = [isovalue]
@@ -182,7 +198,7 @@ class Worker:
         arrays = map(report.GetAbstractArray, range(report.GetNumberOfArrays()))
         return result | {
             **{array.GetName(): value_of(array) for array in arrays},
-            "triangles": output.GetNumberOfPolys(),
+            "triangles": output.GetNumberOfCells(),
             "output_bytes": 1024 * output.GetActualMemorySize(),
         }
 
