@@ -14,7 +14,7 @@ namespace
 
 QStringList offeredFields(vtkSMProxy* proxy, vtkSMProperty* property)
 {
-  auto* domain = property->FindDomain<vtkSMArrayListDomain>();
+  auto* domain = property->FindDomain<vtkSMStringListDomain>();
   QStringList names;
   for (unsigned number = 0; number < domain->GetNumberOfStrings(); ++number)
     names.append(domain->GetString(number));
@@ -22,7 +22,8 @@ QStringList offeredFields(vtkSMProxy* proxy, vtkSMProperty* property)
 
   // An index's outline also lists each vector's components and magnitude.
   vtkSMProxy* input = vtkSMPropertyHelper(proxy, "Input").GetAsProxy();
-  if (input == nullptr || QString(input->GetXMLName()) != "IsoIndexReader")
+  if (domain->IsA("vtkSMArrayListDomain") == 0 || input == nullptr ||
+      QString(input->GetXMLName()) != "IsoIndexReader")
     return names;
   input->UpdatePropertyInformation();
   const vtkSMPropertyHelper stored(input, "FieldNames");
@@ -35,7 +36,8 @@ QStringList offeredFields(vtkSMProxy* proxy, vtkSMProperty* property)
 } // namespace
 
 pqFieldListWidget::pqFieldListWidget(vtkSMProxy* proxy, vtkSMProperty* property, QWidget* parent)
-    : pqPropertyWidget(proxy, parent), List(new QListWidget(this))
+    : pqPropertyWidget(proxy, parent), List(new QListWidget(this)),
+      EmptyMeansAll(property->FindDomain<vtkSMArrayListDomain>() != nullptr)
 {
   constexpr int mostRows = 8;
   this->setChangeAvailableAsChangeFinished(true);
@@ -54,7 +56,8 @@ pqFieldListWidget::pqFieldListWidget(vtkSMProxy* proxy, vtkSMProperty* property,
           [this](QListWidgetItem* item)
           {
             // The property cannot say "none", so the last tick stays.
-            if (item->checkState() == Qt::Unchecked && this->fields().isEmpty())
+            if (this->EmptyMeansAll && item->checkState() == Qt::Unchecked &&
+                this->fields().isEmpty())
               item->setCheckState(Qt::Checked);
             else
               Q_EMIT this->fieldsChanged();
@@ -67,14 +70,15 @@ QList<QVariant> pqFieldListWidget::fields() const
   for (int row = 0; row < this->List->count(); ++row)
     if (this->List->item(row)->checkState() == Qt::Checked)
       ticked.append(this->List->item(row)->text());
-  return ticked.size() == this->List->count() ? QList<QVariant>() : ticked;
+  return this->EmptyMeansAll && ticked.size() == this->List->count() ? QList<QVariant>() : ticked;
 }
 
 void pqFieldListWidget::setFields(const QList<QVariant>& names)
 {
   const QSignalBlocker blocker(this->List);
   for (int row = 0; row < this->List->count(); ++row)
-    this->List->item(row)->setCheckState(
-        names.isEmpty() || names.contains(this->List->item(row)->text()) ? Qt::Checked
-                                                                         : Qt::Unchecked);
+    this->List->item(row)->setCheckState((this->EmptyMeansAll && names.isEmpty()) ||
+                                                 names.contains(this->List->item(row)->text())
+                                             ? Qt::Checked
+                                             : Qt::Unchecked);
 }

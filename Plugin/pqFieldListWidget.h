@@ -1,4 +1,4 @@
-// A list of fields to tick, for a property in which an empty list means all fields.
+// A list of fields to tick. For the input's fields, an empty property means all of them.
 #pragma once
 
 #include <pqPropertyWidget.h>
@@ -22,4 +22,5 @@ Q_SIGNALS:
 
 private:
   QListWidget* List;
+  bool EmptyMeansAll;
 };

@@ -44,7 +44,7 @@
       </StringVectorProperty>
 
 
-      <StringVectorProperty name="Derive" command="AddDerived" clean_command="ClearDerived"
+      <StringVectorProperty name="Derive" command="AddDerived" clean_command="ClearDerived" panel_widget="field_list"
                             repeat_command="1" number_of_elements_per_command="1">
         <StringListDomain name="list">
           <String value="q-criterion"/>

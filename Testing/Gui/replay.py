@@ -36,9 +36,10 @@ class Replay:
         self.do(f"{WINDOW}/FileOpenDialog", "filesSelected", path)
         self.apply()
 
-    def save_data(self, path):
+    def save_data(self, path, in_dialog=lambda: None):
         self.do(f"{WINDOW}/menubar/menu_File", "activate", "actionFileSaveData")
         self.do(f"{WINDOW}/FileSaveDialog", "filesSelected", path)
+        in_dialog()
         self.do(f"{WINDOW}/WriterSettingsDialog/widget/OKButton", "activate")
 
     def add_contour(self):
@@ -46,9 +47,9 @@ class Replay:
         self.do(f"{WINDOW}/menubar/menuFilters/IsoIndex", "activate", "IndexedContour")
         self.apply()
 
-    def settle(self):
+    def settle(self, turns=20):
         """Each pause is at least one turn of the event loop, however slow the machine is."""
-        for _ in range(20):
+        for _ in range(turns):
             self.do(WINDOW, "pause", 50)
 
     def python(self, code):
