@@ -19,7 +19,7 @@ protected:
   /// While it waits for a cancel, it blocks all events that could reach the pipeline.
   bool eventFilter(QObject* target, QEvent* event) override;
 
-private Q_SLOTS:
+protected Q_SLOTS: // NOLINT(readability-redundant-access-specifiers)
   void cancel();
 
 private:

@@ -42,8 +42,8 @@ Query queryOf(const ContourRequest& request, std::span<const Field> fields,
     if (!numeric.contains(name) &&
         std::ranges::none_of(fields, [&](const Field& field)
                              { return componentNamed(field, name).has_value(); }))
-      throw Error(subject + " has no field \"" + name + "\" to carry. It has " + quoted(numeric) +
-                  ".");
+      throw Error(std::string(subject).append(" has no field \"").append(name) +
+                  "\" to carry. It has " + quoted(numeric) + ".");
 
   if (const auto& ends = request.region)
   {

@@ -87,7 +87,7 @@ public:
     if (wanted.isEmpty())
       return {};
 
-    const Slab slab = emptySlab(wanted);
+    Slab slab = emptySlab(wanted);
     forEachTile(wanted,
                 [&](const Tile& tile)
                 {
@@ -179,7 +179,7 @@ private:
   {
     if (tile.rank != ranks_.rank())
       return;
-    const Slab slab = emptySlab(tile.samples);
+    Slab slab = emptySlab(tile.samples);
     copyTile(tile, tile.samples, slab);
     std::vector<std::byte> bytes;
     forEachArray(tile, wanted, slab,

@@ -9,7 +9,7 @@ namespace
 
 /// A channel's samples in the order of their ids. It keeps the layers that it read last, so it is
 /// quick when it is read in order. Not thread-safe.
-Column columnOfGrid(GridReader reader, const ChannelToFetch& channel, const Index3& size,
+Column columnOfGrid(const GridReader& reader, const ChannelToFetch& channel, const Index3& size,
                     std::size_t memory)
 {
   const std::int64_t perLayer = size[0] * size[1];

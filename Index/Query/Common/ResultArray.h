@@ -75,6 +75,7 @@ public:
                    {
                      for (const auto value : values)
                      {
+                       // NOLINTNEXTLINE(bugprone-signed-char-misuse): the bytes are numbers.
                        const auto converted = static_cast<T>(value);
                        appendBytes(std::as_bytes(std::span(&converted, 1)));
                      }

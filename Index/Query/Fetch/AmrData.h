@@ -10,7 +10,7 @@ namespace isoindex
 {
 
 /// Boxes are whole, and each goes to one piece. It uses the current TBB arena. Throws Error.
-PartResult readAmrData(Store& store, ChannelId part, const Query& query, int ranksOnNode,
+PartResult readAmrData(Store& store, ChannelId id, const Query& query, int ranksOnNode,
                        const Progress& progress);
 
 } // namespace isoindex

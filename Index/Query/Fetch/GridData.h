@@ -17,7 +17,7 @@ Box samplesInRegion(Store& store, std::size_t step, const Part& part, const Quer
 void requireRoomForData(const Store& store, std::size_t bytes, int ranksOnNode);
 
 /// The result has no `grid` if there is no sample to read. Throws Error.
-PartResult readGridData(Store& store, const ChannelId& part, const Query& query, int ranksOnNode,
+PartResult readGridData(Store& store, const ChannelId& id, const Query& query, int ranksOnNode,
                         const Progress& progress);
 
 } // namespace isoindex
