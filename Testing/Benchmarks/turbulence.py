@@ -43,12 +43,6 @@ def in_space(spectrum: Values) -> Values:
     return np.asarray(np.fft.irfftn(spectrum, (len(spectrum),) * 3, (0, 1, 2)), "f4")
 
 
-def velocity(size: int, seed: int = 0) -> Values:
-    """Indexed [z, y, x, component], with a standard deviation of 1."""
-    components = np.stack([in_space(mode) for mode in velocity_modes(size, seed)[1]], axis=3)
-    return np.asarray(components / np.float32(components.std(dtype="f8")))
-
-
 def velocity_and_q(size: int, seed: int = 0) -> tuple[Values, Values]:
     """The x velocity and the Q-criterion, indexed [z, y, x]. Each has a standard deviation of 1."""
     vector, modes = velocity_modes(size, seed)
