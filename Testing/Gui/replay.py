@@ -14,6 +14,14 @@ PROPERTIES = f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContent
 PROPERTIES += "/PropertiesFrame/ProxyPanel"
 
 
+# Debian 13's ParaView lacks this module of its own, and crashes in the panel of any script.
+FORMATTER = (
+    "import sys, types, pygments.formatters as known; "
+    "sys.modules['pygments.formatters.redtabhtml'] = "
+    "types.SimpleNamespace(RedTabHtmlFormatter=known.HtmlFormatter)"
+)
+
+
 class Replay:
     def __init__(self, folder):
         self.folder = folder
@@ -55,7 +63,8 @@ class Replay:
     def python(self, code):
         if not self.has_shell:
             self.do(f"{WINDOW}/menubar/menu_View", "activate", "Python Shell")
-        self.has_shell = True
+            self.has_shell = True
+            self.python(FORMATTER)
         self.do(f"{WINDOW}/pythonShellDock/pythonShell/consoleWidget", "executeCommand", code)
 
     def play(self, error=None):
