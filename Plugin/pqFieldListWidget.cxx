@@ -6,6 +6,7 @@
 #include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxy.h>
+#include <vtkSMStringVectorProperty.h>
 
 #include <algorithm>
 
@@ -36,7 +37,7 @@ QStringList offeredFields(vtkSMProxy* proxy, vtkSMProperty* property)
 } // namespace
 
 pqFieldListWidget::pqFieldListWidget(vtkSMProxy* proxy, vtkSMProperty* property, QWidget* parent)
-    : pqPropertyWidget(proxy, parent), List(new QListWidget(this)),
+    : pqPropertyWidget(proxy, parent), Property(property), List(new QListWidget(this)),
       EmptyMeansAll(property->FindDomain<vtkSMArrayListDomain>() != nullptr)
 {
   constexpr int mostRows = 8;
@@ -49,8 +50,7 @@ pqFieldListWidget::pqFieldListWidget(vtkSMProxy* proxy, vtkSMProperty* property,
   auto* layout = new QVBoxLayout(this);
   layout->setContentsMargins(0, 0, 0, 0);
   layout->addWidget(this->List);
-  this->setFields({});
-  this->addPropertyLink(this, "fields", SIGNAL(fieldsChanged()), property);
+  this->showProperty();
 
   connect(this->List, &QListWidget::itemChanged, this,
           [this](QListWidgetItem* item)
@@ -60,21 +60,42 @@ pqFieldListWidget::pqFieldListWidget(vtkSMProxy* proxy, vtkSMProperty* property,
                 this->fields().isEmpty())
               item->setCheckState(Qt::Checked);
             else
-              Q_EMIT this->fieldsChanged();
+              Q_EMIT this->changeAvailable();
           });
 }
 
-QList<QVariant> pqFieldListWidget::fields() const
+void pqFieldListWidget::apply()
 {
-  QList<QVariant> ticked;
+  std::vector<std::string> names;
+  for (const QString& name : this->fields())
+    names.push_back(name.toStdString());
+  vtkSMStringVectorProperty::SafeDownCast(this->Property)->SetElements(names);
+  this->proxy()->UpdateVTKObjects();
+  pqPropertyWidget::apply();
+}
+
+void pqFieldListWidget::reset()
+{
+  this->showProperty();
+  pqPropertyWidget::reset();
+}
+
+QStringList pqFieldListWidget::fields() const
+{
+  QStringList ticked;
   for (int row = 0; row < this->List->count(); ++row)
     if (this->List->item(row)->checkState() == Qt::Checked)
       ticked.append(this->List->item(row)->text());
-  return this->EmptyMeansAll && ticked.size() == this->List->count() ? QList<QVariant>() : ticked;
+  return this->EmptyMeansAll && ticked.size() == this->List->count() ? QStringList() : ticked;
 }
 
-void pqFieldListWidget::setFields(const QList<QVariant>& names)
+void pqFieldListWidget::showProperty()
 {
+  QStringList names;
+  for (const std::string& name :
+       vtkSMStringVectorProperty::SafeDownCast(this->Property)->GetElements())
+    names.append(QString::fromStdString(name));
+  names.removeAll(QString());
   const QSignalBlocker blocker(this->List);
   for (int row = 0; row < this->List->count(); ++row)
     this->List->item(row)->setCheckState((this->EmptyMeansAll && names.isEmpty()) ||

@@ -8,19 +8,20 @@ class QListWidget;
 class pqFieldListWidget : public pqPropertyWidget
 {
   Q_OBJECT
-  Q_PROPERTY(QList<QVariant> fields READ fields WRITE setFields NOTIFY fieldsChanged)
 
 public:
   pqFieldListWidget(vtkSMProxy* proxy, vtkSMProperty* property, QWidget* parent);
 
-  /// Empty if all are ticked, so that fields which only later steps have are taken too.
-  QList<QVariant> fields() const;
-  void setFields(const QList<QVariant>& names);
-
-Q_SIGNALS:
-  void fieldsChanged();
+  // ParaView's property links would take the list for one of names and states.
+  void apply() override;
+  void reset() override;
 
 private:
+  /// Empty if all of the input's are ticked, so that fields which only later steps have are taken.
+  QStringList fields() const;
+  void showProperty();
+
+  vtkSMProperty* Property;
   QListWidget* List;
   bool EmptyMeansAll;
 };

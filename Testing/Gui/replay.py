@@ -36,6 +36,11 @@ class Replay:
         attributes = {"object": widget, "property": name, "arguments": str(value)}
         ElementTree.SubElement(self.events, "pqcheck", attributes)
 
+    def toggle(self, items, row):
+        """The space bar on a row of a list."""
+        self.do(items, "currentChanged", f"/{row}|0")
+        self.do(items, "keyEvent", "6,32,0, ,0,1")
+
     def apply(self):
         self.do(f"{PANEL}/Accept", "activate")
 

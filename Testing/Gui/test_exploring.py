@@ -67,6 +67,8 @@ def exact_count(isovalue):
 def test_a_drag_shows_previews_and_is_one_line_of_a_trace(gui):
     gui.python("from paraview import smtrace; trace = smtrace.start_trace()")
     drag(gui, 60, 80, 100)
+    gui.do(SLIDER, "set_int", 330)  # Where a pixel leads depends on the panel's width.
+    gui.settle(2)
     gui.expect(f"{PROPERTIES}/ContourValues/PreviewNote", "text", "Preview, with a stride of 12")
     gui.python("note('dragged')")
     release(gui)
@@ -142,7 +144,7 @@ def test_the_writers_dialog_starts_with_all_fields_ticked(tmp_path, index):
     gui = Replay(tmp_path)
     gui.open(write_xml(tmp_path / "a.vti", with_flow()))
     fields = f"{WRITER}/Fields/FieldList"
-    gui.save_data(index, lambda: gui.do(fields, "setCheckState", "0.0,0"))
+    gui.save_data(index, lambda: gui.toggle(fields, 0))
     gui.play()
     assert names_in(data_of(index).GetPointData()) == {"f"}
 
@@ -151,7 +153,7 @@ def test_the_writers_dialog_takes_several_derived_fields(tmp_path, index):
     gui = Replay(tmp_path)
     gui.open(write_xml(tmp_path / "a.vti", with_flow()))
     derive = f"{WRITER}/Derive/FieldList"
-    gui.save_data(index, lambda: [gui.do(derive, "setCheckState", f"{row}.0,2") for row in (0, 2)])
+    gui.save_data(index, lambda: [gui.toggle(derive, row) for row in (0, 2)])
     gui.play()
     assert names_in(data_of(index).GetPointData()) == {"f", "U", "Q Criterion", "Divergence"}
 
