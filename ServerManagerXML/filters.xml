@@ -100,6 +100,21 @@
         <Documentation>Has no effect: images are always contoured by Flying Edges.</Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="HTGStrategy3D" label="Contour strategy (3D)" number_of_elements="1"
+        default_values="0" animateable="0" panel_visibility="never">
+        <EnumerationDomain name="enum">
+          <Entry text="Use Voxels" value="0"/>
+          <Entry text="Use Decomposed Polyhedra" value="1"/>
+        </EnumerationDomain>
+        <Documentation>Has no effect: hyper-tree grids are refused.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="UseImplicitArraysHTG" label="Reduce Output Memory Usage"
+        number_of_elements="1" default_values="0" animateable="0" panel_visibility="never">
+        <BooleanDomain name="bool"/>
+        <Documentation>Has no effect: hyper-tree grids are refused.</Documentation>
+      </IntVectorProperty>
+
       <IntVectorProperty name="WeldBlocks" command="SetWeldBlocks" number_of_elements="1"
                          default_values="0" animateable="0" panel_visibility="advanced">
         <BooleanDomain name="bool"/>
