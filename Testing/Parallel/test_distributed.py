@@ -157,7 +157,7 @@ def failures(folder):
 
     mesh = mesh_of(VTK_TETRA, 3)
     if WORLD.rank == 1:
-        mesh.GetCells().GetConnectivityArray().SetValue(5, 10**6)
+        mesh.GetCells().GetConnectivityArray().SetTuple1(5, 10**6)
     source = held(mesh)
     assert [piece.GetNumberOfCells() for piece in pieces_of(contour_of(source, [0.1]))] == [0, 0, 0]
     one_error("a point that the mesh does not have", "rank 1 of 3")

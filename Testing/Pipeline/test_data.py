@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from contours import GHOSTS, values_of
-from datasets import attach, cells_of, image, mesh_of, positions_of, subset
+from datasets import attach, cells_of, dimensions_of, image, mesh_of, positions_of, subset
 from images import indexed, make_image, output_of, source_of, waves, write_index, write_pvd
 from paraview import simple
 from programs import isoindex
@@ -101,7 +101,7 @@ def test_a_region(index, kind):
         expected = subset(data, cells)
         expected.GetCellData().RemoveArray("vtkOriginalCellIds")
     else:
-        places = np.unravel_index(cells, [n - 1 for n in data.GetDimensions()], order="F")
+        places = np.unravel_index(cells, [n - 1 for n in dimensions_of(data)], order="F")
         firsts = data.GetExtent()[::2]
         ends = [
             (at + own.min(), at + own.max() + 1) for at, own in zip(firsts, places, strict=True)

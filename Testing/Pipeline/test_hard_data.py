@@ -13,6 +13,7 @@ from contours import (
 from datasets import (
     attach,
     centres_of,
+    copy_of,
     curvilinear,
     image,
     leaves_of,
@@ -142,18 +143,14 @@ def test_fill_values_in_slabs_and_where_they_cannot_be_applied(index, tmp_path, 
     ],
 )
 def test_real_fill_values(data, index, file, field, fill, isovalue):
-    raw, blanked = (
-        simple.NetCDFReader(
-            FileName=[str(data / file)], SphericalCoordinates=0, ReplaceFillValueWithNan=nan
-        )
-        for nan in (0, 1)
-    )
+    raw = simple.NetCDFReader(FileName=[str(data / file)], SphericalCoordinates=0)
     write_index(index, raw, FillValue=fill)
     reader = simple.OpenDataFile(str(index))
-    known = output_of(blanked, raw.TimestepValues[0])
+    known = copy_of(output_of(raw, raw.TimestepValues[0]))
     values = values_of(known.GetPointData(), field)
+    values[values == np.float32(fill)] = np.nan
     assert slider_of(reader, field) == (np.nanmin(values), np.nanmax(values))
-    for source, fills in ((reader, []), (raw, [fill]), (blanked, [])):
+    for source, fills in ((reader, []), (raw, [fill]), (source_of(known), [])):
         surface = output_of(
             contour_of(source, [isovalue], field, FillValue=fills), raw.TimestepValues[0]
         )

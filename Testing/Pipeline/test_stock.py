@@ -144,13 +144,16 @@ def test_narrow_ids_give_the_same_triangles(index):
 
 # Their result depends on the order of the points or the triangles.
 BY_ORDER = {"Decimate", "Delaunay3D"}
+# These crash on stock Contour's surface too, which has no time.
+NEED_TIME = {"CriticalTime", "TemporalParticlesToPathlines", "TemporalSmoothing"}
+LEFT_OUT = {"IndexedContour", "ExtractActiveCells", *NEED_TIME}
 
 
 def filters_for(source):
     """Those that ParaView's menu offers for it, and that need no second input."""
     for name in sorted(dir(servermanager.filters)):
         kind = getattr(servermanager.filters, name)
-        if not isinstance(kind, type) or name in ("IndexedContour", "ExtractActiveCells"):
+        if not isinstance(kind, type) or name in LEFT_OUT:
             continue
         proxy = kind().SMProxy
         port = proxy.GetProperty("Input")

@@ -171,7 +171,7 @@ def test_longitude_and_latitude_may_stay_flat(tmp_path, index):
     [("tos_2d/tos_O1_2001-2002.nc", "tos"), ("ocean_atlas/ocean_atlas_subset.nc", "TEMP")],
 )
 def test_real_files_are_on_paraviews_globe(data, index, file, field):
-    reader = simple.NetCDFReader(FileName=[str(data / file)], ReplaceFillValueWithNan=1)
+    reader = simple.NetCDFReader(FileName=[str(data / file)])
     assert built(index, data / file).times == list(reader.TimestepValues)
     ours, theirs = (
         data_of(index, reader.TimestepValues[3]),
@@ -182,9 +182,8 @@ def test_real_files_are_on_paraviews_globe(data, index, file, field):
     assert np.allclose(
         *(positions_of(side).reshape(*shape, 3)[:, 1:] for side in (ours, theirs)), atol=1e-6
     )
-    assert np.array_equal(
-        *(values_of(side.GetCellData(), field) for side in (ours, theirs)), equal_nan=True
-    )
+    found, stored = (values_of(side.GetCellData(), field) for side in (ours, theirs))
+    assert np.array_equal(found, np.where(np.abs(stored) > 1e19, np.nan, stored), equal_nan=True)
 
 
 def test_depths_run_downwards_on_a_flat_map_as_in_paraview(data, index):

@@ -35,6 +35,11 @@ def run(algorithm, data):
     return algorithm.GetOutput()
 
 
+def dimensions_of(grid):
+    """From VTK 9.6 on, a curvilinear grid does not return them."""
+    return tuple(np.ptp(np.reshape(grid.GetExtent(), (3, 2)), axis=1) + 1)
+
+
 def copy_of(data):
     copy = data.NewInstance()
     copy.DeepCopy(data)

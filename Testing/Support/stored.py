@@ -7,6 +7,7 @@ from datasets import (
     cells_of,
     centres_of,
     curvilinear,
+    dimensions_of,
     image,
     leaves_of,
     mixed,
@@ -91,7 +92,7 @@ def assert_same_data(ours, theirs, names=None, near=0):
         assert places[0].shape == places[1].shape
         assert np.abs(places[0] - places[1]).max() <= near
         if isinstance(orders[0][1], slice):
-            assert mine.GetDimensions() == expected.GetDimensions()
+            assert dimensions_of(mine) == dimensions_of(expected)
         else:
             assert mine.GetNumberOfPoints() == len(places[0])
             same = cell_list(mine, orders[0][1]) == cell_list(expected, orders[1][1])
