@@ -9,6 +9,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdio>
+#include <cstdlib>
 #include <string_view>
 #include <vector>
 
@@ -48,6 +50,18 @@ vtkSMProxy* readerFeeding(vtkSMProxy* proxy)
   return nullptr;
 }
 
+constexpr const char* notSaved = "/not-saved";
+
+/// A write cannot be cancelled from here, so it is redirected to a path that cannot exist. The IOSS
+/// writer would end the process for that, and gets a temporary folder.
+std::string harmlessPathFor(vtkSMProxy* writer)
+{
+  std::string folder = P_tmpdir "/isoindex-XXXXXX";
+  if (textOf(writer->GetVTKClassName()) != "vtkIOSSWriter" || mkdtemp(folder.data()) == nullptr)
+    folder = "/dev/null";
+  return folder + notSaved;
+}
+
 } // namespace
 
 void checkOutlineUse(vtkSMProxy* consumer)
@@ -71,16 +85,15 @@ void checkOutlineUse(vtkSMProxy* consumer)
   std::erase(*warned, nullptr);
   if (isWriter)
   {
-    // A write cannot be cancelled from here, so it is redirected to a path that cannot exist.
-    constexpr const char* nowhere = "/dev/null/not-saved";
     if (consumer->GetProperty("FileName") == nullptr)
       return;
     vtkSMPropertyHelper fileName(consumer, "FileName");
-    if (textOf(fileName.GetAsString()).empty() || textOf(fileName.GetAsString()) == nowhere)
+    if (textOf(fileName.GetAsString()).empty() ||
+        textOf(fileName.GetAsString()).ends_with(notSaved))
       return;
     vtkErrorWithObjectMacro(reader,
                             << fileName.GetAsString() << " is not saved: the writer" << problem);
-    fileName.Set(nowhere);
+    fileName.Set(harmlessPathFor(consumer).c_str());
     consumer->UpdateVTKObjects();
   }
   else if (std::count(warned->begin(), warned->end(), consumer) == 0)

@@ -184,7 +184,9 @@ def test_every_stock_filter_treats_both_surfaces_alike(messages):
     theirs.UpdatePipeline()
     ours.UpdatePipeline()
     names = list(filters_for(theirs))
-    assert {"ComputeConnectedSurfaceProperties", "Subdivide", "LoopSubdivision"} < set(names)
+    messages.take()  # Of the filters that ParaView has deprecated.
+    assert {"Subdivide", "LoopSubdivision"} < set(names)
+    assert any("ConnectedSurfaceProperties" in name for name in names)
     differing = {}
     for name in names:
         sides = [(description_of(name, side), bool(messages.take())) for side in (theirs, ours)]
