@@ -7,9 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from images import make_image, waves, write_index, write_nrrd, write_pvd, write_xml
+from datasets import attach, image, positions_of
+from images import make_image, source_of, waves, write_index, write_nrrd, write_pvd, write_xml
 from paraview import simple
 from programs import MPI_VARIABLES, run
+from stored import flow
+from tiles import multiblock, tiles_of
 from vtkmodules.vtkIONetCDF import vtkNetCDFCFWriter
 
 ROOT = Path(__file__).parents[2]
@@ -17,7 +20,7 @@ PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 BUILD = Path(os.environ["ISOINDEX_COMMAND"]).parents[1]
 SHAPE = (24, 20, 18)
 # Building and installing have tests of their own.
-SETS_UP = re.compile(r"^(\./run|cmake|sudo|LD_PRELOAD)", re.M)
+SETS_UP = re.compile(r"^(\./run|cmake|sudo|pip|LD_PRELOAD)", re.M)
 PRELUDE = """
 import os
 from paraview.simple import *
@@ -60,6 +63,9 @@ def folder(tmp_path, monkeypatch):
     write_index(tmp_path / "run.isoindex", simple.OpenDataFile("run.pvd"))
     write_nrrd(tmp_path / "scan.nrrd", 100 * waves(SHAPE))
     write_plot3d(tmp_path)
+    simple.SaveData("blocks.vtm", source_of(multiblock(tiles_of(steps[0], 12))))
+    attach((moving := image(SHAPE)).GetPointData(), "U", flow(positions_of(moving)))
+    write_xml(tmp_path / "flow.vti", moving)
     with (tmp_path / "volume.raw").open("wb") as file:
         file.truncate(2 * 512 * 512 * 300)
     writer = vtkNetCDFCFWriter()
@@ -87,6 +93,9 @@ def test_commands(page, folder):
 @pytest.mark.parametrize("page", pages_with("python"))
 def test_scripts(page, folder):
     script = "".join(blocks_of(page, "python"))
+    if "import isoindex" in script:
+        run([os.environ["ISOINDEX_PYTHON"], "-c", script])
+        return
     (folder / "script.py").write_text(("" if "import" in script else PRELUDE) + script + CHECK)
     result = run([os.environ["ISOINDEX_PVPYTHON"], "--disable-registry", "script.py"])
     assert "ERR" not in result.stderr
