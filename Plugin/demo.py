@@ -102,7 +102,7 @@ def compare(surface: Any, index: Path, file: Path) -> None:
         0,
         file.stat().st_size,
     )
-    print("\nThe last row is this ParaView's own, which Debian builds without optimisation.")
+    print("\nThe last row is this ParaView's own. Debian 12 and 13 build it unoptimised.")
     print("docs/benchmarks.md compares with an optimised VTK.")
 
 
