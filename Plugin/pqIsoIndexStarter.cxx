@@ -45,7 +45,7 @@ void pqIsoIndexStarter::startup()
                      });
 
   pqProgressManager* progress = pqApplicationCore::instance()->getProgressManager();
-  // Without this signal, ParaView's button sets the running algorithm's own flag.
+  // ParaView 6.1 lacks this signal, so only Esc cancels a build there.
   if (progress->metaObject()->indexOfSignal("abort()") >= 0)
     connect(progress, SIGNAL(abort()), this, SLOT(cancel()));
   connect(progress, &pqProgressManager::progressEndEvent, this, &pqIsoIndexStarter::endWork);
