@@ -4,7 +4,7 @@ import netCDF4
 import numpy as np
 import pytest
 from contours import values_of
-from datasets import positions_of
+from datasets import dimensions_of, positions_of
 from images import output_of
 from paraview import simple
 from spheres import CENTRE, alone, assert_ball, ball, built
@@ -178,7 +178,7 @@ def test_real_files_are_on_paraviews_globe(data, index, file, field):
         output_of(reader, reader.TimestepValues[3]),
     )
     # ParaView's first row of points may lie beyond the pole.
-    shape = np.diff(np.reshape(ours.GetExtent(), (3, 2))).ravel()[::-1] + 1
+    shape = dimensions_of(ours)[::-1]
     assert np.allclose(
         *(positions_of(side).reshape(*shape, 3)[:, 1:] for side in (ours, theirs)), atol=1e-6
     )
