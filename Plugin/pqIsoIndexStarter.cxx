@@ -8,7 +8,9 @@
 #include "Readers/Pipeline/UserCancels.h"
 
 #include <pqApplicationCore.h>
+#include <pqCoreUtilities.h>
 #include <pqProgressManager.h>
+#include <pqProgressWidget.h>
 #include <pqRepresentation.h>
 #include <pqServerManagerModel.h>
 
@@ -42,19 +44,22 @@ void pqIsoIndexStarter::startup()
                      {
                        addIndexFilesAction(this);
                        describeStoredData(this);
+                       this->listenToAbortButton();
                      });
 
-  pqProgressManager* progress = pqApplicationCore::instance()->getProgressManager();
-  // ParaView 6.1 lacks this signal, so only Esc cancels a build there.
-  if (progress->metaObject()->indexOfSignal("abort()") >= 0)
-    connect(progress, SIGNAL(abort()), this, SLOT(cancel()));
-  connect(progress, &pqProgressManager::progressEndEvent, this, &pqIsoIndexStarter::endWork);
+  connect(pqApplicationCore::instance()->getProgressManager(), &pqProgressManager::progressEndEvent,
+          this, &pqIsoIndexStarter::endWork);
   isoindex::userCancels = [this] { return this->userCancels(); };
 }
 
-void pqIsoIndexStarter::cancel()
+void pqIsoIndexStarter::listenToAbortButton()
 {
-  this->Cancelled = this->SinceListening.isValid();
+  const QWidget* window = pqCoreUtilities::mainWidget();
+  if (window == nullptr)
+    return;
+  for (const pqProgressWidget* bar : window->findChildren<pqProgressWidget*>())
+    connect(bar, &pqProgressWidget::abortPressed, this,
+            [this] { this->Cancelled = this->SinceListening.isValid(); });
 }
 
 void pqIsoIndexStarter::shutdown()

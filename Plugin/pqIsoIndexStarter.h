@@ -19,10 +19,9 @@ protected:
   /// While it waits for a cancel, it blocks all events that could reach the pipeline.
   bool eventFilter(QObject* target, QEvent* event) override;
 
-protected Q_SLOTS: // NOLINT(readability-redundant-access-specifiers)
-  void cancel();
-
 private:
+  /// The progress manager does not signal an abort in ParaView 6.1.
+  void listenToAbortButton();
   bool userCancels();
   void endWork();
 
