@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from contours import assert_agrees, values_of, vtk_contour
-from datasets import attach, centres_of, copy_of, image, mesh_of, positions_of, subset
+from datasets import attach, centres_of, copy_of, honeycomb, image, mesh_of, positions_of, subset
 from images import contour_of, indexed, output_of, source_of, write_index, write_xml
 from paraview import simple
 from programs import isoindex
@@ -12,7 +12,7 @@ from vtkmodules import vtkCommonDataModel as model
 
 ALL = ["q-criterion", "vorticity", "divergence"]
 CELLS = ["TETRA", "VOXEL", "HEXAHEDRON", "WEDGE", "PYRAMID", "TRIANGLE", "QUAD"]
-CELLS += ["QUADRATIC_TETRA", "LAGRANGE_HEXAHEDRON", "POLYHEDRON", "HEXAGONAL_PRISM"]
+CELLS += ["QUADRATIC_TETRA", "LAGRANGE_HEXAHEDRON", "POLYHEDRON"]
 
 
 def with_flow(data, association="POINTS", kind="f4"):
@@ -36,6 +36,29 @@ def test_each_kind_of_cell(index, name, association):
     data = with_flow(mesh_of(getattr(model, f"VTK_{name}"), 3, 2), association, "f8")
     indexed(index, data, Derive=ALL)
     assert_derived(data_of(index), source_of(data), association, near=1e-4)
+
+
+@pytest.mark.parametrize("association", ["POINTS", "CELLS"])
+def test_hexagonal_prisms(index, association):
+    data = with_flow(honeycomb(3), association, "f8")
+    indexed(index, data, Derive=ALL)
+    # ParaView 6.1 takes a node's parametric position from a table, and we search for it.
+    assert_derived(data_of(index), source_of(data), association, near=1e-3)
+
+
+@pytest.mark.parametrize("name", [*CELLS[:5], "QUADRATIC_TETRA", "HEXAGONAL_PRISM"])
+def test_a_linear_velocity(index, name):
+    """These prisms have corners of nearly 180 degrees, where ParaView 6.1's Gradient is unstable."""
+    data = mesh_of(getattr(model, f"VTK_{name}"), 3, 2)
+    gradient = np.array([[1.0, 2, 3], [-4, 5, 6], [7, -9, 8]])
+    attach(data.GetPointData(), "U", positions_of(data) @ gradient.T)
+    indexed(index, data, Derive=ALL)
+    ours = data_of(index).GetPointData()
+    assert np.allclose(values_of(ours, "Divergence"), np.trace(gradient), rtol=1e-4)
+    assert np.allclose(
+        values_of(ours, "Q Criterion"), -np.trace(gradient @ gradient) / 2, atol=1e-2
+    )
+    assert np.allclose(values_of(ours, "Vorticity"), [-15, -4, -6], rtol=1e-4)
 
 
 @pytest.mark.parametrize("kind", GRIDS)

@@ -5,6 +5,7 @@ from images import make_image
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkIdList, vtkPoints
 from vtkmodules.vtkCommonDataModel import (
+    VTK_HEXAGONAL_PRISM,
     VTK_HEXAHEDRON,
     VTK_POLYHEDRON,
     VTK_PYRAMID,
@@ -176,6 +177,22 @@ def mixed(size, choices, seed=0):
         else:
             mesh.InsertNextCell(VTK_HEXAHEDRON, 8, ids)
     return with_field(move(mesh, np.array(positions)))
+
+
+def honeycomb(size):
+    """Hexagonal prisms. VTK's source makes boxes of them, with two straight corners."""
+    hexagon = [(0, -2), (1, -1), (1, 1), (0, 2), (-1, 1), (-1, -1)]
+    nodes = [
+        (2 * i + j % 2 + x, 3 * j + y, k + z)
+        for i, j, k in np.ndindex(size, size, size)
+        for z in (0, 1)
+        for x, y in hexagon
+    ]
+    positions, ids = np.unique(nodes, axis=0, return_inverse=True)
+    mesh = vtkUnstructuredGrid()
+    for cell in ids.reshape(-1, 12).tolist():
+        mesh.InsertNextCell(VTK_HEXAGONAL_PRISM, 12, cell)
+    return with_field(move(mesh, bend(positions * [0.5, 0.3, 1])))
 
 
 def mesh_of(kind, size=8, order=3):
