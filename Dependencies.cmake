@@ -1,4 +1,4 @@
-# Finds the libraries that Kernels and Index need, or says in one line how to install them.
+# Finds the libraries that the build needs, or says in one line how to install them.
 find_package(TBB QUIET)
 find_package(hwy QUIET)
 find_package(nlohmann_json 3.9 QUIET)
@@ -10,6 +10,11 @@ endif()
 
 set(names TBB hwy nlohmann_json PkgConfig Blosc XxHash)
 set(packages libtbb-dev libhwy-dev nlohmann-json3-dev pkg-config libblosc-dev libxxhash-dev)
+if(ISOINDEX_BUILD_PYTHON OR ISOINDEX_BUILD_PLUGIN)
+  find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
+  list(APPEND names Python)
+  list(APPEND packages python3-dev)
+endif()
 set(missing)
 foreach(name package IN ZIP_LISTS names packages)
   if(NOT ${name}_FOUND)
