@@ -48,7 +48,7 @@ def test_hexagonal_prisms(index, association):
 
 @pytest.mark.parametrize("name", [*CELLS[:5], "QUADRATIC_TETRA", "HEXAGONAL_PRISM"])
 def test_a_linear_velocity(index, name):
-    """These prisms have corners of nearly 180 degrees, where ParaView 6.1's Gradient is unstable."""
+    """These prisms have nearly straight corners, where ParaView 6.1's Gradient is unstable."""
     data = mesh_of(getattr(model, f"VTK_{name}"), 3, 2)
     gradient = np.array([[1.0, 2, 3], [-4, 5, 6], [7, -9, 8]])
     attach(data.GetPointData(), "U", positions_of(data) @ gradient.T)
