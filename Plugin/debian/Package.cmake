@@ -20,5 +20,5 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
   "paraview (<< ${ParaView_VERSION_MAJOR}.${next}~)"
   python3-paraview python3-numpy)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-h5py python3-mrcfile python3-netcdf4
-  python3-nibabel python3-pydicom python3-tifffile python3-zarr)
+  python3-nibabel python3-pil python3-pydicom python3-tifffile python3-zarr)
 include(CPack)

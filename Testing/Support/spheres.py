@@ -9,6 +9,8 @@ import isoindex
 
 CENTRE = np.array([50.0, 60, 70])
 SHAPE = (22, 26, 18)
+PLAIN = np.diag([1, 0.8, 1.2])
+RADII = (6, 5, 4)
 TURNED = np.array([[0, 0, -1.3], [0.8, 0.3, 0], [0.2, -0.9, 0]])
 """Each column leads from a sample to the next. It is neither orthogonal nor right-handed."""
 
@@ -38,6 +40,13 @@ def alone(*words, **options):
 def built(index, *words):
     alone("build", *words, "-o", index)
     return isoindex.open(index)
+
+
+def refusal(index, *words):
+    said = alone("build", *words, "-o", index, code=1).stderr
+    assert str(words[0]) in said
+    assert not index.exists()
+    return said
 
 
 def assert_ball(opened, field=None, step=0, centre=CENTRE, radius=6):
