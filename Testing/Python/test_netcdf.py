@@ -7,7 +7,7 @@ from contours import values_of
 from datasets import dimensions_of, positions_of
 from images import output_of
 from paraview import simple
-from spheres import CENTRE, alone, assert_ball, ball, built
+from spheres import CENTRE, alone, assert_ball, ball, built, refusal
 from stored import data_of
 
 AXES = {
@@ -118,6 +118,83 @@ def test_files_are_put_in_the_order_of_their_times_and_appended(tmp_path, index)
     opened = built(index, *tmp_path.glob("*.nc"), "--append")
     assert opened.times == [2, 7, 9]
     assert_ball(opened, step=1, radius=4)
+
+
+@pytest.mark.parametrize("dimensions", [["time"], []])
+def test_files_that_count_from_different_dates(tmp_path, index, dimensions):
+    for name, unit, time, radius in (
+        ("a", "days since 2001-02-01", 10, 6),
+        ("b", "hours since 2001-03-01", 12, 5),
+    ):
+        with new_file(tmp_path / f"{name}.nc") as file:
+            file.createDimension("time", 1)
+            add(file, "time", dimensions, np.float64(time), units=unit, calendar="360_day")
+            add(
+                file,
+                "f",
+                [*dimensions, *"zyx"],
+                values_on("zyx", radius=radius),
+                coordinates="time",
+            )
+    opened = built(index, *tmp_path.glob("*.nc"))
+    assert opened.times == [10, 30.5]
+    assert_ball(opened, step=1, radius=5)
+
+
+@pytest.mark.parametrize("form", ["lines", "turned", "terrain"])
+def test_auxiliary_coordinates_place_the_values(tmp_path, index, form):
+    z, y, x = np.meshgrid(*(AXES[name] for name in "zyx"), indexing="ij")
+    x = x + 0.2 * (y - 60) * (form == "turned")
+    z = z + np.sin(x / 4) * (form == "terrain")
+    places = {"east": ("i", x[0, 0]), "north": ("j", y[0, :, 0]), "up": ("k", z[:, 0, 0])}
+    if form == "turned":
+        places |= {"east": ("ji", x[0]), "north": ("ji", y[0])}
+    if form == "terrain":
+        places["up"] = ("kji", z)
+    with new_file(tmp_path / "a.nc", {}) as file:
+        for name, size in zip("kji", x.shape, strict=True):
+            file.createDimension(name, size)
+        for axis, (name, place) in zip("XYZ", places.items(), strict=True):
+            add(file, name, *place, axis=axis)
+        add(file, "f", "kji", ball(np.stack([x, y, z], -1)), coordinates="up north east")
+    assert_ball(built(index, tmp_path / "a.nc"), "f")
+
+
+def test_maps_of_longitude_and_latitude(tmp_path, index):
+    y, x = np.meshgrid(AXES["y"], AXES["x"], indexing="ij")
+    with new_file(path := tmp_path / "a.nc", {"z": AXES["z"]}) as file:
+        for name, size in zip("ji", x.shape, strict=True):
+            file.createDimension(name, size)
+        add(file, "a", "ji", x, units="degrees_east")
+        add(file, "b", "ji", y, units="degrees_north")
+        add(file, "f", "zji", values_on("zyx"), coordinates="a b")
+        file["z"].formula_terms = "sigma: z"
+    assert "formula_terms" in alone("build", path, "-o", index).stderr
+    east, north, up = positions_of(data_of(index)).T
+    radius = np.sqrt(east**2 + north**2 + up**2)
+    spherical = [np.degrees(np.arctan2(north, east)), np.degrees(np.arcsin(up / radius)), radius]
+    assert np.allclose(ball(np.stack(spherical, -1)), values_on("zyx").ravel(), atol=1e-3)
+    assert_ball(built(index, path, "--flat"))
+
+
+def test_each_group_has_its_own_coordinates(tmp_path, index):
+    with netCDF4.Dataset(tmp_path / "a.nc", "w") as file:
+        for name, shift in (("a", 0), ("b", 1.5)):
+            group = file.createGroup(name)
+            axes = {axis: values + shift for axis, values in AXES.items()}
+            for axis, values in axes.items():
+                group.createDimension(axis, len(values))
+                add(group, axis, axis, values)
+            add(group, "f", "xyz", values_on("xyz", axes))
+    for field in ("f", "b/f"):
+        assert_ball(built(index, tmp_path / "a.nc"), field)
+
+
+def test_a_classic_file_that_is_cut_short(tmp_path, index):
+    with new_file(path := tmp_path / "a.nc", format="NETCDF3_CLASSIC") as file:
+        add(file, "f", "zyx", values_on("zyx"))
+    path.write_bytes(path.read_bytes()[:-5000])
+    assert "cut short" in refusal(index, path)
 
 
 def test_wrf_is_unstaggered_and_at_its_heights(tmp_path, index):

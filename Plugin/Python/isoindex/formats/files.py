@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from isoindex.formats import containers, cube, dicom, metaimage, mrc, netcdf, nifti, nrrd, tiff
-from isoindex.formats.source import Choices, FormatError, Source
+from isoindex.formats.source import Choices, FormatError, Source, TimeUnit, library
 from isoindex.streams import Block
 
 Reader = Callable[[Path, Choices], Source]
@@ -18,7 +18,7 @@ READERS: dict[str, Reader] = {
     r"\.(mha|mhd)": metaimage.read,
     r"\.nii(\.gz)?": nifti.read,
     r"\.(tiff?|btf|tf8)": tiff.read,
-    r"\.(mrc|map|ccp4|rec)(\.gz)?": mrc.read,
+    r"\.(mrcs?|map|ccp4|rec|st|ali)(\.gz)?": mrc.read,
     r"\.(cube|cub)": cube.read,
     r"\.(nc|nc4|cdf|netcdf)": netcdf.read,
     r"\.npy": containers.read_npy,
@@ -75,11 +75,10 @@ def reader_for(path: Path) -> Reader | None:
                 if reader is containers.read_hdf5 and containers.has_own_layout(path)
                 else reader
             )
-    if path.name.startswith("wrfout"):
+    if path.name.startswith(("wrfout", "wrfinput")):
         return netcdf.read
-    if path.suffix.lower() == ".hdr":
-        with path.open("rb") as file:
-            return nifti.read if file.read(348)[344:347] == b"ni1" else None
+    if nifti.is_pair(path):
+        return nifti.read
     return read_dicom if dicom.is_dicom(path) else None
 
 
@@ -108,6 +107,15 @@ def sources_of(
     return [(path, functools.partial(reader, path, choices)) for path in paths]
 
 
+def times_in(unit: TimeUnit | None, source: Source) -> Sequence[float] | None:
+    """The files of a series may each count from a date of their own."""
+    if not source.times or unit is None or source.time_unit in (None, unit):
+        return source.times
+    cftime = library("cftime")
+    dates = cftime.num2date(source.times, *source.time_unit)
+    return list(map(float, cftime.date2num(dates, *unit)))
+
+
 def read_series(reader: Reader, paths: Sequence[Path], choices: Choices) -> Source:
     """Files without times, or with times that repeat, count their steps from zero."""
     with about(paths[0]):
@@ -120,12 +128,12 @@ def read_series(reader: Reader, paths: Sequence[Path], choices: Choices) -> Sour
 
     steps: list[tuple[float | None, int, int]] = []
     files = list(paths)
-    for number in range(len(parts)):
+    unit = source_of(0).time_unit
+    for number, (path, _) in enumerate(parts):
         source = source_of(number)
-        steps += [
-            (source.times[step] if source.times else None, number, step)
-            for step in range(source.count)
-        ]
+        with about(path):
+            own = times_in(unit, source)
+        steps += [(own[step] if own else None, number, step) for step in range(source.count)]
         files += source.files
     known = {time for time, _, _ in steps if time is not None}
     has_times = len(known) == len(steps)

@@ -63,21 +63,12 @@ def grid_of_cells(centres: Sequence[Array], bounds: Sequence[Array | None]) -> C
     )
 
 
-def grid_of_points(
-    longitudes: Volume, latitudes: Volume, heights: Array, is_flat: bool
-) -> Curvilinear:
-    """From a map of each. A flat grid has them as x and y."""
+def grid_of_points(longitudes: Volume, latitudes: Volume, heights: Array) -> Curvilinear:
+    """From a map of each."""
     shape = (*longitudes.shape[:2], len(heights))
     radii = raised(heights.astype(float)) if len(heights) > 1 else np.ones(1)
 
     def points(x: slice, y: slice, z: slice) -> Array:
-        east, north = (
-            own[x, y, z if own.shape[2] > 1 else slice(None)] for own in (longitudes, latitudes)
-        )
-        return (
-            np.stack(np.broadcast_arrays(east, north, heights[z].astype(float)), axis=-1)
-            if is_flat
-            else on_globe(east, north, radii[z])
-        )
+        return on_globe(longitudes[x, y, z], latitudes[x, y, z], radii[z])
 
     return Curvilinear(shape, Volume((*shape, 3), points))

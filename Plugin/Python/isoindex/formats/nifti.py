@@ -1,6 +1,8 @@
 """NIfTI-1 and NIfTI-2, by NiBabel. Coordinates are the file's own, with x to the right."""
 
+import gzip
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +18,16 @@ from isoindex.formats.source import (
     steps_of_array,
 )
 from isoindex.grids import image_of_steps
+
+
+def is_pair(path: Path) -> bool:
+    """Whether it is the .hdr or the .img of a NIfTI pair. Analyze has the same endings."""
+    header = path.with_name(re.sub(r"\.img(?=(\.gz)?$)", ".hdr", path.name))
+    if not (re.search(r"\.hdr(\.gz)?$", header.name.lower()) and header.is_file()):
+        return False
+    with gzip.open(header) if header.suffix.lower() == ".gz" else header.open("rb") as file:
+        start = file.read(348)
+    return start[344:347] == b"ni1" or start[4:7] == b"ni2"
 
 
 def read(path: Path, choices: Choices) -> Source:
@@ -49,7 +61,7 @@ def read(path: Path, choices: Choices) -> Source:
         names,
         rescaling(float(stored.slope), float(stored.inter)),
     )
-    source.files = [data]
+    source.files = [Path(own.filename) for own in image.file_map.values()]
     if source.count == len(times) > 1 and math.isfinite(times[1]) and times[1] > times[0]:
         source.times = times
     return source

@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from isoindex.arrays import Sliceable
 from isoindex.grids import StructuredGrid
@@ -33,6 +33,12 @@ class Choices:
     note: Callable[[str], object] = print
 
 
+class TimeUnit(NamedTuple):
+    since: str
+    """Such as "days since 2001-01-01"."""
+    calendar: str
+
+
 @dataclass
 class Source:
     step: Callable[[int], Sequence[Block]]
@@ -42,6 +48,7 @@ class Source:
     files: Sequence[Path] = ()
     """Those that the header leads to."""
     shows_next_step: bool = False
+    time_unit: TimeUnit | None = None
 
 
 def library(name: str) -> Any:
