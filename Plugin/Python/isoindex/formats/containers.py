@@ -1,12 +1,14 @@
 """Arrays in .npy files, HDF5 and Zarr. Unless their metadata says otherwise, axis 0 is x."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from isoindex.formats import netcdf
+from isoindex.formats import netcdf, ome_zarr
+from isoindex.formats.array_axes import fiji_spacing, named_axes, scale_along
 from isoindex.formats.raw import RawArray
 from isoindex.formats.source import (
     Choices,
@@ -17,13 +19,12 @@ from isoindex.formats.source import (
     library,
     steps_of_array,
 )
-from isoindex.formats.variables import Variable, dimensions_of, variable_of_zarr
-from isoindex.grids import image_of
+from isoindex.formats.variables import Variable, dimensions_of, variable_of
+from isoindex.grids import StructuredGrid, grid_of_axes, image_of
 from isoindex.streams import Block
 
 # HDF5 files with these members have a layout of their own, which ParaView reads.
 LAYOUTS = ("VTKHDF", "Chombo_global", "refine level", "Step#0", " hdf5version", "coor_names")
-ROLES = {"time": "t", "channel": "f"}
 
 
 def axes_of(shape: Sequence[int], choices: Choices) -> str:
@@ -40,20 +41,53 @@ def axes_of(shape: Sequence[int], choices: Choices) -> str:
     return "".join(next(letters) if counts else "_" for counts in long)
 
 
-def plain_source(
-    array: Any, axes: str, name: str, choices: Choices, spacing: Sequence[float] = (1, 1, 1)
-) -> Source:
-    def place(shape: Sequence[int]) -> Any:
-        return image_of(shape, choices.origin or (0, 0, 0), choices.spacing or spacing, None)
+def source_of(array: Any, name: str, choices: Choices) -> Source:
+    """Of an HDF5 or Zarr array."""
+    axes = (None if choices.axes else named_axes(array)) or axes_of(array.shape, choices)
+    if not choices.axes and not named_axes(array):
+        choices.note(
+            "it does not name its axes, so the first is x. For another order give --axes, "
+            "such as zyx"
+        )
+    scales = [scale_along(array, axes, letter) for letter in "xyz"]
 
-    return steps_of_array(array, axes, place, channel_names(name, array.shape, axes))
+    def place(shape: Sequence[int]) -> StructuredGrid:
+        if any(own is not None for own in scales) and not (choices.spacing or choices.origin):
+            return grid_of_axes(
+                [
+                    np.arange(size) if own is None else own
+                    for own, size in zip(scales, shape, strict=True)
+                ]
+            )
+        spacing = choices.spacing or fiji_spacing(array) or (1, 1, 1)
+        return image_of(shape, choices.origin or (0, 0, 0), spacing, None)
+
+    variable = variable_of(name, array)
+    if "_FillValue" not in array.attrs and variable.attributes.get("_FillValue") == 0:
+        del variable.attributes["_FillValue"]  # Zarr's default, which marks nothing as missing.
+    source = steps_of_array(
+        variable if variable.is_encoded() else array,
+        axes,
+        place,
+        channel_names(name, array.shape, axes),
+    )
+    if (times := scale_along(array, axes, "t")) is not None:
+        source.times = times.astype(float).tolist()
+    return source
 
 
 def read_npy(path: Path, choices: Choices) -> Source:
     mapped = np.load(path, mmap_mode="r")
     axes, order = axes_of(mapped.shape, choices), 1 if mapped.flags.c_contiguous else -1
     values = RawArray(path, mapped.offset, mapped.dtype, mapped.shape[::order])
-    return plain_source(values, axes[::order], choices.name or "values", choices)
+    return steps_of_array(
+        values,
+        axes[::order],
+        lambda shape: image_of(
+            shape, choices.origin or (0, 0, 0), choices.spacing or (1, 1, 1), None
+        ),
+        channel_names(choices.name or "values", mapped.shape, axes),
+    )
 
 
 def members_of(group: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -86,20 +120,11 @@ def choose_arrays(group: Any, choices: Choices) -> dict[str, Any]:
 
 
 def read_group(group: Any, choices: Choices) -> Source:
-    sources = []
     chosen = choose_arrays(group, choices)
-    for name, array in chosen.items():
-        # As Fiji and ilastik write it, for arrays with z first.
-        sizes = np.ravel(array.attrs.get("element_size_um", []))[::-1].tolist()
-        axes = (
-            "zyx"
-            if len(sizes) == len(array.shape) == 3 and not choices.axes
-            else axes_of(array.shape, choices)
-        )
-        own = choices.name if choices.name and len(chosen) == 1 else name
-        sources.append(
-            plain_source(array, axes, own, choices, sizes if len(sizes) == 3 else (1, 1, 1))
-        )
+    sources = [
+        source_of(array, choices.name if choices.name and len(chosen) == 1 else name, choices)
+        for name, array in chosen.items()
+    ]
 
     def step(number: int) -> list[Block]:
         blocks = [source.step(number)[0] for source in sources]
@@ -108,7 +133,7 @@ def read_group(group: Any, choices: Choices) -> Source:
             field.is_active = False
         return [Block(blocks[0].grid, fields)]
 
-    return Source(step, sources[0].count)
+    return Source(step, sources[0].count, sources[0].times)
 
 
 def has_own_layout(path: Path) -> bool:
@@ -127,63 +152,6 @@ def read_hdf5(path: Path, choices: Choices) -> Source:
     return read_group(file, choices)
 
 
-def read_multiscales(group: Any, metadata: Any, choices: Choices) -> Source:
-    """OME-Zarr, after the OME-NGFF specification. The first scale is the finest."""
-    multiscale = metadata["multiscales"][0]
-    scales = {scale["path"]: scale for scale in multiscale["datasets"]}
-    chosen = choices.datasets[0] if choices.datasets else next(iter(scales))
-    if chosen not in scales:
-        raise FormatError(f"--dataset chooses one of its scales, which are {', '.join(scales)}")
-    array = group[chosen]
-    listed = [
-        {"name": axis} if isinstance(axis, str) else axis
-        for axis in multiscale.get("axes", "tczyx")
-    ]
-    axes = "".join(
-        ROLES.get(axis.get("type", ""), axis["name"].lower().replace("c", "f")[:1])
-        for axis in listed
-    )
-    if not (choices.axes or set(axes) <= set("tfzyx")):
-        raise FormatError("it has an axis of an unknown kind. Say what each axis is with --axes")
-    axes = checked_axes(choices.axes or axes, array.shape)
-
-    steps, firsts = np.ones(len(axes)), np.zeros(len(axes))
-    for change in (
-        *scales[chosen].get("coordinateTransformations", []),
-        *multiscale.get("coordinateTransformations", []),
-    ):
-        if change["type"] != "identity" and change["type"] not in change:
-            raise FormatError(
-                f"its {change['type']} transformation is not read. Give --dataset a plain "
-                "array's path"
-            )
-        steps, firsts = (
-            steps * change.get("scale", 1),
-            firsts * change.get("scale", 1) + change.get("translation", 0),
-        )
-    space = [axes.index(name) for name in "xyz" if name in axes]
-    if len({listed[place].get("unit") for place in space}) > 1 and not choices.spacing:
-        raise FormatError("its axes differ in their units. Give --spacing")
-
-    names = channel_names(choices.name or "values", array.shape, axes)
-    labels = [channel.get("label") for channel in metadata.get("omero", {}).get("channels", [])]
-    if not choices.name and all(labels) and len(set(labels)) == len(labels) == len(names):
-        names = labels
-    source = steps_of_array(
-        array,
-        axes,
-        lambda shape: image_of(
-            shape, choices.origin or firsts[space], choices.spacing or steps[space], None
-        ),
-        names,
-    )
-    if source.count > 1:
-        source.times = [
-            firsts[axes.index("t")] + steps[axes.index("t")] * n for n in range(source.count)
-        ]
-    return source
-
-
 def read_zarr(path: Path, choices: Choices) -> Source:
     zarr = library("zarr")
     if (path / "zarr.json").exists() and int(zarr.__version__.split(".")[0]) < 3:
@@ -192,17 +160,26 @@ def read_zarr(path: Path, choices: Choices) -> Source:
         )
     root = zarr.open(str(path), mode="r")
     if not hasattr(root, "keys"):
-        return plain_source(root, axes_of(root.shape, choices), choices.name or "values", choices)
-    for group in (
-        root,
-        root["0"] if "0" in root and "1" not in root else root,
-    ):  # The second is Bio-Formats' layout.
-        if "multiscales" in (metadata := dict(group.attrs).get("ome", dict(group.attrs))):
-            return read_multiscales(group, metadata, choices)
+        name = choices.name or "values"
+        path = path.resolve()
+        if any((path.parent / file).is_file() for file in (".zgroup", "zarr.json")):
+            group = zarr.open(str(path.parent), mode="r")
+            if path.name in ome_zarr.paths_of_scales(group):
+                return ome_zarr.read(group, replace(choices, datasets=[path.name], name=name))
+            if set(dimensions_of(root)) & set(group.keys()) and not choices.spacing:
+                choices.note(
+                    "its coordinates are left out. For them, give its group with --dataset "
+                    f"{path.name}"
+                )
+        return source_of(root, name, choices)
+    # Bio-Formats puts an image one level down.
+    for group in (root, root["0"] if "0" in root and "1" not in root else root):
+        if ome_zarr.metadata_of(group):
+            return ome_zarr.read(group, choices)
     arrays = dict(members_of(root))
     if arrays and all(map(dimensions_of, arrays.values())):  # As xarray writes them.
         variables: dict[str, Variable] = {
-            name: variable_of_zarr(name, array) for name, array in arrays.items()
+            name: variable_of(name, array) for name, array in arrays.items()
         }
         return netcdf.read_variables(variables, dict(root.attrs), choices)
     return read_group(root, choices)

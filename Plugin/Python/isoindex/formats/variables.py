@@ -33,6 +33,9 @@ class Variable:
     def text(self, attribute: str) -> str:
         return str(self.attributes.get(attribute, "")).strip().lower()
 
+    def is_encoded(self) -> bool:
+        return any(name in self.attributes for name in (*MASKING, "scale_factor", "add_offset"))
+
     def as_stored(self, values: Any) -> Any:
         """Classic files have no unsigned types, and mark them with an attribute."""
         if self.text("_Unsigned") == "true" and values.dtype.kind == "i":
@@ -83,9 +86,7 @@ class Variable:
     def __getitem__(self, key: Any) -> Any:
         values = self.as_stored(np.asarray(self.stored[key]))
         missing = self.missing_in(values)
-        if self.dtype.kind == "f" or any(
-            name in self.attributes for name in (*MASKING, "scale_factor", "add_offset")
-        ):
+        if self.dtype.kind == "f" or self.is_encoded():
             result = self.unpacked(values)
             result[missing] = np.nan
             return result
@@ -104,11 +105,13 @@ def dimensions_of(array: Any) -> Sequence[str]:
     return tuple(names or ())
 
 
-def variable_of_zarr(name: str, array: Any) -> Variable:
-    """xarray keeps the fill value as the array's own in format 2, and as an attribute in
-    format 3."""
+def variable_of(name: str, array: Any) -> Variable:
+    """Of an HDF5 or Zarr array.
+
+    xarray keeps the fill value as the array's own in Zarr's format 2, and as an attribute in 3.
+    """
     attributes = dict(array.attrs)
-    if "_ARRAY_DIMENSIONS" in attributes and array.fill_value is not None:
+    if "_ARRAY_DIMENSIONS" in attributes and getattr(array, "fill_value", None) is not None:
         attributes.setdefault("_FillValue", array.fill_value)
     if isinstance(attributes.get("_FillValue"), str):
         attributes["_FillValue"] = np.frombuffer(base64.b64decode(attributes["_FillValue"]), "<f8")
