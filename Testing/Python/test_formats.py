@@ -1,29 +1,29 @@
-"""Scans and arrays, as their formats' own libraries write them, with no ParaView."""
+"""Scans and maps, as their formats' own libraries write them, with no ParaView."""
 
 import bz2
 import gzip
 import os
 import zlib
 
-import h5py
 import mrcfile
 import nibabel
 import numpy as np
 import pydicom
 import pytest
-import tifffile
-import zarr
-from spheres import CENTRE, SHAPE, TURNED, alone, assert_ball, ball, ball_on, built, origin_for
-
-PLAIN = np.diag([1, 0.8, 1.2])
-RADII = (6, 5, 4)
-
-
-def refusal(index, *words):
-    said = alone("build", *words, "-o", index, code=1).stderr
-    assert str(words[0]) in said
-    assert not index.exists()
-    return said
+from spheres import (
+    CENTRE,
+    PLAIN,
+    RADII,
+    SHAPE,
+    TURNED,
+    alone,
+    assert_ball,
+    ball,
+    ball_on,
+    built,
+    origin_for,
+    refusal,
+)
 
 
 def vector(numbers):
@@ -101,6 +101,18 @@ def test_a_fourth_axis_of_nrrd_is_time_or_components(tmp_path, index):
     assert_ball(built(index, file), "ImageFile_Z", radius=4)
 
 
+def test_a_sequence_of_slicer_has_its_frames_first(tmp_path, index):
+    steps = np.stack([ball_on(TURNED, radius=radius).T for radius in RADII], -1)
+    fields = {"kinds": "list domain domain domain", "space_directions": f"none {DIRECTIONS}"}
+    file = write_nrrd(tmp_path / "a.nrrd", steps.tobytes(), (3, *SHAPE), **fields, **SPACE)
+    assert_ball(built(index, file), "ImageFile_Y", radius=5)
+    keys = b"axis 0 index type:=numeric\naxis 0 index values:=0 0.25 2"
+    file.write_bytes(file.read_bytes().replace(b"key:=value", keys))
+    opened = built(index, file)
+    assert opened.times == [0, 0.25, 2]
+    assert_ball(opened, "ImageFile", 2, radius=4)
+
+
 @pytest.mark.parametrize("form", ["local", "compressed", "detached", "time"])
 def test_metaimage(tmp_path, index, form):
     lengths = np.linalg.norm(TURNED, axis=0)
@@ -138,6 +150,7 @@ def test_metaimage(tmp_path, index, form):
         ("a.nii", nibabel.Nifti1Image),
         ("a.nii.gz", nibabel.Nifti2Image),
         ("a.hdr", nibabel.Nifti1Pair),
+        ("a.img.gz", nibabel.Nifti2Pair),
     ],
 )
 def test_nifti_is_scaled_and_placed_and_has_time(tmp_path, index, name, kind):
@@ -150,66 +163,6 @@ def test_nifti_is_scaled_and_placed_and_has_time(tmp_path, index, name, kind):
     opened = built(index, tmp_path / name)
     assert opened.times == [0, 2.5, 5]
     assert_ball(opened, "NIFTI", 2, radius=4)
-
-
-@pytest.mark.parametrize("kind", ["imagej", "ome"])
-def test_tiff_has_spacing_channels_and_time(tmp_path, index, kind):
-    centre = PLAIN @ SHAPE / 2
-    values = np.array(
-        [
-            [
-                ball_on(PLAIN, np.zeros(3), centre=centre, radius=radius - channel).T
-                for channel in (0, 1)
-            ]
-            for radius in RADII[:2]
-        ]
-    )
-    if kind == "imagej":
-        options = {
-            "imagej": True,
-            "resolution": (1, 1.25),
-            "metadata": {"axes": "TZCYX", "spacing": 1.2, "unit": "um", "finterval": 0.5},
-        }
-    else:
-        sizes = {
-            "PhysicalSizeX": 1,
-            "PhysicalSizeY": 0.8,
-            "PhysicalSizeZ": 1200,
-            "PhysicalSizeZUnit": "nm",
-        }
-        options = {
-            "ome": True,
-            "compression": "zlib",
-            "metadata": {"axes": "TZCYX", "TimeIncrement": 0.5, **sizes},
-        }
-    tifffile.imwrite(tmp_path / "a.tif", values.swapaxes(1, 2), **options)
-    opened = built(index, tmp_path / "a.tif")
-    assert (opened.fields, opened.times) == (["Tiff Scalars", "Tiff Scalars 2"], [0, 0.5])
-    assert_ball(opened, "Tiff Scalars", 0, centre)
-    assert_ball(opened, "Tiff Scalars 2", 1, centre, 4)
-
-
-def test_a_tiff_that_does_not_tell_its_axes_is_refused_until_the_user_does(tmp_path, index):
-    tifffile.imwrite(file := tmp_path / "a.tif", ball_on(PLAIN).T, imagej=True)
-    assert "--axes, such as zyx" in refusal(index, file)
-    assert_ball(
-        built(
-            index,
-            file,
-            "--axes",
-            "zyx",
-            "--spacing",
-            *PLAIN.diagonal(),
-            "--origin",
-            *origin_for(PLAIN),
-        )
-    )
-
-
-def test_pages_that_were_appended_are_one_volume(tmp_path, index):
-    for plane in (values := ball_on(PLAIN)).T:
-        tifffile.imwrite(tmp_path / "a.tif", plane, append=True)
-    assert np.array_equal(built(index, tmp_path / "a.tif").read("Tiff Scalars"), values)
 
 
 @pytest.mark.parametrize("placed_by", ["start", "origin"])
@@ -234,6 +187,20 @@ def test_a_map_with_permuted_axes_and_a_skewed_cell(tmp_path, index, placed_by):
     assert_ball(built(index, tmp_path / "a.map"), "ImageScalars", centre=centre)
 
 
+def test_an_old_map_has_no_origin(tmp_path, index):
+    with mrcfile.new(
+        tmp_path / "a.st", ball_on(np.eye(3), np.zeros(3), centre=(9, 9, 9)).T
+    ) as file:
+        file.header.origin, file.header.map = (5, 6, 7), b""
+    assert_ball(built(index, tmp_path / "a.st"), centre=(9, 9, 9))
+
+
+def test_a_cube_has_the_numbers_of_fortran(tmp_path, index):
+    head = "a\nb\n0 0 0 0\n1 1 0 0\n2 0 1 0\n2 0 0 1\n"
+    (tmp_path / "a.cube").write_text(head + "1.5D+01 -2.5E-01 1.2345-101 3\n")
+    assert built(index, tmp_path / "a.cube").read("values").ravel().tolist() == [15, -0.25, 0, 3]
+
+
 def test_a_cube_of_orbitals_with_skewed_axes(tmp_path, index):
     lines = [
         "a",
@@ -251,7 +218,7 @@ def test_a_cube_of_orbitals_with_skewed_axes(tmp_path, index):
     assert_ball(built(index, tmp_path / "a.cube"), "orbital 12", radius=5)
 
 
-def write_dicom(folder, number, heights):
+def write_dicom(folder, number, heights, **more):
     """A tilted stack whose slices each have their own scaling, in no order."""
     across, down, up = np.array([[0.8, 0.6, 0], [0, 0, -1], [-0.6, 0.8, 0.3]])
     folder.mkdir(exist_ok=True)
@@ -297,6 +264,7 @@ def write_dicom(folder, number, heights):
                 "PhotometricInterpretation": "MONOCHROME2",
             }
         )
+        data.update(more)
         data.RescaleSlope, data.RescaleIntercept = 0.125, -int(name)
         data.PixelData = ((values + name) * 8).round().astype("<i2").tobytes()
         if pydicom.__version__.startswith("2."):
@@ -315,67 +283,23 @@ def test_dicom_slices_are_ordered_rescaled_and_placed(tmp_path, index):
     assert_ball(built(index, folder, "--dataset", "1.2"))
 
 
-@pytest.mark.parametrize("order", "CF")
-def test_npy_has_x_first(tmp_path, index, order):
-    np.save(
-        file := tmp_path / "a.npy",
-        np.array([ball_on(PLAIN, radius=radius) for radius in RADII], order=order),
-    )
-    assert "--axes" in refusal(index, file)
-    assert_ball(
-        built(
-            index,
-            file,
-            "--axes",
-            "txyz",
-            "--spacing",
-            *PLAIN.diagonal(),
-            "--origin",
-            *origin_for(PLAIN),
-        ),
-        "values",
-        1,
-        radius=5,
-    )
+def test_a_series_that_is_refused_leaves_the_others(tmp_path, index):
+    write_dicom(folder := tmp_path / "scan", 1, np.arange(-8, 8, 0.9))
+    write_dicom(folder, 2, [0, 1], ImageType=["ORIGINAL", "MOSAIC"])
+    write_dicom(folder, 3, [0, 1], ModalityLUTSequence=[pydicom.Dataset()])
+    assert "dcm2niix" in refusal(index, folder, "--dataset", 2)
+    assert "lookup table" in refusal(index, folder, "--dataset", 3)
+    assert_ball(built(index, folder, "--dataset", 1))
 
 
-def test_hdf5_datasets_are_chosen(tmp_path, index):
-    with h5py.File(file := tmp_path / "a.h5", "w") as root:
-        root.create_dataset(
-            "run/f", data=(values := ball_on(PLAIN)), chunks=(5, 7, 4), compression="gzip"
-        )
-        root["run/g"], root["small"] = -values, np.zeros((2, 3, 4))
-    assert "run/f (22, 26, 18), run/g (22, 26, 18), small (2, 3, 4)" in refusal(index, file)
-    opened = built(index, file, "--dataset", "run/f", "--dataset", "/run/g")
-    assert np.array_equal(opened.read("run/g"), -opened.read("run/f"))
-    assert np.array_equal(opened.read("run/f"), values)
-
-
-def test_ome_zarr_has_scales_and_channels(tmp_path, index):
-    root = zarr.open_group(str(tmp_path / "a.zarr"), mode="w")
-    values = np.array([[ball_on(PLAIN, radius=radius).T for radius in RADII[:2]]])
-    for name, own in {"0": values, "1": values[..., ::2, ::2, ::2]}.items():
-        root.zeros(name=name, shape=own.shape, dtype="f4", chunks=(1, 1, 8, 8, 8))[:] = own
-    changes = [
-        {"type": "scale", "scale": [1, 1, 1.2, 0.8, 1]},
-        {"type": "translation", "translation": [0, 0, *origin_for(PLAIN)[::-1]]},
-    ]
-    axes = [
-        {"name": name, "type": kind}
-        for name, kind in zip("tczyx", ["time", "channel", *3 * ["space"]], strict=True)
-    ]
-    root.attrs["multiscales"] = [
-        {
-            "axes": axes,
-            "datasets": [{"path": "0", "coordinateTransformations": changes}, {"path": "1"}],
-        }
-    ]
-    root.attrs["omero"] = {"channels": [{"label": "DAPI"}, {"label": "GFP"}]}
-    assert_ball(built(index, tmp_path / "a.zarr"), "GFP", radius=5)
-    assert np.array_equal(
-        built(index, tmp_path / "a.zarr", "--dataset", 1).read("DAPI"),
-        values[0, 0].T[::2, ::2, ::2],
-    )
+def test_a_missing_dicom_decoder_is_named(tmp_path, index):
+    write_dicom(tmp_path, 1, [0])
+    data = pydicom.dcmread(file := tmp_path / "1-0")
+    data.file_meta.TransferSyntaxUID = pydicom.uid.JPEGLosslessSV1
+    data.PixelData = pydicom.encaps.encapsulate([bytes(20)])
+    data["PixelData"].is_undefined_length = True
+    data.save_as(file)
+    assert "pip install python-gdcm" in refusal(index, file)
 
 
 @pytest.mark.parametrize(

@@ -26,8 +26,7 @@ def read(path: Path, choices: Choices) -> Source:
     shape = [*(abs(int(line[0])) for line in lines[1:]), count]
     origin, *steps = ([float(word) for word in line[1:4]] for line in lines)
     dtype = np.dtype(np.float32)  # The format has six digits.
-    text = (chunk.replace(b"D", b"E") for chunk in chunks_of(path, start))
-    values = RawArray(spooled(parsed(text, dtype), choices), 0, dtype, shape)
+    values = RawArray(spooled(parsed(chunks_of(path, start), dtype), choices), 0, dtype, shape)
     names = (
         [f"orbital {int(number)}" for number in orbitals[1:]]
         if len(orbitals) > 2

@@ -94,12 +94,7 @@ def choose_series(files: Sequence[Path], choices: Choices) -> list[Slice]:
     series: dict[str, list[Slice]] = defaultdict(list)
     for path in files:
         header = library("pydicom").dcmread(path, stop_before_pixels=True, force=True)
-        kinds = header.get("ImageType", [])
-        if "MOSAIC" in kinds:
-            raise FormatError(
-                "its slices are tiled into mosaics. Convert it first, as with dcm2niix"
-            )
-        if "Rows" in header and "LOCALIZER" not in kinds:
+        if "Rows" in header and "LOCALIZER" not in header.get("ImageType", []):
             frames = range(int(header.get("NumberOfFrames") or 1))
             series[str(header.get("SeriesInstanceUID"))] += [
                 Slice(path, header, frame) for frame in frames
@@ -121,10 +116,33 @@ def choose_series(files: Sequence[Path], choices: Choices) -> list[Slice]:
     return series[chosen[0]]
 
 
+def require_plain(header: Any) -> None:
+    if "MOSAIC" in header.get("ImageType", []):
+        raise FormatError("its slices are tiled into mosaics. Convert it first, as with dcm2niix")
+    if header.get("ModalityLUTSequence"):
+        raise FormatError(
+            "its values go through a modality lookup table, which is not read. Apply that "
+            "first, as with pydicom"
+        )
+
+
+def pixels_of(data: Any) -> Any:
+    try:
+        return data.pixel_array
+    except (RuntimeError, NotImplementedError) as error:
+        if not (syntax := data.file_meta.TransferSyntaxUID).is_compressed:
+            raise
+        raise FormatError(
+            f"no installed library decodes its {syntax.name}. Run `pip install python-gdcm`, "
+            "or on Debian `apt install python3-gdcm`"
+        ) from error
+
+
 def steps_of(slices: list[Slice]) -> list[list[Slice]]:
     """Each is sorted along the normal. Slices at one place belong to different steps."""
     first = slices[0]
     for own in slices:
+        require_plain(own.header)
         if (own.header.Rows, own.header.Columns) != (
             first.header.Rows,
             first.header.Columns,
@@ -179,7 +197,7 @@ def read(files: Sequence[Path], choices: Choices) -> Source:
     def frames_of(path: Path) -> Array:
         data = library("pydicom").dcmread(path, force=True)
         return np.reshape(
-            data.pixel_array, (-1, data.Rows, data.Columns, data.get("SamplesPerPixel", 1))
+            pixels_of(data), (-1, data.Rows, data.Columns, data.get("SamplesPerPixel", 1))
         )
 
     def step(number: int) -> list[Block]:

@@ -69,8 +69,10 @@ def read(path: Path, choices: Choices) -> Source:
     start = np.zeros(3)
     start[order] = [header.nxstart, header.nystart, header.nzstart]
     # Crystallography gives the start, and microscopy the origin. Programs that set both mean
-    # the origin.
-    origin = np.array(header.origin.tolist(), float)
+    # the origin. Without the word MAP, the header is an older one with other things in its place.
+    origin = np.array(
+        header.origin.tolist() if words[52:53].tobytes()[:3] == b"MAP" else [0] * 3, float
+    )
     origin = origin if origin.any() and np.isfinite(origin).all() else steps @ start
 
     def place(own: Sequence[int]) -> Image:

@@ -44,10 +44,11 @@ UNKNOWN_KINDS = ("domain", "space", "???", "none")
 
 
 class Header:
-    """The names of its fields are in lower case and without spaces."""
+    """The names of its fields are in lower case and without spaces. `keys` has the free pairs."""
 
     def __init__(self, path: Path) -> None:
         self.path, self.fields, self.listed = path, dict[str, str](), list[str]()
+        self.keys = dict[str, str]()
         with path.open("rb") as file:
             if not file.readline(20).startswith(b"NRRD000"):
                 raise FormatError("it does not start as a NRRD file does")
@@ -56,6 +57,8 @@ class Header:
                     self.listed.append(line)
                 elif match := re.match(r"([^#:]+): (.*)", line):
                     self.fields[match[1].lower().replace(" ", "")] = match[2].strip()
+                elif match := re.match(r"([^#].*?):=(.*)", line):
+                    self.keys[match[1]] = match[2]
             self.end = file.tell()
         for name in ("type", "sizes", "encoding"):
             if name not in self.fields:
@@ -73,6 +76,17 @@ class Header:
     def vectors(self, name: str) -> list[list[float] | None]:
         found = re.findall(r"\(([^)]*)\)|none", self.fields.get(name, "").lower())
         return [[float(number) for number in text.split(",")] if text else None for text in found]
+
+    def is_sequence(self, axis: int) -> bool:
+        """Whether 3D Slicer, or a label, calls the axis one of frames."""
+        labels = re.findall(r'"((?:\\.|[^"])*)"', self.fields.get("labels", "").lower())
+        return (
+            f"axis {axis} index type" in self.keys
+            or f"axis {axis} index values" in self.keys
+            or labels[axis : axis + 1] in (["time"], ["frame"])
+            or "MultiVolume.NumberOfFrames" in self.keys
+            or self.path.name.lower().endswith((".seq.nrrd", ".seq.nhdr"))
+        )
 
     def dtype(self) -> np.dtype[Any]:
         for code, names in TYPES.items():
@@ -169,7 +183,9 @@ def axes_of(header: Header) -> str:
         )
     space, letters = iter("xyz"), ""
     for axis, kind in enumerate(kinds):
-        is_time = kind == "time" or (axis > 0 and kind in ("list", *UNKNOWN_KINDS))
+        is_time = kind == "time" or (
+            kind in ("list", *UNKNOWN_KINDS) and (axis > 0 or header.is_sequence(axis))
+        )
         letters += (
             next(space)
             if axis not in others
@@ -216,6 +232,19 @@ def grid_of(header: Header, axes: str, shape: Sequence[int]) -> Image:
     return image_of_steps(shape, origin, steps)
 
 
+def times_of(header: Header, axis: int) -> list[float] | None:
+    listed = header.keys.get(f"axis {axis} index values", "").split()
+    if len(listed) == header.sizes[axis] and header.keys.get(f"axis {axis} index type") != "text":
+        return list(map(float, listed))
+    first, step = np.nan_to_num(header.numbers("axismins")[axis]), header.numbers("spacings")[axis]
+    if math.isnan(step):
+        direction = (header.vectors("spacedirections") or [None] * len(header.sizes))[axis]
+        if direction is None or len(direction) != 4:
+            return None
+        first, step = next(filter(None, header.vectors("spaceorigin")), [0.0])[-1], direction[-1]
+    return [first + step * number for number in range(header.sizes[axis])]
+
+
 def is_plain(path: Path) -> bool:
     """Whether it is one raw volume along the axes, which ParaView's reader places right too."""
     header = Header(path)
@@ -237,16 +266,5 @@ def read(path: Path, choices: Choices) -> Source:
         values_of(header, choices), axes[::-1], lambda shape: grid_of(header, axes, shape), names
     )
     source.files = header.data_files()
-    if "t" in axes and not math.isnan(step := header.numbers("spacings")[axes.index("t")]):
-        first = np.nan_to_num(header.numbers("axismins")[axes.index("t")])
-        source.times = [first + step * number for number in range(source.count)]
-    elif "t" in axes and (
-        direction := (header.vectors("spacedirections") or [None] * len(axes))[axes.index("t")]
-    ):
-        first = next(filter(None, header.vectors("spaceorigin")), [0.0])[-1]
-        source.times = (
-            [first + direction[-1] * number for number in range(source.count)]
-            if len(direction) == 4
-            else None
-        )
+    source.times = times_of(header, axes.index("t")) if "t" in axes else None
     return source

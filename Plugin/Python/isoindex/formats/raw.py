@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import tempfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -64,9 +65,17 @@ def inflated(chunks: Iterable[bytes]) -> Iterator[bytes]:
         raise FormatError("its compressed data is cut short")
 
 
+def real_number(word: bytes) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        # Fortran writes D for a double's exponent, and no letter before one of three digits.
+        return float(re.sub(rb"[Dd]|(?<=[0-9])(?=[-+][0-9]{3}$)", b"E", word))
+
+
 def parsed(chunks: Iterable[bytes], dtype: np.dtype[Any]) -> Iterator[bytes]:
     """Of numbers as text."""
-    convert: Callable[[bytes], Any] = float if dtype.kind == "f" else int
+    convert: Callable[[bytes], Any] = real_number if dtype.kind == "f" else int
     rest = b""
     for chunk in chunks:
         text = (rest + chunk).replace(b",", b" ")
