@@ -33,6 +33,7 @@ ISOVALUES_XML = """
 <DoubleVectorProperty name="Isosurfaces" command="AddIsovalue" clean_command="ClearIsovalues"
   repeat_command="1" number_of_elements_per_command="1" number_of_elements="0">
   <Documentation>With none, the surface is at the middle of the field's range.</Documentation>
+  <Hints><ShowLabel/></Hints>
 </DoubleVectorProperty>"""
 
 
