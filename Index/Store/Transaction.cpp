@@ -21,6 +21,8 @@ std::string newName(std::string_view kind)
   std::string tag(tagLength, '0');
   for (char& digit : tag)
     digit = "0123456789abcdef"[random() % 16];
+  // ParaView 6.1's file dialog reports an error for a number in a name that does not fit an int.
+  tag[tagLength / 2] = "abcdef"[random() % 6];
   return taggedName(kind, tag);
 }
 

@@ -290,6 +290,22 @@ TEST(Transaction, TheOldIndexStaysUntilTheCommit)
   EXPECT_EQ(contentsOf(folder / "a").size(), before.size());
 }
 
+TEST(Transaction, NoNameHasANumberBeyondAnInt)
+{
+  const Folder folder;
+  for (int attempt = 0; attempt < 100; ++attempt)
+  {
+    const IndexBuilder builder(folder / "a", {});
+    for (const auto& entry : fs::directory_iterator(folder / "a"))
+    {
+      std::string name = entry.path().filename();
+      std::ranges::replace_if(
+          name, [](char own) { return own >= '0' && own <= '9'; }, '0');
+      EXPECT_EQ(name.find("000000000"), std::string::npos) << entry.path();
+    }
+  }
+}
+
 TEST(Transaction, ASecondWriterIsRefused)
 {
   const Folder folder;
