@@ -283,6 +283,19 @@ def test_dicom_slices_are_ordered_rescaled_and_placed(tmp_path, index):
     assert_ball(built(index, folder, "--dataset", "1.2"))
 
 
+def test_dicom_files_without_a_preamble_or_an_ending(tmp_path, index):
+    write_dicom(
+        folder := tmp_path / "scan",
+        1,
+        np.arange(-8, 8, 0.9),
+        SOPClassUID=pydicom.uid.CTImageStorage,
+    )
+    for file in folder.iterdir():
+        content = file.read_bytes()
+        file.write_bytes(content[content.index(b"\x08\0\x16\0UI") :])
+    assert_ball(built(index, folder))
+
+
 def test_a_series_that_is_refused_leaves_the_others(tmp_path, index):
     write_dicom(folder := tmp_path / "scan", 1, np.arange(-8, 8, 0.9))
     write_dicom(folder, 2, [0, 1], ImageType=["ORIGINAL", "MOSAIC"])

@@ -1,6 +1,7 @@
 """DICOM series, by pydicom, in patient coordinates (DICOM PS3.3, section C.7.6.2)."""
 
 import functools
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ from isoindex.streams import Block, Field, Volume, volume_of
 
 # A slice may be off its even place by this share of the spacing, since positions have few digits.
 TOLERANCE = 0.02
+# A file without the preamble starts with a tag of the group 0002 or 0008, and soon names its class.
+BARE_START = re.compile(rb"[\x02\x08]\0.\0.*1\.2\.840\.10008\.", re.DOTALL)
 TIME_TAGS = (
     "TemporalPositionIndex",
     "TemporalPositionIdentifier",
@@ -87,7 +90,10 @@ def is_dicom(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return file.read(132)[128:] == b"DICM" or path.suffix.lower() == ".dcm"
+        start = file.read(1024)
+    return (
+        start[128:132] == b"DICM" or bool(BARE_START.match(start)) or path.suffix.lower() == ".dcm"
+    )
 
 
 def choose_series(files: Sequence[Path], choices: Choices) -> list[Slice]:
@@ -127,6 +133,9 @@ def require_plain(header: Any) -> None:
 
 
 def pixels_of(data: Any) -> Any:
+    if "TransferSyntaxUID" not in data.file_meta:
+        # The values of a file without meta information are plain and little-endian.
+        data.file_meta.TransferSyntaxUID = library("pydicom").uid.ImplicitVRLittleEndian
     try:
         return data.pixel_array
     except (RuntimeError, NotImplementedError) as error:
