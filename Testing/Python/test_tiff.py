@@ -81,6 +81,39 @@ def test_pages_that_were_appended_are_one_volume(tmp_path, index):
     assert np.array_equal(built(index, tmp_path / "a.tif").read("Tiff Scalars"), values)
 
 
+def write_slices(folder, values, name="rec{}.tif"):
+    folder.mkdir(exist_ok=True)
+    for number, plane in enumerate(values.T):
+        tifffile.imwrite(folder / name.format(number), plane)
+    return folder
+
+
+def test_each_folder_of_slices_is_a_step(tmp_path, index):
+    steps = [ball_on(PLAIN, radius=radius) for radius in RADII]
+    folders = [write_slices(tmp_path / f"scan{n}", values) for n, values in enumerate(steps)]
+    (folders[0] / "._rec0.tif").write_text("From macOS.")
+    (folders[0] / "rec.log").write_text("From the scanner.")
+    opened = built(index, *folders)
+    for number, values in enumerate(steps):
+        assert np.array_equal(opened.read("Tiff Scalars", step=number), values)
+    os.utime(folders[1] / "rec7.tif", (1, 1))
+    assert "rec7.tif" in alone("info", index).stdout
+
+
+def test_slices_of_several_stacks_are_not_mixed(tmp_path, index):
+    for name in ("red_z{}.tif", "green_z{}.tif"):
+        folder = write_slices(tmp_path / "scan", ball_on(PLAIN), name)
+    assert "green_z*.tif, red_z*.tif" in refusal(index, folder)
+    assert "several axes" in refusal(index, *sorted(folder.iterdir()))
+
+
+def test_a_missing_slice_is_noted(tmp_path, index):
+    folder = write_slices(tmp_path / "scan", ball_on(PLAIN))
+    assert "missing" not in alone("build", folder, "-o", index).stderr
+    (folder / "rec10.tif").unlink()
+    assert "missing after number 9" in alone("build", folder, "-o", index).stderr
+
+
 def test_imagej_has_units_an_origin_and_signed_values(tmp_path, index):
     metadata = {"axes": "ZYX", "unit": "\\u00B5m", "yunit": "mm", "zunit": "nm", "spacing": 1200}
     metadata |= dict(

@@ -10,6 +10,7 @@ from typing import Any
 from isoindex import __version__
 from isoindex.command.failure import EXIT_CODES
 from isoindex.command.raw import RAW_TYPES
+from isoindex.formats.numbered_files import natural_order
 from isoindex.writer import COMPRESSIONS, STRUCTURES
 
 DERIVED = ("q-criterion", "vorticity", "divergence")
@@ -199,12 +200,6 @@ def check_build_options(parser: Parser, options: argparse.Namespace) -> None:
         parser.error("--velocity takes one vector, or three scalars")
     if options.velocity and not options.derive:
         parser.error("--velocity needs --derive")
-
-
-def natural_order(path: Path) -> list[str | int]:
-    """step2 comes before step10, although a shell lists it after."""
-    parts = re.split(r"(\d+)", str(path))
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
 def is_index(path: Path) -> bool:

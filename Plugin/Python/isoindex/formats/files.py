@@ -8,16 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from isoindex.formats import containers, cube, dicom, metaimage, mrc, netcdf, nifti, nrrd, tiff
+from isoindex.formats.numbered_files import check_slices, one_series
 from isoindex.formats.source import Choices, FormatError, Source, TimeUnit, library
 from isoindex.streams import Block
 
 Reader = Callable[[Path, Choices], Source]
 
+TIFF_ENDING = r"\.(tiff?|btf|tf8)"
 READERS: dict[str, Reader] = {
     r"\.(nrrd|nhdr)": nrrd.read,
     r"\.(mha|mhd)": metaimage.read,
     r"\.nii(\.gz)?": nifti.read,
-    r"\.(tiff?|btf|tf8)": tiff.read,
+    TIFF_ENDING: tiff.read,
     r"\.(mrcs?|map|ccp4|rec|st|ali)(\.gz)?": mrc.read,
     r"\.(cube|cub)": cube.read,
     r"\.(nc|nc4|cdf|netcdf)": netcdf.read,
@@ -54,22 +56,29 @@ def read_dicom(path: Path, choices: Choices) -> Source:
     )
 
 
+def has_ending(path: Path, ending: str) -> bool:
+    return re.search(ending + "$", path.name.lower()) is not None
+
+
+def tiffs_in(folder: Path) -> list[Path]:
+    """Without the hidden twin that macOS gives each file."""
+    return [path for path in folder.glob("[!.]*") if has_ending(path, TIFF_ENDING)]
+
+
+def reader_for_folder(folder: Path) -> Reader | None:
+    if any((folder / name).is_file() for name in ZARR_FILES):
+        return containers.read_zarr
+    if any(dicom.is_dicom(file) for depth in ("*", "*/*", "*/*/*") for file in folder.glob(depth)):
+        return read_dicom
+    return tiff.read if tiffs_in(folder) else None
+
+
 def reader_for(path: Path) -> Reader | None:
     """None for a file that only ParaView may read."""
     if path.is_dir():
-        if any((path / name).is_file() for name in ZARR_FILES):
-            return containers.read_zarr
-        return (
-            read_dicom
-            if any(
-                dicom.is_dicom(file)
-                for pattern in ("*", "*/*", "*/*/*")
-                for file in path.glob(pattern)
-            )
-            else None
-        )
+        return reader_for_folder(path)
     for ending, reader in READERS.items():
-        if re.search(ending + "$", path.name.lower()):
+        if has_ending(path, ending):
             return (
                 None
                 if reader is containers.read_hdf5 and containers.has_own_layout(path)
@@ -98,11 +107,15 @@ def sources_of(
 ) -> list[tuple[Path, Callable[[], Source]]]:
     """Each file holds steps, unless they are the slices of one volume."""
     first = paths[0]
+    if reader is tiff.read and first.is_dir():
+        stacks = (one_series(tiffs_in(path)) if path.is_dir() else [path] for path in paths)
+        return [part for stack in stacks for part in sources_of(reader, stack, choices)]
     if len(paths) > 1 and reader is read_dicom and first.is_file():
         return [(first, lambda: dicom.read(paths, choices))]
     if len(paths) > 1 and reader is tiff.read and tiff.is_part_of_set(first):
         return [(first, lambda: tiff.read(first, choices))]
     if len(paths) > 1 and reader is tiff.read and tiff.is_one_plane(first):
+        check_slices(paths, choices)
         return [(first, lambda: tiff.read(first, choices, paths))]
     return [(path, functools.partial(reader, path, choices)) for path in paths]
 
@@ -134,7 +147,7 @@ def read_series(reader: Reader, paths: Sequence[Path], choices: Choices) -> Sour
         with about(path):
             own = times_in(unit, source)
         steps += [(own[step] if own else None, number, step) for step in range(source.count)]
-        files += source.files
+        files += [path, *source.files]
     known = {time for time, _, _ in steps if time is not None}
     has_times = len(known) == len(steps)
     if known and not has_times:

@@ -137,6 +137,7 @@ def read(path: Path, choices: Choices, slices: Sequence[Path] = ()) -> Source:
         channel_names(choices.name or NAME, values.shape, axes),
         calibration_of(file, choices),
     )
+    source.files = slices
     if source.count > 1 and scales.interval > 0:
         source.times = [scales.interval * step for step in range(source.count)]
     return source
