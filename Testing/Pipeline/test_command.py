@@ -91,7 +91,8 @@ def test_image_formats_give_what_paraview_loads(tmp_path, index, kind):
         writer.SetFileName(str(tmp_path / "a.mha"))
     else:
         writer.SetFilePrefix(str(tmp_path / "a"))
-        writer.SetFilePattern("%s%02d.tif")
+        # VTK 9.6 went from the patterns of printf to those of std::format.
+        writer.SetFilePattern("%s%02d.tif" if "%" in writer.GetFilePattern() else "{:s}{:02d}.tif")
     writer.Write()
     files = sorted(map(str, tmp_path.iterdir()))
     isoindex("build", *files, "-o", index, "--memory-limit", 1)

@@ -50,7 +50,7 @@ def vtk_contour(data, isovalues, field="f", association="POINTS"):
         mesh = subset(mesh, np.flatnonzero(~spoilt))
     mesh.GetPointData().SetActiveScalars("by")
 
-    if set(vtk_to_numpy(mesh.GetCellTypesArray())) <= {10, 11, 12, 13, 14}:
+    if set(vtk_to_numpy(mesh.GetDistinctCellTypesArray())) <= {10, 11, 12, 13, 14}:
         contour = vtkContour3DLinearGrid()
         contour.MergePointsOn()
         contour.InterpolateAttributesOn()
