@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from cases import HEAT, HEAT_FIELDS
 from contours import assert_agrees, vtk_contour
 from datasets import leaves_of
 from images import output_of
@@ -46,7 +47,7 @@ def test_blocks_are_kept_or_joined_as_the_format_allows(tmp_path, data, index):
 @pytest.mark.parametrize(
     ("file", "options", "field"),
     [
-        ("heat_ensight/p124_demo.ensi.case", [], "temperature"),
+        (HEAT, ["--set", f"PointArrays={HEAT_FIELDS}"], "temperature"),
         ("blood_vessels/blood_vessels/T0000000500.pvtu", [], "shearstress"),
         ("cth/cth.vtr", [], "Volume Fraction for Body, Nose"),
         (

@@ -8,7 +8,7 @@ import subprocess
 import time
 
 import pytest
-from cases import write_foam_case, write_foam_time, write_xdmf
+from cases import HEAT_FIELDS, write_foam_case, write_foam_time, write_xdmf
 from datasets import image, leaves_of
 from images import (
     contour_of,
@@ -112,7 +112,8 @@ def test_info_follows_the_heavy_data_of_xdmf(index, tmp_path):
 def test_info_follows_the_steps_of_an_ensight_case(index, data, tmp_path):
     folder = shutil.copytree(data / "heat_ensight", tmp_path / "heat")
     folder.chmod(0o755)
-    isoindex("build", folder / "p124_demo.ensi.case", "-o", index, "-f", "temperature")
+    options = ["-f", "temperature", "--set", f"PointArrays={HEAT_FIELDS}"]
+    isoindex("build", folder / "p124_demo.ensi.case", "-o", index, *options)
     step = folder / "p124_demo.ensi.NDTTR-000030"
     step.unlink()
     assert stale_sources(index) == {str(step): "missing"}

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cases import heat_case
 from contours import assert_agrees, assert_blocks_agree, both_ways, values_of, vtk_contour
 from datasets import leaves_of, run
 from images import contour_of, output_of, write_index
@@ -47,7 +48,7 @@ DATASETS = PAPERS | {
     "ocean_atlas": (netcdf("ocean_atlas/ocean_atlas_subset.nc"), [(P, "TEMP", 20.5)]),
     "tos_2d": (netcdf("tos_2d/tos_O1_2001-2002.nc"), [(P, "tos", 290.5)]),
     "mug": (by_extension("mug/mug.e"), [(P, "convected", 0.3), (C, "aux_elem", 5)]),
-    "heat_ensight": (by_extension("heat_ensight/p124_demo.ensi.case"), [(P, "temperature", 0.001)]),
+    "heat_ensight": (heat_case, [(P, "temperature", 0.001)]),
     "disk_out_ref": (by_extension("disk_out_ref/disk_out_ref.ex2"), [(P, "Temp", 450)]),
     "cgns_12zones": (cgns, [(C, "Density", 0.6)]),
     "cylinder_quadratic": (

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cases import HEAT, heat_case
 from contours import assert_agrees, bytes_of, vtk_contour
 from datasets import (
     copy_of,
@@ -71,7 +72,7 @@ def test_generated_series(tmp_path, index, kind):
     [
         ("ocean_atlas/ocean_atlas_subset.nc", "TEMP", [20.5, 21]),
         ("mug/mug.e", "convected", [0.3, 0.4]),
-        ("heat_ensight/p124_demo.ensi.case", "temperature", [0.001, 0.002]),
+        (HEAT, "temperature", [0.001, 0.002]),
     ],
 )
 def test_real_series(data, index, file, field, isovalues):
@@ -79,6 +80,8 @@ def test_real_series(data, index, file, field, isovalues):
         source = simple.NetCDFReader(
             FileName=[str(data / file)], SphericalCoordinates=0, ReplaceFillValueWithNan=1
         )
+    elif file == HEAT:
+        source = heat_case(data)
     else:
         source = simple.OpenDataFile(str(data / file))
     times = np.ravel(source.TimestepValues).tolist()

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from cases import write_foam_case
+from cases import heat_case, write_foam_case
 from datasets import leaves_of
 from images import make_image, output_of, waves, write_index, write_pvd, write_xml
 from paraview import simple
@@ -55,16 +55,18 @@ def test_an_openfoam_case(index, tmp_path):
     [
         ("IOSSReader", "mug/mug.e", "convected"),
         ("ExodusIIReader", "mug/mug.e", "convected"),
-        ("OpenDataFile", "heat_ensight/p124_demo.ensi.case", "temperature"),
         ("NetCDFReader", "tos_2d/tos_O1_2001-2002.nc", "tos"),
     ],
 )
 def test_real_files(index, data, reader, file, field):
-    make, path = getattr(simple, reader), str(data / file)
-    source = make(path) if reader == "OpenDataFile" else make(FileName=[path])
+    source = getattr(simple, reader)(FileName=[str(data / file)])
     if reader == "NetCDFReader":
         source.ReplaceFillValueWithNan = 1
     assert_same_steps(index, source, field)
+
+
+def test_an_ensight_case(index, data):
+    assert_same_steps(index, heat_case(data), "temperature")
 
 
 @pytest.mark.parametrize("stored", [0.1 + 0.2, float(np.float32(0.3)), 0.3 - 1e-8])

@@ -1,5 +1,15 @@
 """Small datasets in formats that spread over several files."""
 
+from paraview import simple
+
+HEAT = "heat_ensight/p124_demo.ensi.case"
+# The file of its vector `load` lacks two of the components, and ParaView 6.1 aborts on it.
+HEAT_FIELDS = ["temperature", "restraint"]
+
+
+def heat_case(data):
+    return simple.EnSightReader(CaseFileName=str(data / HEAT), PointArrays=HEAT_FIELDS)
+
 
 def write_foam_file(path, kind, body):
     path.parent.mkdir(parents=True, exist_ok=True)
