@@ -129,6 +129,7 @@ def test_metaimage(tmp_path, index, form):
         "TransformMatrix": matrix.ravel(),
         "ElementType": ["MET_FLOAT"],
         "CompressedData": [form == "compressed"],
+        "ElementByteOrderMSB": [] if form == "detached" else [False],  # An empty flag is not set.
     }
     head = "".join(f"{name} = {' '.join(map(str, values))}\n" for name, values in fields.items())
     body = b"".join(ball_on(TURNED, radius=radius).T.tobytes() for radius in RADII[: count - 2])

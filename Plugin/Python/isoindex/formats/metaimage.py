@@ -80,7 +80,7 @@ class Header:
         )
 
     def is_true(self, name: str, default: str = "F") -> bool:
-        return self.fields.get(name, default)[:1] in "Tt1"
+        return (self.fields.get(name) or default)[0] in "Tt1"
 
 
 def values_of(header: Header, shape: Sequence[int], choices: Choices) -> RawArray:
